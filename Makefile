@@ -1,0 +1,38 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+
+.PHONY: demo install test lint snapshots fuzz bench
+
+demo: install
+	$(BIN)/aeff run examples/remote_call.aeff
+
+install: $(BIN)/aeff
+
+$(BIN)/aeff: pyproject.toml
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable .
+	touch $@
+
+$(BIN)/pytest: $(BIN)/aeff
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[dev]'
+	touch $(BIN)/aeff $@
+
+test: $(BIN)/pytest
+	$(BIN)/pytest -q -n auto
+
+lint: $(BIN)/pytest
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+# Rewrites every expected output. Read the diff before committing it.
+snapshots: $(BIN)/pytest
+	$(BIN)/pytest -q -n auto --refresh
+
+fuzz: $(BIN)/pytest
+	AEFF_FUZZ=long $(BIN)/pytest -q -n auto tests/properties
+
+bench: install
+	$(BIN)/python tests/bench/run.py

@@ -1,0 +1,3 @@
+from aeff_cli.terminal.main import main
+
+main()

@@ -1,0 +1,76 @@
+"""The names that exist before any file is read, and their declarations.
+
+Three functions are here rather than among the primitives, because each is just a core form that
+has no syntax of its own.
+"""
+
+from aeff_cli.core import annotations as a
+from aeff_cli.core import terms as t
+from aeff_cli.core.names import Command, Constructor, EffectName, Operation, TypeName, Variable
+from aeff_cli.core.program import (
+    CommandSignature,
+    Declaration,
+    DeclareEffect,
+    DeclareTypes,
+    Define,
+    TypeDefinition,
+)
+from aeff_cli.diagnostics import BUILT_IN
+
+INT = TypeName("int")
+FLOAT = TypeName("float")
+STRING = TypeName("string")
+BOOL = TypeName("bool")
+UNIT = TypeName("unit")
+EMPTY = TypeName("empty")
+REF = TypeName("ref", 1)
+CHANNEL = TypeName("channel", 1)
+CONTINUATION = TypeName("continuation", 3)
+PROMISE = TypeName("<<>>", 1)
+BOX = TypeName("[||]", 1)
+
+LIST = TypeName("list", 1)
+NIL = Constructor("[]", LIST, 0)
+CONS = Constructor("::", LIST, 2)
+
+OPTION = TypeName("option", 1)
+NONE = Constructor("None", OPTION, 0)
+SOME = Constructor("Some", OPTION, 1)
+
+COOP = EffectName("coop")
+YIELD = Command("yield", COOP)
+
+# In effects, every post and every listener counts as this one operation.
+ANY_CHANNEL = Operation("channel")
+
+BASE_TYPES = (INT, FLOAT, STRING, BOOL, UNIT, EMPTY, REF, CHANNEL, CONTINUATION, PROMISE, BOX)
+
+
+def declarations() -> list[Declaration]:
+    """`list`, `option`, `coop`, `post`, `listen` and `preemptible`. Base types need none."""
+    item = a.Named(BUILT_IN, "'a")
+    cell = a.Product(BUILT_IN, (item, a.Applied(BUILT_IN, LIST, (item,))))
+    unit = a.Applied(BUILT_IN, UNIT, ())
+    lists = TypeDefinition(BUILT_IN, LIST, (item,), None, ((NIL, None), (CONS, cell)))
+    options = TypeDefinition(BUILT_IN, OPTION, (item,), None, ((NONE, None), (SOME, item)))
+    channel, value, period, f = (
+        t.Local(BUILT_IN, Variable(name)) for name in ("channel", "value", "period", "f")
+    )
+    listener = t.InterruptHandler(
+        BUILT_IN, t.Bind(BUILT_IN, value.variable), None, None, None, t.Apply(BUILT_IN, f, value)
+    )
+    forced = t.Apply(BUILT_IN, f, t.Constant(BUILT_IN, ()))
+    return [
+        DeclareTypes(BUILT_IN, (lists, options)),
+        DeclareEffect(BUILT_IN, COOP, (), (CommandSignature(YIELD, unit, unit),)),
+        _define("post", channel, value, t.Send(BUILT_IN, channel, value)),
+        _define("listen", channel, f, t.Promise(BUILT_IN, channel, listener, None)),
+        _define("preemptible", period, f, t.Preemptible(BUILT_IN, period, forced)),
+    ]
+
+
+def _define(name: str, first: t.Local, second: t.Local, body: t.Term) -> Define:
+    for parameter in (second, first):
+        arm = t.Arm(BUILT_IN, t.Bind(BUILT_IN, parameter.variable), None, body)
+        body = t.Lambda(BUILT_IN, (arm,))
+    return Define(BUILT_IN, t.Bind(BUILT_IN, Variable(name)), body)

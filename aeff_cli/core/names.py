@@ -1,0 +1,80 @@
+"""What names stand for once they are resolved.
+
+Each declaration makes a new object, equal only to itself, so a later declaration of the same name
+is a different thing and nothing after desugaring has to think about shadowing.
+"""
+
+from aeff_cli.diagnostics import BUILT_IN, Span
+
+
+class Name:
+    """A declared name, and the place that declares it."""
+
+    __slots__ = ("name", "span")
+
+    def __init__(self, name: str, span: Span = BUILT_IN) -> None:
+        self.name = name
+        self.span = span
+
+
+class Variable(Name):
+    __slots__ = ()
+
+
+class LabelVariable(Variable):
+    """The `n` of `let f #n x = …`. At run time it is an ordinary parameter holding a label."""
+
+    __slots__ = ()
+
+
+class Operation(Name):
+    """A signal and interrupt name."""
+
+    __slots__ = ()
+
+
+class TypeName(Name):
+    """A base type, an alias, or a variant, which lists its constructors in declared order."""
+
+    __slots__ = ("arity", "constructors")
+
+    def __init__(self, name: str, arity: int = 0, span: Span = BUILT_IN) -> None:
+        super().__init__(name, span)
+        self.arity = arity
+        self.constructors: list[Constructor] = []
+
+
+class Constructor(Name):
+    """`fields` is 0 for `A`, 1 for `B of int`, and 2 for `C of int * int`.
+
+    `C` still takes one argument, a pair: the count only lets the runtime store it flat.
+    """
+
+    __slots__ = ("fields", "index", "type")
+
+    def __init__(self, name: str, type: TypeName, fields: int, span: Span = BUILT_IN) -> None:
+        super().__init__(name, span)
+        self.type = type
+        self.fields = fields
+        self.index = len(type.constructors)
+        type.constructors.append(self)
+
+
+class EffectName(Name):
+    """An effect that `effect` declares: a set of commands."""
+
+    __slots__ = ("arity", "commands")
+
+    def __init__(self, name: str, arity: int = 0, span: Span = BUILT_IN) -> None:
+        super().__init__(name, span)
+        self.arity = arity
+        self.commands: list[Command] = []
+
+
+class Command(Name):
+    __slots__ = ("effect",)
+
+    def __init__(self, name: str, effect: EffectName, span: Span = BUILT_IN) -> None:
+        super().__init__(name, span)
+        self.effect = effect
+        effect.commands.append(self)

@@ -1,0 +1,112 @@
+"""A program: its declarations in order, with those of the prelude and its imports first."""
+
+from collections.abc import Mapping, Set
+
+from aeff_cli.core.annotations import Annotation, Named
+from aeff_cli.core.names import Command, Constructor, EffectName, Operation, TypeName
+from aeff_cli.core.terms import Pattern, Primitive, Recursion, Spawn, Term
+from aeff_cli.diagnostics import Span
+from aeff_cli.records import record
+
+
+@record
+class Declaration:
+    """One command of a file."""
+
+    span: Span
+
+
+@record
+class Define(Declaration):
+    """`let p = t`"""
+
+    pattern: Pattern
+    term: Term
+
+
+@record
+class DefineRec(Declaration):
+    """`let rec f = … and g = …`. The functions refer to each other as `Global`s."""
+
+    functions: tuple[Recursion, ...]
+
+
+@record
+class TypeDefinition:
+    """An alias if it has `alias`, a variant if it has `cases`, and otherwise a base type."""
+
+    span: Span
+    name: TypeName
+    parameters: tuple[Named, ...]
+    alias: Annotation | None
+    cases: tuple[tuple[Constructor, Annotation | None], ...]
+
+
+@record
+class DeclareTypes(Declaration):
+    """`type … and …`, all in scope in each other."""
+
+    definitions: tuple[TypeDefinition, ...]
+
+
+@record
+class DeclareOperation(Declaration):
+    """`operation op : ty`"""
+
+    operation: Operation
+    payload: Annotation
+
+
+@record
+class CommandSignature:
+    """`command : argument -> result`"""
+
+    command: Command
+    argument: Annotation
+    result: Annotation
+
+
+@record
+class DeclareEffect(Declaration):
+    """`effect 'a name = | command : t -> t …`"""
+
+    effect: EffectName
+    parameters: tuple[Named, ...]
+    commands: tuple[CommandSignature, ...]
+
+
+@record
+class DeclarePrimitive(Declaration):
+    """A primitive's type, in which the variables named in `mobile` have to be mobile."""
+
+    name: str
+    type: Annotation
+    mobile: tuple[str, ...]
+
+
+@record
+class Run(Declaration):
+    """`run t`"""
+
+    term: Term
+
+
+@record
+class Interrupt:
+    """`op payload`, from outside the program. The payload is computed like a top-level `let`."""
+
+    span: Span
+    operation: Operation
+    payload: Term
+
+
+@record
+class Facts:
+    """What the checker knows that makes the fast engine faster. Leaving one out is always safe."""
+
+    # The uses of `=`, `<>`, `<`, `>`, `<=` and `>=` at a type that Python can compare and hash by
+    # itself: float, or int, string, bool, unit and tuples of those. `=` and `<>` are here for
+    # non-recursive variants of those as well.
+    flat: Set[Primitive]
+    # Every operation that a process can ever come to handle, at any depth of its effect.
+    handled: Mapping[Run | Spawn, Set[Operation]]

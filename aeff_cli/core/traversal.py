@@ -1,0 +1,50 @@
+"""Questions about terms and patterns that need no knowledge of what each form means."""
+
+from collections.abc import Iterator
+
+from aeff_cli.core import terms as t
+from aeff_cli.core.names import Variable
+
+
+def children(node: t.Node) -> list[t.Node]:
+    """The nodes directly inside this one, in the order of its fields."""
+    found: list[t.Node] = []
+    for field in node.__match_args__[1:]:
+        part = getattr(node, field)
+        if isinstance(part, t.Node):
+            found.append(part)
+        elif type(part) is tuple and part and isinstance(part[0], t.Node):
+            found += part
+    return found
+
+
+def walk(node: t.Node) -> Iterator[t.Node]:
+    """This node and all inside it, in source order."""
+    pending = [node]
+    while pending:
+        node = pending.pop()
+        yield node
+        pending += reversed(children(node))
+
+
+def bound_by(pattern: t.Pattern) -> list[Variable]:
+    if isinstance(pattern, t.Bind):
+        return [pattern.variable]
+    return list(dict.fromkeys(p.variable for p in walk(pattern) if isinstance(p, t.Bind)))
+
+
+def unannotated(term: t.Term) -> t.Term:
+    while isinstance(term, t.Annotated):
+        term = term.term
+    return term
+
+
+def can_fail(pattern: t.Pattern) -> bool:
+    """Whether the pattern has a test in it. `true | false` has, though it never fails."""
+    for part in walk(pattern):
+        match part:
+            case t.Exactly(_, value) if value != ():
+                return True
+            case t.Variant(_, constructor) if len(constructor.type.constructors) > 1:
+                return True
+    return False

@@ -1,0 +1,87 @@
+"""Sources, spans, and the one record in which every error and warning travels."""
+
+from bisect import bisect_right
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from itertools import accumulate
+from typing import Literal, NamedTuple
+
+from aeff_cli.records import record
+
+
+class Source:
+    """A decoded text whose lines end in `\\n`. `library` marks the ones that ship with aeff."""
+
+    def __init__(self, name: str, text: str, library: bool = False) -> None:
+        self.name = name
+        self.text = text
+        self.library = library
+
+    @cached_property
+    def lines(self) -> list[str]:
+        return self.text.split("\n")
+
+    @cached_property
+    def _line_starts(self) -> list[int]:
+        return [0, *accumulate(len(line) + 1 for line in self.lines[:-1])]
+
+    def position(self, offset: int) -> tuple[int, int]:
+        """The line and column of a character, both from 1."""
+        line = bisect_right(self._line_starts, offset)
+        return line, offset - self._line_starts[line - 1] + 1
+
+
+class Span(NamedTuple):
+    """The characters of `source` from `start` up to, but not including, `end`."""
+
+    source: Source
+    start: int
+    end: int
+
+    @property
+    def text(self) -> str:
+        return self.source.text[self.start : self.end]
+
+    @property
+    def line(self) -> int:
+        return self.source.position(self.start)[0]
+
+    def to(self, last: "Span") -> "Span":
+        return Span(self.source, self.start, last.end)
+
+    def __str__(self) -> str:
+        line, column = self.source.position(self.start)
+        return f"{self.source.name}:{line}:{column}"
+
+
+BUILT_IN = Span(Source("<built-in>", "", library=True), 0, 0)
+
+
+@record
+class Note:
+    """One more sentence of a diagnostic: a hint, or with a span, a second place."""
+
+    message: str
+    span: Span | None = None
+
+
+@record
+class Diagnostic:
+    """An error or a warning. Every `code` is stable, and listed in docs/diagnostics.md."""
+
+    code: str
+    message: str
+    span: Span | None
+    notes: Sequence[Note] = ()
+    severity: Literal["error", "warning"] = "error"
+
+
+class Refused(Exception):
+    """The program or an interrupt cannot be accepted, for these reasons."""
+
+    def __init__(self, *diagnostics: Diagnostic) -> None:
+        self.diagnostics = diagnostics
+
+
+def errors(diagnostics: Iterable[Diagnostic]) -> list[Diagnostic]:
+    return [diagnostic for diagnostic in diagnostics if diagnostic.severity == "error"]

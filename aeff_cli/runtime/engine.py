@@ -1,0 +1,102 @@
+"""What `aeff run` asks of an engine, and what it hears back. Both engines fit it."""
+
+from collections.abc import Mapping, Sequence
+from typing import Literal, Protocol
+
+from aeff_cli.core.program import Interrupt
+from aeff_cli.diagnostics import Diagnostic, Note, Refused, Span
+from aeff_cli.records import record
+from aeff_cli.runtime.values import Panic, Value
+
+State = Literal["returned", "blocked", "exited", "panicked", "running"]
+
+DEFAULT_MAX_DEPTH = 10_000_000
+
+
+@record
+class Settings:
+    """The flags that shape a run."""
+
+    seed: int | None = None
+    max_steps: int | None = None
+    max_depth: int = DEFAULT_MAX_DEPTH
+
+
+class Observer(Protocol):
+    """Hears what a run does as it happens. Spawned processes are numbered on from the `run`s."""
+
+    def signal(self, process: int, operation: str, payload: Value) -> None:
+        """A process sent a signal. Posts to channels and outside interrupts are not reported."""
+
+    def printed(self, process: int, text: str) -> None: ...
+
+
+@record
+class Standing:
+    """Where a process stands."""
+
+    id: int
+    state: State
+    value: str | None = None  # What it returned, in Æff syntax.
+    listening: Sequence[str] = ()  # What its unfrozen handlers are for, sorted, once each.
+    blocked_at: Span | None = None  # The `await`, or the user's call that led to it.
+    blocked_on: str | None = None  # The operation of the handler that owes the awaited promise.
+
+
+@record
+class Summary:
+    """Each `run` process, and the spawned ones counted by state."""
+
+    processes: Sequence[Standing]
+    spawned: Mapping[State, int]
+
+
+class Engine(Protocol):
+    """`start` and `interrupt` run until nothing can move.
+
+    They raise `Panicked`, `OutOfSteps`, or `Refused` for a top-level `let` that does more than
+    compute. `summary` can be asked for at any time, after those and after Ctrl-C too.
+    """
+
+    def start(self, interrupts: Sequence[Interrupt]) -> None:
+        """Computes the definitions, then starts each `run` with these interrupts inside it."""
+
+    def interrupt(self, interrupt: Interrupt) -> None:
+        """Delivers an interrupt to every process that exists."""
+
+    def summary(self) -> Summary: ...
+
+
+class OutOfSteps(Exception):
+    """`max_steps` was reached."""
+
+
+class Panicked(Exception):
+    """A panic that no `calm` caught ended the run. `process` is None in a top-level `let`."""
+
+    def __init__(self, panic: Panic, span: Span, process: int | None) -> None:
+        where = "a top-level `let`" if process is None else f"process {process}"
+        self.diagnostic = Diagnostic(panic.code, panic.message, span, [Note(f"{where} panicked")])
+
+
+def no_match(span: Span | None = None) -> Panic:
+    return Panic("match-failure", "no pattern matches this value", span)
+
+
+def stack_overflow(max_depth: int) -> Panic:
+    message = f"stack overflow: more than {max_depth:,} calls are pending (see --max-depth)"
+    return Panic("stack-overflow", message)
+
+
+def continuation_reused() -> Panic:
+    return Panic("continuation-reused", "this one-shot continuation has already been used")
+
+
+def discontinued() -> Panic:
+    return Panic("discontinued", "this computation was discontinued")
+
+
+def top_level_effect(action: str, span: Span) -> Refused:
+    """`action` completes "cannot …", as in "make a reference"."""
+    hint = Note("processes share no state: move it into a `run`")
+    return Refused(Diagnostic("top-level-effect", f"a top-level `let` cannot {action}", span, [hint]))

@@ -1,0 +1,88 @@
+"""Values as they are written in Æff, at any depth."""
+
+from aeff_cli.core.builtins import LIST
+from aeff_cli.core.names import Constructor
+from aeff_cli.runtime.values import Box, Channel, OneShot, Promise, Ref, Value, from_list
+from aeff_cli.syntax.literals import show_literal
+
+
+class _Text(str):
+    """Punctuation among the values that are still to be printed."""
+
+
+class _Leave:
+    """Marks the end of a reference or a promise, through which a value can contain itself."""
+
+
+def show(value: Value) -> str:
+    pieces: list[str] = []
+    entered: dict[Ref | Promise, None] = {}
+    pending = [value]
+    while pending:
+        match value := pending.pop():
+            case _Text():
+                pieces.append(value)
+            case int() | float() | str() | ():
+                pieces.append(show_literal(value))
+            case _Leave():
+                entered.popitem()
+            case Ref() | Promise() if value in entered:
+                pieces.append("<cycle>")
+            case Ref() | Promise():
+                entered[value] = None
+                pending += [_Leave(), *reversed(_parts(value))]
+            case _:
+                pending += reversed(_parts(value))
+    return "".join(pieces)
+
+
+def show_atom(value: Value) -> str:
+    """The value as an argument, in brackets if it needs them."""
+    return f"({show(value)})" if _needs_brackets(value) else show(value)
+
+
+def _parts(value: Value) -> list[Value]:
+    match value:
+        case (Constructor() as constructor, *fields):
+            if constructor.type is LIST:
+                return _separated("[", list(from_list(value)), "; ", "]")
+            if not fields:
+                return [_Text(constructor.name)]
+            return _applied(constructor.name, tuple(fields) if len(fields) > 1 else fields[0])
+        case tuple():
+            return _separated("(", list(value), ", ", ")")
+        case Ref():
+            return _applied("ref", value.content)
+        case Box():
+            return [_Text("[|"), value.content, _Text("|]")]
+        case Promise():
+            content = value.leader().content
+            return [_Text("<<"), _Text("?") if content is None else content, _Text(">>")]
+        case Channel():
+            return [_Text("<channel>")]
+        case OneShot():
+            return [_Text("<continuation>")]
+    return [_Text("<fun>")]
+
+
+def _separated(opener: str, items: list[Value], separator: str, closer: str) -> list[Value]:
+    parts = [_Text(separator)] * (2 * len(items) - 1)
+    parts[::2] = items
+    return [_Text(opener), *parts, _Text(closer)]
+
+
+def _applied(name: str, argument: Value) -> list[Value]:
+    if _needs_brackets(argument):
+        return [_Text(f"{name} ("), argument, _Text(")")]
+    return [_Text(f"{name} "), argument]
+
+
+def _needs_brackets(value: Value) -> bool:
+    match value:
+        case int():
+            return value < 0
+        case float():
+            return repr(value).startswith("-")
+        case (Constructor() as constructor, _, *_):
+            return constructor.type is not LIST
+    return isinstance(value, Ref)

@@ -1,0 +1,1 @@
+"""Text to surface tree: decoding, the lexer, the LALR grammar, and syntax errors."""

@@ -1,0 +1,60 @@
+"""Constants to text and back, for the lexer and for everything that prints a value."""
+
+import re
+
+ESCAPES = {'"': '"', "\\": "\\", "'": "'", "n": "\n", "t": "\t", "b": "\b", "r": "\r", " ": " "}
+_ESCAPED = {'"': '\\"', "\\": "\\\\", "\n": "\\n", "\t": "\\t", "\b": "\\b", "\r": "\\r"}
+
+# Control characters, line separators, and the marks that reorder text on a screen.
+_CONTROL = "\x00-\x08\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069"
+_NEEDS_ESCAPE = re.compile(f'["\\\\\t\n{_CONTROL}]')
+_IS_CONTROL = re.compile(f"[{_CONTROL}]")
+
+# Python converts integers in quadratic time, and refuses long ones, so those go by halves.
+_SHORT_DIGITS = 600
+_SHORT_BITS = 1900
+
+
+def show_literal(value: int | float | str | bool | tuple[()]) -> str:
+    match value:
+        case bool():
+            return "true" if value else "false"
+        case int():
+            return show_integer(value)
+        case str():
+            return '"' + _NEEDS_ESCAPE.sub(_escape, value) + '"'
+    return repr(value)
+
+
+def without_controls(text: str) -> str:
+    """The text with everything escaped that a terminal would obey instead of showing."""
+    return _IS_CONTROL.sub(_escape, text)
+
+
+def _escape(match: re.Match[str]) -> str:
+    return _ESCAPED.get(match[0]) or f"\\u{{{ord(match[0]):x}}}"
+
+
+def read_decimal(digits: str) -> int:
+    if len(digits) <= _SHORT_DIGITS:
+        return int(digits)
+    half = len(digits) // 2
+    scale: int = 5**half << half
+    return read_decimal(digits[:-half]) * scale + read_decimal(digits[-half:])
+
+
+def show_integer(number: int) -> str:
+    if number.bit_length() <= _SHORT_BITS:
+        return str(number)
+    import decimal  # Slow to load, and rarely needed.
+
+    def convert(part: int, bits: int) -> decimal.Decimal:
+        if bits <= _SHORT_BITS:
+            return decimal.Decimal(part)
+        half = bits // 2
+        high = part >> half
+        low = convert(part - (high << half), half)
+        return convert(high, bits - half) * decimal.Decimal(2) ** half + low
+
+    with decimal.localcontext(prec=decimal.MAX_PREC, Emax=decimal.MAX_EMAX):
+        return f"{convert(number, number.bit_length()):f}"

@@ -1,0 +1,1 @@
+"""The `aeff` command. Nothing outside this package reads or writes a stream."""
