@@ -99,4 +99,6 @@ def discontinued() -> Panic:
 def top_level_effect(action: str, span: Span) -> Refused:
     """`action` completes "cannot …", as in "make a reference"."""
     hint = Note("processes share no state: move it into a `run`")
-    return Refused(Diagnostic("top-level-effect", f"a top-level `let` cannot {action}", span, [hint]))
+    return Refused(
+        Diagnostic("top-level-effect", f"a top-level `let` cannot {action}", span, [hint])
+    )

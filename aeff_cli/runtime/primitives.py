@@ -14,7 +14,7 @@ from aeff_cli.core.builtins import NONE, SOME
 from aeff_cli.runtime.comparison import deciding
 from aeff_cli.runtime.printing import show
 from aeff_cli.runtime.values import Panic, Value, from_list, nullary, to_list
-from aeff_cli.syntax.lexer import FLOAT, INTEGER, read_number
+from aeff_cli.syntax.literals import FLOAT, INTEGER, read_integer
 
 # No integer may be made to need more bits than this in a single step.
 _MAX_BITS = 1 << 30
@@ -111,11 +111,11 @@ def _int_of_float(number: float) -> int:
 def _parse_int(text: str) -> Value:
     if not (match := re.fullmatch(f"([-+]?)({INTEGER})", text)):
         return nullary(NONE)
-    return SOME, -read_number(match[2]) if match[1] == "-" else read_number(match[2])
+    return SOME, -read_integer(match[2]) if match[1] == "-" else read_integer(match[2])
 
 
 def _parse_float(text: str) -> Value:
-    if not re.fullmatch(f"[-+]?(?:{FLOAT}|[0-9][0-9_]*|inf|nan)", text):
+    if not re.fullmatch(f"[-+]?(?:{FLOAT}|inf|nan)", text):
         return nullary(NONE)
     return SOME, float(text.replace("_", ""))
 

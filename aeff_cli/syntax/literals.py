@@ -2,6 +2,8 @@
 
 import re
 
+INTEGER = r"0[xX][0-9A-Fa-f][0-9A-Fa-f_]*|0[oO][0-7][0-7_]*|0[bB][01][01_]*|[0-9][0-9_]*"
+FLOAT = r"[0-9][0-9_]*(?:\.[0-9_]*)?(?:[eE][-+]?[0-9][0-9_]*)?"
 ESCAPES = {'"': '"', "\\": "\\", "'": "'", "n": "\n", "t": "\t", "b": "\b", "r": "\r", " ": " "}
 _ESCAPED = {'"': '\\"', "\\": "\\\\", "\n": "\\n", "\t": "\\t", "\b": "\\b", "\r": "\\r"}
 
@@ -35,12 +37,17 @@ def _escape(match: re.Match[str]) -> str:
     return _ESCAPED.get(match[0]) or f"\\u{{{ord(match[0]):x}}}"
 
 
-def read_decimal(digits: str) -> int:
+def read_integer(text: str) -> int:
+    digits = text.replace("_", "")
+    return _read_decimal(digits) if digits.isdigit() else int(digits, 0)
+
+
+def _read_decimal(digits: str) -> int:
     if len(digits) <= _SHORT_DIGITS:
         return int(digits)
     half = len(digits) // 2
     scale: int = 5**half << half
-    return read_decimal(digits[:-half]) * scale + read_decimal(digits[-half:])
+    return _read_decimal(digits[:-half]) * scale + _read_decimal(digits[-half:])
 
 
 def show_integer(number: int) -> str:

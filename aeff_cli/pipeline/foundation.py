@@ -1,0 +1,77 @@
+"""The program that every other extends: the primitives and the prelude, checked once and cached."""
+
+import io
+import os
+import pickle
+
+from aeff_cli.cache import cached
+from aeff_cli.core import builtins
+from aeff_cli.core.desugar.annotations import Annotations
+from aeff_cli.core.desugar.resolver import Resolver
+from aeff_cli.core.names import Name
+from aeff_cli.core.program import DeclarePrimitive, Define
+from aeff_cli.core.scope import PrimitiveName, Scope, built_in_scope
+from aeff_cli.core.traversal import bound_by
+from aeff_cli.diagnostics import BUILT_IN, Source
+from aeff_cli.pipeline import library
+from aeff_cli.pipeline.program import Program
+from aeff_cli.runtime.primitives import PRIMITIVES
+from aeff_cli.syntax.parser import parse_type
+
+# These are the same objects in every program, so the cache refers to them and does not copy them.
+_SHARED = [BUILT_IN, *(value for value in vars(builtins).values() if isinstance(value, Name))]
+_POSITIONS = {id(value): position for position, value in enumerate(_SHARED)}
+
+
+def foundation(stdlib: bool) -> Program:
+    if not stdlib:
+        return _build(stdlib)
+    stored = cached("prelude", _inputs(), lambda: _freeze(_build(stdlib)))
+    program: Program = _Thawer(io.BytesIO(stored)).load()
+    return program
+
+
+def _build(stdlib: bool) -> Program:
+    program = Program(stdlib)
+    scope = program.base = built_in_scope()
+    for declaration in builtins.declarations():
+        program.declare(declaration)
+        if isinstance(declaration, Define):
+            scope.declare("name", *bound_by(declaration.pattern))
+    types = Annotations(Resolver(scope))
+    for name, primitive in PRIMITIVES.items():
+        type = types.annotation(parse_type(Source("<built-in>", primitive.type, library=True)))
+        program.declare(DeclarePrimitive(BUILT_IN, name, type, primitive.mobile))
+        scope.declare("name", PrimitiveName(name), export=not name.startswith("_"))
+    public = Scope()
+    public.include(scope)
+    if stdlib:
+        program.imports[os.path.realpath(library.PRELUDE)] = program.load_library(library.PRELUDE)
+        public.include(*program.imports.values())
+    program.base, program.scope = Scope(public), Scope(public)
+    return program
+
+
+def _inputs() -> list[str]:
+    """The prelude, and all the code that has a hand in checking it."""
+    files = [library.PRELUDE, os.path.join(library.PACKAGE, "diagnostics.py")]
+    for part in ("syntax", "core", "core/desugar", "checker", "runtime", "pipeline"):
+        folder = os.path.join(library.PACKAGE, part)
+        files += sorted(entry.path for entry in os.scandir(folder) if entry.is_file())
+    return files
+
+
+def _freeze(program: Program) -> bytes:
+    stream = io.BytesIO()
+    _Freezer(stream).dump(program)
+    return stream.getvalue()
+
+
+class _Freezer(pickle.Pickler):
+    def persistent_id(self, value: object) -> int | None:
+        return _POSITIONS.get(id(value))
+
+
+class _Thawer(pickle.Unpickler):
+    def persistent_load(self, position: int) -> object:
+        return _SHARED[position]

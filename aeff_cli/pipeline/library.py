@@ -1,0 +1,42 @@
+"""Finds and reads the files that a program imports, and the standard library."""
+
+import os
+
+from aeff_cli.diagnostics import Diagnostic, Note, Refused, Source
+from aeff_cli.syntax import surface
+from aeff_cli.syntax.decoding import MAX_BYTES, decode
+
+PACKAGE = os.path.dirname(os.path.dirname(__file__))
+
+# A wheel has the library inside the package, and a checkout has it beside the package.
+_IN_WHEEL = os.path.join(PACKAGE, "stdlib")
+STDLIB = _IN_WHEEL if os.path.isdir(_IN_WHEEL) else os.path.join(os.path.dirname(PACKAGE), "stdlib")
+PRELUDE = os.path.join(STDLIB, "prelude.aeff")
+
+
+def locate(name: surface.Name, stdlib: bool) -> str:
+    """The path of `name.aeff` beside the importing file, or else in the standard library."""
+    importer = name.span.source
+    folders = [] if importer.library else [os.path.dirname(importer.name)]
+    for folder in folders + [STDLIB] * stdlib:
+        path = os.path.join(folder, f"{name.text}.aeff")
+        # A user's own `async.aeff` can still import the library's.
+        is_importer = path == importer.name and name.text in libraries()
+        if os.path.isfile(path) and not is_importer:
+            return path
+    where = "beside this file" + " or in the standard library" * stdlib
+    hint = f"the library has {', '.join(libraries())}" if stdlib else "--no-stdlib is in force"
+    message = f"there is no `{name.text}.aeff` {where}"
+    raise Refused(Diagnostic("unknown-import", message, name.span, [Note(hint)]))
+
+
+def libraries() -> list[str]:
+    names = [os.path.splitext(file) for file in sorted(os.listdir(STDLIB))]
+    return [name for name, extension in names if extension == ".aeff" and name != "prelude"]
+
+
+def read(path: str) -> Source:
+    library = os.path.dirname(path) == STDLIB
+    name = f"stdlib/{os.path.basename(path)}" if library else path
+    with open(path, "rb") as stream:
+        return decode(name, stream.read(MAX_BYTES + 1), library)

@@ -1,0 +1,97 @@
+"""A program that grows a command at a time. Each is parsed, desugared and checked here."""
+
+import os
+from collections.abc import Sequence
+
+from aeff_cli.checker.checker import Checker
+from aeff_cli.core.desugar.commands import desugar, desugar_interrupt
+from aeff_cli.core.desugar.resolver import Resolver
+from aeff_cli.core.desugar.terms import Terms
+from aeff_cli.core.program import Declaration, Interrupt, Run
+from aeff_cli.core.scope import Scope
+from aeff_cli.core.terms import Term
+from aeff_cli.diagnostics import Diagnostic, Note, Refused, Source, errors
+from aeff_cli.pipeline import library
+from aeff_cli.syntax import surface
+from aeff_cli.syntax.parser import parse_file, parse_interrupt
+
+
+class Program:
+    def __init__(self, stdlib: bool) -> None:
+        self.stdlib = stdlib
+        self.declarations: list[Declaration] = []
+        self.diagnostics: list[Diagnostic] = []
+        self.checker = Checker()
+        self.base = Scope()  # What every file starts from: the primitives and the prelude.
+        self.scope = Scope()  # What the files named by the user can see so far.
+        self.imports: dict[str, Scope] = {}
+        self._loading: dict[str, str] = {}  # The chain of imports under way: path and name.
+
+    def extend(self, sources: Sequence[Source]) -> None:
+        """Names that a file with a syntax error would have declared are unknown, so it ends there."""
+        try:
+            for source in sources:
+                self._loading = {os.path.realpath(source.name): source.name}
+                self._add(parse_file(source), self.scope)
+        except Refused as refusal:
+            self.diagnostics += refusal.diagnostics
+        self.diagnostics += self.checker.finish()
+
+    def declare(self, declaration: Declaration) -> None:
+        self.declarations.append(declaration)
+        self.diagnostics += self.checker.declare(declaration)
+
+    def load_library(self, path: str) -> Scope:
+        """A library sees only the prelude and its own imports, whoever imports it."""
+        scope = Scope(self.base)
+        self._add(parse_file(library.read(path)), scope)
+        return scope
+
+    def interrupt(self, source: Source) -> Interrupt | None:
+        """The checked interrupt that `source` spells, or None if it is blank."""
+        if (tree := parse_interrupt(source)) is None:
+            return None
+        resolver = Resolver(self.scope)
+        if interrupt := desugar_interrupt(resolver, tree):
+            resolver.diagnostics += self.checker.check_interrupt(interrupt) + self.checker.finish()
+        if found := errors(resolver.diagnostics):
+            raise Refused(*found)
+        return interrupt
+
+    def term(self, tree: surface.Tree) -> Term:
+        """A term in the program's scope, not yet checked."""
+        resolver = Resolver(self.scope)
+        term = Terms(resolver).term(tree)
+        if resolver.diagnostics:
+            raise Refused(*resolver.diagnostics)
+        return term
+
+    def _add(self, commands: Sequence[surface.Tree], scope: Scope) -> None:
+        for command in commands:
+            if isinstance(command, surface.Import):
+                scope.include(self._import(command.name), export=not command.span.source.library)
+                continue
+            resolver = Resolver(scope)
+            declaration = desugar(resolver, command)
+            if isinstance(declaration, Run) and scope is not self.scope:
+                hint = Note("only the files that are named on the command line start processes")
+                resolver.error("run-in-import", "an imported file has a `run`", command.span, hint)
+            self.diagnostics += resolver.diagnostics
+            self.declare(declaration)
+
+    def _import(self, name: surface.Name) -> Scope:
+        path = library.locate(name, self.stdlib)
+        key = os.path.realpath(path)
+        if key in self._loading:
+            cycle = [*list(self._loading.values())[list(self._loading).index(key) :], path]
+            message = f"these imports form a cycle: {' imports '.join(cycle)}"
+            raise Refused(Diagnostic("import-cycle", message, name.span))
+        if key not in self.imports:
+            self._loading[key] = path
+            try:
+                self.imports[key] = self.load_library(path)
+            except OSError as error:
+                message = f"cannot read {path}: {error.strerror}"
+                raise Refused(Diagnostic("unreadable-file", message, name.span)) from None
+            del self._loading[key]
+        return self.imports[key]

@@ -1,0 +1,233 @@
+"""What each rule of `grammar.lark` builds. A function gets the rule's span, then its parts."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any, TypeVar
+
+from aeff_cli.diagnostics import Diagnostic, Note, Refused, Span
+from aeff_cli.syntax import surface as s
+from aeff_cli.syntax.lexer import Token
+from aeff_cli.syntax.operators import Fixity, fixity
+from aeff_cli.syntax.surface import Tree
+
+T = TypeVar("T")
+Operations = list[tuple[Tree, Token]]
+Renamed = list[tuple[s.Name, Tree]] | None
+
+
+def _refuse(message: str, span: Span, hint: str) -> Refused:
+    return Refused(Diagnostic("syntax", message, span, [Note(hint)]))
+
+
+def more(_: Span, items: list[T], item: T) -> list[T]:
+    items.append(item)
+    return items
+
+
+def more_operations(span: Span, chain: Operations, operand: Tree, operator: Token) -> Operations:
+    return more(span, chain, (operand, operator))
+
+
+def infix(_: Span, chain: Operations, last: Tree) -> Tree:
+    """Groups `a + b * c …` by the operators' fixities, with a stack in place of recursion."""
+    waiting: list[tuple[Tree, s.Name, Fixity]] = []
+
+    def close(operand: Tree, strength: int) -> Tree:
+        while waiting and waiting[-1][2].strength >= strength:
+            left, operator, _ = waiting.pop()
+            operand = s.Infix(left.span.to(operand.span), operator, left, operand)
+        return operand
+
+    for operand, token in chain:
+        binds = fixity(token.value)
+        assert binds is not None
+        waiting.append((close(operand, binds.strength + binds.right), _name(token), binds))
+    return close(last, 0)
+
+
+def _name(token: Token) -> s.Name:
+    return s.Name(token.span, token.value)
+
+
+def negate(span: Span, minus: Token, operand: Tree) -> Tree:
+    if isinstance(operand, s.Constant):
+        value = operand.value
+        if type(value) is float or (type(value) is int and minus.value == "-"):
+            return s.Constant(span, -value)
+    return s.Apply(span, s.Name(minus.span, "~" + minus.value), [operand])
+
+
+def negative_constant(span: Span, number: Token) -> Tree:
+    if type(number.value) not in (int, float):
+        raise _refuse("only a number can be negative", span, "remove the `-`")
+    return s.Constant(span, -number.value)
+
+
+def perform(span: Span, token: Token) -> Tree:
+    path, command = token.value.split("#")
+    return s.Perform(span, path.split("."), command)
+
+
+def _let(span: Span, pattern: Tree, bound: Tree, body: Tree) -> Tree:
+    return s.Let(span, s.Binding(bound.span, pattern, (), None, bound), body)
+
+
+def await_until(span: Span, promise: Tree, pattern: Tree, body: Tree) -> Tree:
+    return _let(span, pattern, s.Unary(span.to(promise.span), "await", promise), body)
+
+
+def promise(
+    span: Span,
+    operation: s.Name,
+    payload: Tree,
+    binders: tuple[Tree, Tree | None] | None,
+    guard: Tree | None,
+    body: Tree,
+    initial: Tree | None,
+) -> Tree:
+    again, state = binders or (None, None)
+    if state is not None and initial is None:
+        message = "this handler has a state, but no `at` gives it a first value"
+        raise _refuse(message, state.span, "write `promise (op x r s -> …) at 0`")
+    if state is None and initial is not None:
+        hint = "write `promise (op x r s -> …) at 0`"
+        match payload:
+            case s.Apply(_, s.Constructor(_, name), [s.Name(_, taken)]):
+                hint = f"`{name} {taken}` is read as one pattern: write `({name}) {taken}`"
+        raise _refuse("this is a first state, but the handler names no state", initial.span, hint)
+    return s.Promise(span, operation, payload, again, state, guard, body, initial)
+
+
+def value_clause(span: Span, word: s.Name, pattern: Tree) -> Tree:
+    if word.text not in ("return", "any"):
+        hint = "a clause is `return p`, `label#command p k` or `any m`"
+        raise _refuse(f"a clause cannot start with `{word.text}`", word.span, hint)
+    return s.Clause(span, "return" if word.text == "return" else "any", [pattern])
+
+
+def rename(span: Span, outer: Renamed, inner: Renamed, body: Tree) -> Tree:
+    return s.Rename(span, outer or [], inner or [], body)
+
+
+def on(span: Span, head: Tree, effects: Tree) -> Tree:
+    match head:
+        case s.AppliedType(_, operation, [s.AppliedType(_, s.Name(_, "on"), [])]):
+            return s.Signal(span, operation, effects)
+    hint = "an effect lists `send op`, `on op {…}` and `label : effect`, with commas between"
+    raise _refuse("this is not a part of an effect", span, hint)
+
+
+def command_type(span: Span, name: s.Name, type: Tree) -> tuple[s.Name, s.Arrow]:
+    if not isinstance(type, s.Arrow):
+        hint = f"write `{name.text} : unit -> {type.span.text}`"
+        raise _refuse("a command's type has to be a function type", type.span, hint)
+    if type.result.effects is not None:
+        hint = "to return a function with effects, put its type in brackets"
+        raise _refuse("a command has no effects of its own", type.result.effects.span, hint)
+    return name, type
+
+
+def _unary(form: Any, span: Span, operand: Tree) -> Tree:
+    return s.Unary(span, form, operand)
+
+
+def _bracket_type(name: str, span: Span, content: Tree) -> Tree:
+    return s.AppliedType(span, s.Name(span, name), [content])
+
+
+BUILDERS: dict[str, Callable[..., Any]] = {
+    "first": lambda _, item: [item],
+    "two": lambda _, first, second: [first, second],
+    "more": more,
+    "pair": lambda _, first, second: (first, second),
+    # Commands
+    "commands": lambda _, commands: commands or [],
+    "evaluate": lambda span, term: [s.Evaluate(span, term)],
+    "interrupt": s.Send,
+    "define": lambda span, binding: s.Define(span, False, [binding]),
+    "define_rec": lambda span, bindings: s.Define(span, True, bindings),
+    "declare_types": s.DeclareTypes,
+    "declare_operation": s.DeclareOperation,
+    "declare_effect": lambda span, over, *rest: s.DeclareEffect(span, over or [], *rest),
+    "import_": s.Import,
+    "run": s.Run,
+    "parallel_run": lambda span, _, term: s.Run(span, term),
+    "value_binding": lambda span, pattern, *rest: s.Binding(span, pattern, [], *rest),
+    "function_binding": s.Binding,
+    "alias_definition": lambda span, over, name, alias: s.TypeDefinition(
+        span, over or [], name, alias, []
+    ),
+    "variant_definition": lambda span, over, name, cases: s.TypeDefinition(
+        span, over or [], name, None, cases
+    ),
+    "command_type": command_type,
+    # Terms
+    "sequence": lambda span, first, rest: _let(span, s.Wildcard(first.span), first, rest),
+    "let": s.Let,
+    "let_rec": s.LetRec,
+    "fun": s.Fun,
+    "function": lambda span, arms: s.Match(span, None, arms),
+    "match": lambda span, scrutinee, arms: s.Match(span, scrutinee, arms or []),
+    "arm": s.Arm,
+    "if_": s.If,
+    "tuple_": s.Tuple,
+    "infix": infix,
+    "first_operation": lambda _, operand, operator: [(operand, operator)],
+    "more_operations": more_operations,
+    "negate": negate,
+    "apply": s.Apply,
+    "prefixed": lambda span, operator, operand: s.Apply(span, _name(operator), [operand]),
+    "name": lambda _, token: _name(token),
+    "operator_name": lambda span, token: s.Name(span, token.value),
+    "constructor": lambda span, token: s.Constructor(span, token.value),
+    "constant": lambda span, token: s.Constant(span, token.value),
+    "unit": lambda span: s.Constant(span, ()),
+    "list_": lambda span, items: s.List(span, items or []),
+    "bracketed": lambda span, inner: s.Bracketed(span, inner, None),
+    "ascribed": s.Bracketed,
+    # Asynchronous effects
+    "send": s.Send,
+    "promise": promise,
+    "promise_as": lambda span, promise, pattern, body: _let(span, pattern, promise, body),
+    "await_until": await_until,
+    "await_": partial(_unary, "await"),
+    "spawn": partial(_unary, "spawn"),
+    "unbox": partial(_unary, "unbox"),
+    "fulfilled": partial(_unary, "fulfilled"),
+    "box": partial(_unary, "box"),
+    # Effect handlers
+    "label": lambda span, token: s.Label(span, token.value[1:]),
+    "perform": perform,
+    "deep_handle": lambda span, term, rows: s.Handle(span, "deep", [term], rows),
+    "shallow_handle": lambda span, terms, rows: s.Handle(span, "shallow", terms, rows),
+    "continue_": lambda span, k, value, rows: s.Handle(span, "continue", [k, value], rows),
+    "discontinue": lambda span, k, rows: s.Handle(span, "discontinue", [k], rows),
+    "row": s.Row,
+    "value_clause": value_clause,
+    "command_clause": lambda span, head, *patterns: s.Clause(span, head, patterns),
+    "calm": s.Calm,
+    "rename": rename,
+    "mask": lambda span, label, body: s.Rename(span, [(label, s.Wildcard(label.span))], [], body),
+    # Patterns
+    "wildcard": s.Wildcard,
+    "either": s.Either,
+    "alias": s.Alias,
+    "negative_constant": negative_constant,
+    "cons_pattern": lambda span, head, tail: s.Infix(span, s.Name(span, "::"), head, tail),
+    "constructor_pattern": lambda span, head, argument: s.Apply(span, head, [argument]),
+    # Types and effects
+    "type_variable": lambda span, token: s.TypeVariable(span, token.value),
+    "type_name": lambda span, name: s.AppliedType(span, name, []),
+    "applied_to_one": lambda span, argument, name: s.AppliedType(span, name, [argument]),
+    "applied_to_several": lambda span, arguments, name: s.AppliedType(span, name, arguments),
+    "promise_type": partial(_bracket_type, "<<>>"),
+    "box_type": partial(_bracket_type, "[||]"),
+    "product": s.Product,
+    "arrow": s.Arrow,
+    "result": lambda _, type, effects=None: s.Result(type, effects),
+    "effects": lambda span, items, rest: s.Effects(span, items or [], rest),
+    "recursive_effects": s.RecursiveEffects,
+    "sends": lambda span, operation: s.Signal(span, operation, None),
+    "on": on,
+    "labelled": s.Labelled,
+}

@@ -1,0 +1,194 @@
+"""Text to tokens. A mistake becomes a token too, so that the parser can go on after it."""
+
+import re
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from aeff_cli.diagnostics import Diagnostic, Note, Source, Span
+from aeff_cli.syntax.literals import ESCAPES, FLOAT, INTEGER, read_integer
+
+MAX_NESTING = 1000
+
+WORD_OPERATORS = frozenset(["asr", "land", "lor", "lsl", "lsr", "lxor", "mod", "or"])
+KEYWORDS = frozenset(
+    """and as at await begin calm continue discontinue effect else end fun function handle if import
+    in let mask match of operation promise rec rename run send shallow spawn then type unbox until
+    when with""".split()  # noqa: SIM905
+)
+BOOLEANS = {"true": True, "false": False}
+CLOSERS = {"(": ")", "[": "]", "{": "}", "<<": ">>", "[|": "|]", "begin": "end"}
+
+_CLOSING = frozenset(CLOSERS.values())
+_TYPOGRAPHY = {"×": "*", "↦": "->", "→": "->", "|->": "->", "↑": "send", "⟨": "<<", "⟩": ">>"}
+_OWN_KIND = frozenset(["=", "*", "-", "-.", "@", "<-", "!", "|", "->", "::"])
+
+_NAME = r"[a-z_][A-Za-z0-9_']*"
+_TOKEN = re.compile(
+    rf"""[\s\ufeff]*(?:
+      (?P<COMMAND>{_NAME}(?:\.{_NAME})*\#{_NAME})
+    | (?P<NAME>{_NAME})
+    | (?P<comment>\(\*)
+    | (?P<punctuation>;;|<<|>>(?!=)|\[\||\|\]|[()\[\]{{}},;×↦→↑⟨⟩]|:(?![:=]))
+    | (?P<symbol>::|:=|(?:>>=|[-=<>|&$@^+*/%!~?])(?:(?!<<|>>|\|\])[-=<>|&$@^+*/%!~?.:])*)
+    | (?P<number>[0-9](?:[eE][-+](?=[0-9])|[\w.])*)
+    | (?P<CONSTRUCTOR>[A-Z][A-Za-z0-9_']*)
+    | (?P<string>"(?:[^"\\]++|\\.)*+")
+    | (?P<character>'(?:[^'\\\n]|\\.)'(?![\w']))
+    | (?P<TYPE_VARIABLE>'[A-Za-z_][A-Za-z0-9_']*)
+    | (?P<LABEL>\#{_NAME})
+    | (?P<END>\Z)
+    | (?P<stray>.)
+    )""",
+    re.VERBOSE | re.DOTALL,
+)
+_COMMENT_MARK = re.compile(r"\(\*|\*\)")
+_ESCAPE = re.compile(r"\\(?:u\{([0-9A-Fa-f]{1,6})\}|.)", re.DOTALL)
+
+
+class Token(NamedTuple):
+    """`kind` is a terminal of the grammar, `END`, or `ERROR`, whose value is a diagnostic."""
+
+    kind: str
+    value: Any
+    span: Span
+
+
+def tokenize(source: Source, start: int = 0) -> list[Token]:
+    """The last token is `END`."""
+    tokens: list[Token] = []
+    nesting = 0
+    for token in _scan(source, start):
+        if token.kind in CLOSERS:
+            nesting += 1
+            if nesting > MAX_NESTING:
+                message = f"brackets nest too deeply here: the limit is {MAX_NESTING:,}"
+                error = _error("nesting-too-deep", message, token.span)
+                return [*tokens, error, Token("END", "", token.span)]
+        elif token.kind in _CLOSING:
+            nesting = max(0, nesting - 1)
+        elif token.kind == "run" and tokens and tokens[-1][:2] == ("INFIX", "||"):
+            token = Token("PARALLEL", "|| run", tokens.pop().span.to(token.span))
+        tokens.append(token)
+    return tokens
+
+
+def _scan(source: Source, position: int) -> Iterator[Token]:
+    text = source.text
+    if position == 0 and text.startswith("#!"):
+        position = len(text.partition("\n")[0])
+    while match := _TOKEN.match(text, position):
+        kind = match.lastgroup or ""
+        start, position = match.span(kind)
+        word, span = match[kind], Span(source, start, position)
+        match kind:
+            case "NAME":
+                yield _word(word, span)
+            case "punctuation" | "symbol":
+                yield _symbol(kind, _TYPOGRAPHY.get(word, word), span)
+            case "number":
+                yield _number(word, span)
+            case "string":
+                yield _string(word, span)
+            case "comment":
+                position = _comment_end(text, start)
+                if position < 0:
+                    yield _unclosed_comment(span)
+                    position = len(text)
+            case "character":
+                hint = f'write a string: "{word[1:-1]}"'
+                yield _error("syntax", "Æff has no character literals", span, hint)
+            case "stray" if word == '"':
+                yield _error("unclosed-string", "this string is never closed", span)
+                position = len(text)
+            case "stray":
+                yield _stray(word, span)
+            case "END":
+                end = len(text.rstrip())
+                yield Token("END", "", Span(source, end, end))
+                return
+            case _:
+                yield Token(kind, word, span)
+
+
+def _word(word: str, span: Span) -> Token:
+    if word in KEYWORDS or word == "_":
+        return Token(word, word, span)
+    if word in BOOLEANS:
+        return Token("CONSTANT", BOOLEANS[word], span)
+    return Token("INFIX" if word in WORD_OPERATORS else "NAME", word, span)
+
+
+def _symbol(kind: str, word: str, span: Span) -> Token:
+    if kind == "punctuation" or word in _OWN_KIND:
+        return Token(word, word, span)
+    return Token("PREFIX" if word[0] in "!~?" else "INFIX", word, span)
+
+
+def _number(word: str, span: Span) -> Token:
+    if (word.isascii() and word.isdigit()) or re.fullmatch(INTEGER, word):
+        return Token("CONSTANT", read_integer(word), span)
+    if re.fullmatch(FLOAT, word):
+        return Token("CONSTANT", float(word.replace("_", "")), span)
+    hint = "for a list of numbers, write `range 1 10`" if ".." in word else None
+    return _error("syntax", f"`{word[:40]}` is not a number", span, hint)
+
+
+def _string(word: str, span: Span) -> Token:
+    pieces = []
+    done = 1
+    for escape in _ESCAPE.finditer(word):
+        code = int(escape[1], 16) if escape[1] else -1
+        is_character = 0 <= code < 0xD800 or 0xDFFF < code <= 0x10FFFF
+        character = chr(code) if is_character else ESCAPES.get(escape[0][1])
+        if character is None:
+            place = Span(span.source, span.start + escape.start(), span.start + escape.end())
+            hint = r"""the escapes are \" \\ \' \n \t \b \r, backslash-space and \u{1f600}"""
+            return _error("invalid-escape", "this is not a valid escape", place, hint)
+        pieces += [word[done : escape.start()], character]
+        done = escape.end()
+    return Token("CONSTANT", "".join([*pieces, word[done:-1]]), span)
+
+
+def _comment_end(text: str, start: int) -> int:
+    depth = 0
+    for mark in _COMMENT_MARK.finditer(text, start):
+        depth += 1 if mark[0] == "(*" else -1
+        if depth == 0:
+            return mark.end()
+    return -1
+
+
+def _unclosed_comment(span: Span) -> Token:
+    is_operator = span.source.text.startswith("(*)", span.start)
+    hint = (
+        "multiplication is written `( * )`" if is_operator else "comments nest, and end with `*)`"
+    )
+    return _error("unclosed-comment", "this comment is never closed", span, hint)
+
+
+def _stray(character: str, span: Span) -> Token:
+    import unicodedata
+
+    if character in "“”„‟«»‘’‚‛":
+        message = f"`{character}` is a typographic quote"
+        return _error("typography", message, span, 'write a plain quote: `"`')
+    if character in "‐‑‒–—―−":
+        return _error("typography", f"`{character}` is a typographic dash", span, "write `-`")
+    hints = {
+        "#": "a comment is written `(* … *)`",
+        "'": 'a string is written in double quotes: `"…"`',
+        "\\": "a function is written `fun x -> …`",
+        "λ": "a function is written `fun x -> …`",
+        ".": "Æff has no modules or records: `List.map` is `map`. A float starts with a digit",
+        "`": "only operators can be written between their operands",
+        "\0": "the file may be UTF-16 without a byte-order mark: save it as UTF-8",
+    }
+    hint = hints.get(character, "names are made of ASCII letters" if character.isalpha() else None)
+    shown = f"`{character}`" if character.isprintable() else "this character"
+    if not (character.isascii() and character.isprintable()):
+        shown += f" (U+{ord(character):04X} {unicodedata.name(character, 'control code')})"
+    return _error("syntax", f"{shown} cannot be used here", span, hint)
+
+
+def _error(code: str, message: str, span: Span, hint: str | None = None) -> Token:
+    return Token("ERROR", Diagnostic(code, message, span, [Note(hint)] if hint else []), span)
