@@ -10,12 +10,16 @@ from aeff_cli.records import record
 
 
 class Source:
-    """A decoded text whose lines end in `\\n`. `library` marks the ones that ship with aeff."""
+    """A decoded text whose lines end in `\\n`. `library` marks the ones that ship with aeff.
 
-    def __init__(self, name: str, text: str, library: bool = False) -> None:
+    It begins at `first_line` of its file: a list of interrupts is read a line at a time.
+    """
+
+    def __init__(self, name: str, text: str, library: bool = False, first_line: int = 1) -> None:
         self.name = name
         self.text = text
         self.library = library
+        self.first_line = first_line
 
     @cached_property
     def lines(self) -> list[str]:
@@ -27,8 +31,8 @@ class Source:
 
     def position(self, offset: int) -> tuple[int, int]:
         """The line and column of a character, both from 1."""
-        line = bisect_right(self._line_starts, offset)
-        return line, offset - self._line_starts[line - 1] + 1
+        index = bisect_right(self._line_starts, offset) - 1
+        return self.first_line + index, offset - self._line_starts[index] + 1
 
 
 class Span(NamedTuple):

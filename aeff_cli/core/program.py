@@ -3,8 +3,9 @@
 from collections.abc import Mapping, Set
 
 from aeff_cli.core.annotations import Annotation, Named
-from aeff_cli.core.names import Command, Constructor, EffectName, Operation, TypeName
+from aeff_cli.core.names import Command, Constructor, EffectName, Operation, TypeName, Variable
 from aeff_cli.core.terms import Pattern, Primitive, Recursion, Spawn, Term
+from aeff_cli.core.traversal import bound_by
 from aeff_cli.diagnostics import Span
 from aeff_cli.records import record
 
@@ -89,6 +90,12 @@ class Run(Declaration):
     """`run t`"""
 
     term: Term
+
+
+def defined_by(declaration: Declaration) -> list[Variable]:
+    if isinstance(declaration, DefineRec):
+        return [function.binder.variable for function in declaration.functions]
+    return bound_by(declaration.pattern) if isinstance(declaration, Define) else []
 
 
 @record

@@ -9,7 +9,8 @@ from aeff_cli.core.names import Variable
 def children(node: t.Node) -> list[t.Node]:
     """The nodes directly inside this one, in the order of its fields."""
     found: list[t.Node] = []
-    for field in node.__match_args__[1:]:
+    fields: tuple[str, ...] = node.__match_args__
+    for field in fields[1:]:
         part = getattr(node, field)
         if isinstance(part, t.Node):
             found.append(part)

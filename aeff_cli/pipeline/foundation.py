@@ -9,9 +9,8 @@ from aeff_cli.core import builtins
 from aeff_cli.core.desugar.annotations import Annotations
 from aeff_cli.core.desugar.resolver import Resolver
 from aeff_cli.core.names import Name
-from aeff_cli.core.program import DeclarePrimitive, Define
+from aeff_cli.core.program import DeclarePrimitive, defined_by
 from aeff_cli.core.scope import PrimitiveName, Scope, built_in_scope
-from aeff_cli.core.traversal import bound_by
 from aeff_cli.diagnostics import BUILT_IN, Source
 from aeff_cli.pipeline import library
 from aeff_cli.pipeline.program import Program
@@ -36,8 +35,8 @@ def _build(stdlib: bool) -> Program:
     scope = program.base = built_in_scope()
     for declaration in builtins.declarations():
         program.declare(declaration)
-        if isinstance(declaration, Define):
-            scope.declare("name", *bound_by(declaration.pattern))
+        for variable in defined_by(declaration):
+            scope.declare("name", variable)
     types = Annotations(Resolver(scope))
     for name, primitive in PRIMITIVES.items():
         type = types.annotation(parse_type(Source("<built-in>", primitive.type, library=True)))
@@ -46,8 +45,9 @@ def _build(stdlib: bool) -> Program:
     public = Scope()
     public.include(scope)
     if stdlib:
-        program.imports[os.path.realpath(library.PRELUDE)] = program.load_library(library.PRELUDE)
-        public.include(*program.imports.values())
+        prelude = program.load_library(library.PRELUDE)
+        program.imports[os.path.realpath(library.PRELUDE)] = prelude
+        public.include(prelude)
     program.base, program.scope = Scope(public), Scope(public)
     return program
 

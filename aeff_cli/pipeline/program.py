@@ -7,10 +7,11 @@ from aeff_cli.checker.checker import Checker
 from aeff_cli.core.desugar.commands import desugar, desugar_interrupt
 from aeff_cli.core.desugar.resolver import Resolver
 from aeff_cli.core.desugar.terms import Terms
+from aeff_cli.core.names import Operation
 from aeff_cli.core.program import Declaration, Interrupt, Run
 from aeff_cli.core.scope import Scope
 from aeff_cli.core.terms import Term
-from aeff_cli.diagnostics import Diagnostic, Note, Refused, Source, errors
+from aeff_cli.diagnostics import Diagnostic, Note, Refused, Source, Span, errors
 from aeff_cli.pipeline import library
 from aeff_cli.syntax import surface
 from aeff_cli.syntax.parser import parse_file, parse_interrupt
@@ -28,7 +29,7 @@ class Program:
         self._loading: dict[str, str] = {}  # The chain of imports under way: path and name.
 
     def extend(self, sources: Sequence[Source]) -> None:
-        """Names that a file with a syntax error would have declared are unknown, so it ends there."""
+        """Stops at a file with a syntax error, as the names that it declares are unknown."""
         try:
             for source in sources:
                 self._loading = {os.path.realpath(source.name): source.name}
@@ -57,6 +58,16 @@ class Program:
         if found := errors(resolver.diagnostics):
             raise Refused(*found)
         return interrupt
+
+    def operation(self, source: Source) -> Operation:
+        """The operation that `source` names."""
+        resolver = Resolver(self.scope)
+        found: Operation = resolver.find(
+            "operation", source.text, Span(source, 0, len(source.text))
+        )
+        if resolver.diagnostics:
+            raise Refused(*resolver.diagnostics)
+        return found
 
     def term(self, tree: surface.Tree) -> Term:
         """A term in the program's scope, not yet checked."""

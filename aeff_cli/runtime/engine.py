@@ -25,6 +25,8 @@ class Settings:
 class Observer(Protocol):
     """Hears what a run does as it happens. Spawned processes are numbered on from the `run`s."""
 
+    hears_signals: bool  # If not, an engine may save itself the calls to `signal`.
+
     def signal(self, process: int, operation: str, payload: Value) -> None:
         """A process sent a signal. Posts to channels and outside interrupts are not reported."""
 

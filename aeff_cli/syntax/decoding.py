@@ -6,31 +6,35 @@ from aeff_cli.diagnostics import Diagnostic, Note, Refused, Source, Span
 
 MAX_BYTES = 8 * 1024 * 1024
 
-_SAVE_AS_UTF_8 = Note("save it as UTF-8")
 
-
-def decode(name: str, data: bytes, library: bool = False) -> Source:
+def decode(name: str, data: bytes, library: bool = False, first_line: int = 1) -> Source:
     """A reader need pass no more than `MAX_BYTES + 1` bytes for too long a file to be refused."""
+
+    def refuse(code: str, message: str, before: str = "", after: str = "") -> Refused:
+        source = Source(name, _unix_lines(before + after), library, first_line)
+        place = len(_unix_lines(before))
+        notes = [Note("save it as UTF-8")] if code == "encoding" else []
+        return Refused(Diagnostic(code, message, Span(source, place, place + bool(after)), notes))
+
     if len(data) > MAX_BYTES:
-        message = "this file is too large: the limit is 8 MB"
-        raise Refused(Diagnostic("file-too-large", message, Span(Source(name, ""), 0, 0)))
+        raise refuse("file-too-large", "this file is too large: the limit is 8 MB")
     if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        raise _refuse(name, "", "", "this file is UTF-32, not UTF-8")
+        raise refuse("encoding", "this file is UTF-32, not UTF-8")
     encoding = encoding_of(data)
     if encoding == "utf-8":
         data = data.removeprefix(codecs.BOM_UTF8)
         if b"\0" in data[:4]:
             message = "this file is not UTF-8 text: it may be UTF-16 without a byte-order mark"
-            raise _refuse(name, "", "", message)
+            raise refuse("encoding", message)
     try:
-        return Source(name, _unix_lines(data.decode(encoding)), library)
+        return Source(name, _unix_lines(data.decode(encoding)), library, first_line)
     except UnicodeDecodeError as error:
         before = data[: error.start].decode(encoding, "replace")
         after = data[error.start :].decode(encoding, "replace")
         message = f"this file is not valid {encoding.upper()}, at the byte {data[error.start]:#04x}"
         if encoding == "utf-8":
             message += ": it may be in a legacy code page such as Windows-1252"
-        raise _refuse(name, before, after, message) from None
+        raise refuse("encoding", message, before, after) from None
 
 
 def encoding_of(start: bytes) -> str:
@@ -39,9 +43,3 @@ def encoding_of(start: bytes) -> str:
 
 def _unix_lines(text: str) -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n")
-
-
-def _refuse(name: str, before: str, after: str, message: str) -> Refused:
-    place = len(_unix_lines(before))
-    span = Span(Source(name, _unix_lines(before + after)), place, place + bool(after))
-    return Refused(Diagnostic("encoding", message, span, [_SAVE_AS_UTF_8]))

@@ -40,7 +40,8 @@ class Terms:
             case s.Infix():
                 return self._infix(tree)
             case s.Bracketed(span, inner, type):
-                return self._annotated(span, self.term(inner), type and s.Result(type, None))
+                result = s.Result(type, None) if type else None
+                return self._annotated(span, self.term(inner), result)
             case s.Let(span, binding, body):
                 bound = self.definition(binding, recursive=False)
                 mark = self.resolver.mark()
@@ -107,7 +108,7 @@ class Terms:
 
     def recursive_binders(self, bindings: Sequence[s.Binding]) -> list[t.Bind]:
         patterns = Patterns(self.resolver)
-        binders = []
+        binders: list[t.Bind] = []
         for binding in bindings:
             name = binding.target
             if not isinstance(name, s.Name):

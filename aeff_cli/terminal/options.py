@@ -1,0 +1,51 @@
+"""The options that several commands share, and the ways that any of them can end early."""
+
+from collections.abc import Callable
+
+import click
+
+from aeff_cli.diagnostics import Diagnostic, Refused
+from aeff_cli.terminal.exits import Exit
+from aeff_cli.terminal.inputs import Unreadable
+from aeff_cli.terminal.output import Output
+
+# Whether a file can be read is left to `inputs`, so that `--json` hears of it too.
+PATH = click.Path(readable=False, allow_dash=True)
+
+files = click.argument("files", metavar="FILE...", nargs=-1, required=True, type=PATH)
+no_stdlib = click.option(
+    "--no-stdlib", is_flag=True, help="Leave out the prelude and the libraries."
+)
+color = click.option(
+    "--color",
+    type=click.Choice(["auto", "always", "never"]),
+    default="auto",
+    help="When to use colour. `auto` honours NO_COLOR.",
+)
+json = click.option("--json", is_flag=True, help="Write one JSON object a line, on stdout.")
+interrupt = click.option(
+    "--interrupt",
+    "interrupts",
+    metavar="'OP VALUE'",
+    multiple=True,
+    help="An interrupt from outside, inside each `run` from the start. Repeatable.",
+)
+fail_on_blocked = click.option(
+    "--fail-on-blocked", is_flag=True, help="Exit with 5 if a `run` process ends up blocked."
+)
+
+
+def guarded(output: Output, command: Callable[[], Exit]) -> Exit:
+    """Runs a command, and says the last word for it if it is refused or cut short."""
+    try:
+        return command()
+    except Refused as refusal:
+        output.diagnostics(refusal.diagnostics)
+        return output.end(Exit.USAGE if isinstance(refusal, Unreadable) else Exit.REFUSED)
+    except KeyboardInterrupt:
+        return output.end(Exit.INTERRUPTED)
+    except MemoryError:
+        pass  # Leaving the clause frees what the command held.
+    message = "this program is too large for the memory that there is"
+    output.diagnostics([Diagnostic("out-of-memory", message, None)])
+    return output.end(Exit.REFUSED)

@@ -1,0 +1,121 @@
+"""All that a command has to say, as text for people or as one JSON object a line."""
+
+import sys
+from collections.abc import Iterable
+
+from aeff_cli.diagnostics import Diagnostic
+from aeff_cli.runtime.engine import Standing, State, Summary
+from aeff_cli.runtime.printing import show, show_atom
+from aeff_cli.runtime.values import Value
+from aeff_cli.terminal.exits import Exit
+from aeff_cli.terminal.streams import Stream, Styled
+
+_STATE_STYLES: dict[State, str] = {
+    "returned": "green",
+    "blocked": "yellow",
+    "exited": "dim",
+    "panicked": "red",
+    "running": "cyan",
+}
+
+
+class Output:
+    """The `Observer` of a run. `quiet` leaves only diagnostics and what the program prints."""
+
+    def __init__(self, json: bool, color: str, quiet: bool = False) -> None:
+        self.json = json
+        self.quiet = quiet
+        self.hears_signals = not quiet
+        self.stdout = Stream(sys.stdout, color)
+        self.stderr = Stream(sys.stderr, color)
+
+    def event(self, event: str, **fields: object) -> None:
+        import json
+
+        self.stdout.line(json.dumps({"event": event, **fields}))
+
+    def signal(self, process: int, operation: str, payload: Value) -> None:
+        if self.quiet:
+            return
+        if self.json:
+            self.event("signal", process=process, op=operation, payload=show(payload))
+        else:
+            self.stdout.styled([(f"↑ {operation}", "cyan"), (f" {show_atom(payload)}", "")])
+
+    def printed(self, process: int, text: str) -> None:
+        if self.json:
+            self.event("print", process=process, text=text)
+        else:
+            self.stdout.line(text)
+
+    def diagnostics(self, diagnostics: Iterable[Diagnostic]) -> None:
+        for diagnostic in diagnostics:
+            if self.json:
+                self.event("diagnostic", **_diagnostic_fields(diagnostic))
+            else:
+                from aeff_cli.terminal.rendering import render
+
+                self.stderr.styled(render(diagnostic))
+
+    def end(self, exit: Exit, summary: Summary | None = None, **fields: object) -> Exit:
+        """The last word of every command. `fields` are added to the `end` event."""
+        summary = summary or Summary([], {})
+        if self.json:
+            spawned = {"returned": 0, "blocked": 0, "exited": 0} | dict(_spawned(summary))
+            processes = [standing_fields(standing) for standing in summary.processes]
+            if exit is Exit.INTERRUPTED:
+                fields["interrupted"] = True
+            self.event("end", status=exit.status, spawned=spawned, processes=processes, **fields)
+        elif not self.quiet or exit in (Exit.INTERRUPTED, Exit.BLOCKED):
+            stream = self.stderr if self.quiet else self.stdout
+            for standing in summary.processes:
+                stream.styled(standing_text(standing))
+            if counts := _spawned(summary):
+                stream.line("spawned: " + ", ".join(f"{n} {state}" for state, n in counts))
+        return exit
+
+
+def standing_fields(standing: Standing) -> dict[str, object]:
+    fields: dict[str, object] = {"id": standing.id, "state": standing.state}
+    if standing.value is not None:
+        fields["value"] = standing.value
+    if standing.listening:
+        fields["listening"] = list(standing.listening)
+    return fields
+
+
+def standing_text(standing: Standing) -> list[Styled]:
+    state = standing.state
+    verb = {"blocked": "is blocked", "running": "is still running"}.get(state, state)
+    rest = "" if standing.value is None else f" {standing.value}"
+    if standing.blocked_at:
+        from aeff_cli.terminal.rendering import place
+
+        rest += f" at {place(standing.blocked_at)}"
+    if standing.blocked_on:
+        rest += f", waiting for {standing.blocked_on}"
+    if others := [name for name in standing.listening if name != standing.blocked_on]:
+        rest += f", and listens for {', '.join(others)}"
+    return [(f"process {standing.id} ", "bold"), (verb, _STATE_STYLES[state]), (rest, "")]
+
+
+def _spawned(summary: Summary) -> list[tuple[str, int]]:
+    return [(state, count) for state in _STATE_STYLES if (count := summary.spawned.get(state))]
+
+
+def _diagnostic_fields(diagnostic: Diagnostic) -> dict[str, object]:
+    """A diagnostic without a place, such as a limit on steps, has nulls for one."""
+    span = diagnostic.span
+    line, column = span.source.position(span.start) if span else (None, None)
+    end_line, end_column = span.source.position(span.end) if span else (None, None)
+    return {
+        "severity": diagnostic.severity,
+        "code": diagnostic.code,
+        "message": diagnostic.message,
+        "file": span.source.name if span else None,
+        "line": line,
+        "column": column,
+        "end_line": end_line,
+        "end_column": end_column,
+        "notes": [f"{n.span}: {n.message}" if n.span else n.message for n in diagnostic.notes],
+    }

@@ -1,0 +1,74 @@
+"""A diagnostic as people read it: the place, the message, and the source with the span marked."""
+
+import unicodedata
+
+from aeff_cli.diagnostics import Diagnostic, Span
+from aeff_cli.syntax.literals import without_controls
+from aeff_cli.terminal.streams import Styled
+
+# Of a longer line, only this much is shown around the start of the span.
+_BEFORE = 80
+_AFTER = 100
+
+_STYLES = {"error": "bold red", "warning": "bold yellow", "note": "bold cyan"}
+
+
+def render(diagnostic: Diagnostic) -> list[Styled]:
+    style = _STYLES[diagnostic.severity]
+    pieces = _place(diagnostic.span, "bold")
+    pieces += [
+        (f"{diagnostic.severity}[{diagnostic.code}]", style),
+        (f": {without_controls(diagnostic.message)}", "bold"),
+        *excerpt(diagnostic.span, style),
+    ]
+    for note in diagnostic.notes:
+        pieces += [("\n  ", ""), *_place(note.span, ""), ("note", _STYLES["note"])]
+        pieces += [(f": {without_controls(note.message)}", "")]
+        pieces += excerpt(note.span, _STYLES["note"])
+    return pieces
+
+
+def place(span: Span) -> str:
+    return without_controls(str(span)).replace("\n", "\\n")
+
+
+def excerpt(span: Span | None, style: str) -> list[Styled]:
+    """Two more lines: the first line of the span, and marks under it."""
+    if span is None or not span.source.text:
+        return []
+    number, column = span.source.position(span.start)
+    line = span.source.lines[number - span.source.first_line]
+    start = column - 1
+    left, right = max(0, start - _BEFORE), min(len(line), start + _AFTER)
+    end = min(right, start + span.end - span.start)
+    before = "…" * (left > 0) + _visible(line[left:start])
+    marked = _visible(line[start:end])
+    after = _visible(line[end:right]).rstrip() + "…" * (right < len(line))
+    gutter = f"{number:>4} | "
+    return [
+        ("\n", ""),
+        (gutter, "dim"),
+        (before, ""),
+        (marked, style),
+        (after + "\n", ""),
+        ("| ".rjust(len(gutter)), "dim"),
+        (" " * _width(before), ""),
+        ("^" * max(1, _width(marked)), style),
+    ]
+
+
+def _place(span: Span | None, style: str) -> list[Styled]:
+    return [(f"{place(span)}: ", style)] if span else []
+
+
+def _visible(text: str) -> str:
+    return without_controls(text.replace("\t", "    "))
+
+
+def _width(text: str) -> int:
+    """How many cells the text takes on a terminal."""
+    return sum(
+        2 if unicodedata.east_asian_width(character) in "WF" else 1
+        for character in text
+        if unicodedata.category(character) not in ("Mn", "Me", "Cf")
+    )

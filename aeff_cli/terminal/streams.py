@@ -1,0 +1,51 @@
+"""Standard output and standard error: their encoding, their colour, and writing a line at once."""
+
+import codecs
+import io
+import os
+import sys
+from collections.abc import Iterable
+from typing import TextIO
+
+# A piece of text and its Rich style. The text is never parsed, so it cannot be taken for markup.
+Styled = tuple[str, str]
+
+_STAND_INS = {"↑": "^", "↓": "v", "…": "...", "Æ": "AE", "æ": "ae"}
+
+
+class Stream:
+    def __init__(self, file: TextIO, color: str) -> None:
+        self.file = file
+        suits = file.isatty() and not os.environ.get("NO_COLOR") and os.getenv("TERM") != "dumb"
+        self.colored = color == "always" or (color == "auto" and suits)
+
+    def line(self, text: str) -> None:
+        """Flushes, so that whoever reads the pipe never waits for a program that has gone quiet."""
+        self.file.write(text + "\n")
+        self.file.flush()
+
+    def styled(self, pieces: Iterable[Styled]) -> None:
+        if self.colored:
+            from rich.style import Style
+
+            self.line("".join(Style.parse(style).render(text) for text, style in pieces))
+        else:
+            self.line("".join([text for text, _ in pieces]))
+
+
+def prepare() -> None:
+    """A terminal gets what its encoding can show. Anything else gets UTF-8, on every machine."""
+    codecs.register_error("aeff", _stand_in)
+    for name in ("stdin", "stdout", "stderr"):
+        if getattr(sys, name) is None:  # The caller closed it.
+            setattr(sys, name, open(os.devnull, "r" if name == "stdin" else "w"))  # noqa: SIM115
+    for file in (sys.stdout, sys.stderr):
+        if isinstance(file, io.TextIOWrapper):
+            chosen = file.isatty() or "PYTHONIOENCODING" in os.environ
+            file.reconfigure(encoding=file.encoding if chosen else "utf-8", errors="aeff")
+
+
+def _stand_in(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeEncodeError)
+    missing = error.object[error.start : error.end]
+    return "".join(_STAND_INS.get(c) or f"\\u{{{ord(c):x}}}" for c in missing), error.end

@@ -1,0 +1,58 @@
+"""Runs each program of tests/cases/ and examples/, and compares what it prints.
+
+A line `(* $ aeff check --types *)` in a program is a command, to which the file is the last
+argument. Without one the command is `aeff run`. A run that names no engine and no seed must end
+the same way on both engines. A file NAME.stdin is standard input, and a program whose name
+begins with `_` is only there to be imported.
+"""
+
+import re
+import shlex
+
+import pytest
+
+from tests.support import ROOT, aeff
+
+CASES = sorted((ROOT / "tests" / "cases").rglob("[!_]*.aeff"))
+EXAMPLES = sorted((ROOT / "examples").glob("[!_]*.aeff"))
+
+
+def transcript(program):
+    text = program.read_bytes().decode("utf-8", "replace")
+    feed = program.with_suffix(".stdin")
+    stdin = feed.read_bytes() if feed.exists() else b""
+    parts = []
+    for command in re.findall(r"^\(\* \$ aeff (.*?) \*\)$", text, re.MULTILINE) or ["run"]:
+        arguments = [*shlex.split(command), program.name]
+        result = aeff(*arguments, stdin=stdin)
+        if arguments[0] == "run" and not {"--engine", "--trace", "--seed"} & set(arguments):
+            reference = aeff(*arguments, "--engine", "reference", stdin=stdin)
+            assert in_any_order(reference) == in_any_order(result)
+        parts += [f"$ aeff {command} {program.name}\n", result.stdout, result.stderr]
+        parts += [f"[exit {result.code}]\n"] if result.code else []
+    return "".join(parts)
+
+
+def in_any_order(result):
+    """The engines may interleave the lines of different processes differently."""
+    return result.code, sorted(result.stdout.split("\n")), result.stderr
+
+
+@pytest.mark.parametrize("program", CASES, ids=lambda path: f"{path.parent.name}/{path.stem}")
+def test_case(program, snapshot, monkeypatch):
+    monkeypatch.chdir(program.parent)
+    snapshot(program.with_suffix(".expected"), transcript(program))
+
+
+@pytest.mark.parametrize("program", EXAMPLES, ids=lambda path: path.stem)
+def test_example(program, snapshot, monkeypatch):
+    monkeypatch.chdir(program.parent)
+    snapshot(ROOT / "tests" / "examples" / f"{program.stem}.expected", transcript(program))
+
+
+@pytest.mark.parametrize("program", EXAMPLES, ids=lambda path: path.stem)
+def test_example_says_what_it_shows_and_has_no_warnings(program):
+    text = program.read_text(encoding="utf-8")
+    outside = [f"--input={name}" for name in re.findall(r"--interrupt ['\"](\w+)", text)]
+    assert text.startswith("(* ")
+    assert aeff("check", "--deny-warnings", *outside, program) == (0, "", "")

@@ -1,0 +1,53 @@
+"""Runs every snippet and command of the README and docs/, and compares the output shown.
+
+A block marked `aeff NAME.aeff` is a file for the commands that follow it, and one marked `aeff`
+has to check. In a `console` block, each `$ aeff …` line is followed by what it prints. It may
+be fed by `printf '…' |`, and followed by `; echo $?` to show its exit code.
+"""
+
+import re
+import shlex
+import shutil
+
+import pytest
+
+from tests.support import ROOT, aeff
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+BLOCK = re.compile(r"^```(\w+) *(\S*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
+COMMAND = re.compile(r"\$ (?:printf (.*) \| )?(?:\.venv/bin/)?aeff (.*?)(; echo \$\?)?")
+
+
+def output_of(line):
+    command = COMMAND.fullmatch(line)
+    assert command, f"only aeff can be run in a console block: {line}"
+    stdin = shlex.split(command[1])[0].replace("\\n", "\n") if command[1] else ""
+    result = aeff(*shlex.split(command[2]), stdin=stdin)
+    return result.stdout + result.stderr + (f"{result.code}\n" if command[3] else "")
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda path: path.name)
+def test_page_shows_what_happens(page, snapshot, tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+
+    def run(block):
+        language, name, body = block.groups()
+        if name:
+            (tmp_path / name).write_text(body, encoding="utf-8")
+        elif language == "aeff":
+            result = aeff("check", "-", stdin=body)
+            assert result.code == 0, result.stderr
+        elif language == "console":
+            commands = [line for line in body.split("\n") if line.startswith("$ ")]
+            return "".join(["```console\n", *(f"{c}\n{output_of(c)}" for c in commands), "```"])
+        return block[0]
+
+    snapshot(page, BLOCK.sub(run, page.read_text(encoding="utf-8")))
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda path: path.name)
+def test_links_lead_somewhere(page):
+    prose = re.sub(r"`[^`\n]*`", "", BLOCK.sub("", page.read_text(encoding="utf-8")))
+    targets = re.findall(r"\]\((?!https?:)([^)#]+)[^)]*\)", prose)
+    assert [target for target in targets if not (page.parent / target).exists()] == []
