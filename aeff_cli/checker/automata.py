@@ -1,0 +1,141 @@
+"""An effect as a deterministic automaton, whose transitions are its interrupt handlers.
+
+The least solution of some inclusions is a regular tree. Its minimal automaton is what a type
+scheme keeps, so that effects do not grow along a chain of definitions, and it is what is printed.
+"""
+
+from collections.abc import Callable, Hashable, Sequence
+
+from aeff_cli.checker.clashes import TooLarge
+from aeff_cli.checker.inclusion import Node, On
+from aeff_cli.checker.reasons import Trail, join
+from aeff_cli.core.names import Operation
+
+
+class State:
+    """The union of some nodes. `unknowns` are the ones within it that may yet grow."""
+
+    __slots__ = ("bodies", "handles", "next", "sends", "unknowns")
+
+    def __init__(self) -> None:
+        self.sends: dict[Operation, Trail] = {}
+        self.handles: dict[Operation, Trail] = {}
+        self.unknowns: dict[Node, Trail] = {}
+        self.bodies: dict[Operation, dict[Node, None]] = {}
+        self.next: dict[Operation, State] = {}
+
+    def absorb(self, other: "State", trail: Trail) -> None:
+        for operation, inner in other.sends.items():
+            self.sends.setdefault(operation, join(trail, inner))
+        for node, inner in other.unknowns.items():
+            self.unknowns.setdefault(node, join(trail, inner))
+        for operation, inner in other.handles.items():
+            self.handles.setdefault(operation, join(trail, inner))
+            self.bodies.setdefault(operation, {}).update(other.bodies[operation])
+
+
+class Automaton:
+    """The subset construction. It looks into a node's `parts`, which are None if it is opaque.
+
+    Opaque nodes are unknowns, and so are `inputs`.
+    """
+
+    def __init__(
+        self, parts: Callable[[Node], dict[Operation | On | Node, Trail] | None], inputs: set[Node]
+    ) -> None:
+        self._parts = parts
+        self._inputs = inputs
+        self._made: dict[frozenset[Node], State] = {}
+        self._alone: dict[Node, State] = {}
+        self.states: list[State] = []
+
+    def build(self, roots: Sequence[Node], limit: int) -> dict[Node, State]:
+        """Each root's state. Innermost first, so that functions that call each other share work."""
+        wanted, seen = set(roots), set()
+
+        def visit(node: Node) -> None:
+            seen.add(node)
+            for part in self._parts(node) or ():
+                if isinstance(part, Node) and part not in seen:
+                    visit(part)
+            if node in wanted:
+                self._alone[node] = self.union([node])
+
+        for root in roots:
+            if root not in seen:
+                visit(root)
+        limit += len(self.states)
+        for state in self.states:
+            state.next = {op: self.union(list(bodies)) for op, bodies in state.bodies.items()}
+            if len(self.states) > limit:
+                raise TooLarge
+        return self._alone
+
+    def union(self, nodes: Sequence[Node]) -> State:
+        key = frozenset(nodes)
+        if key not in self._made:
+            state = self._made[key] = State()
+            self.states.append(state)
+            seen: set[Node] = set()
+            for node in nodes:
+                self._gather(state, node, (), seen)
+        return self._made[key]
+
+    def _gather(self, state: State, node: Node, trail: Trail, seen: set[Node]) -> None:
+        if node in seen:
+            return
+        seen.add(node)
+        if node in self._alone:
+            state.absorb(self._alone[node], trail)
+            return
+        parts = self._parts(node)
+        if parts is None or node in self._inputs:
+            state.unknowns.setdefault(node, trail)
+        for part, inner in (parts or {}).items():
+            if isinstance(part, Node):
+                self._gather(state, part, join(trail, inner), seen)
+            elif isinstance(part, On):
+                state.handles.setdefault(part.operation, join(trail, inner))
+                state.bodies.setdefault(part.operation, {})[part.body] = None
+            else:
+                state.sends.setdefault(part, join(trail, inner))
+
+
+def predecessors(states: Sequence[State]) -> dict[State, list[State]]:
+    found: dict[State, list[State]] = {state: [] for state in states}
+    for state in states:
+        for successor in state.next.values():
+            found[successor].append(state)
+    return found
+
+
+def minimise(states: Sequence[State], unknowns: Callable[[State], Hashable]) -> dict[State, State]:
+    """Maps each state to the first that is bisimilar to it.
+
+    As in Hopcroft's algorithm, the largest piece of a split block stays where it is, and only the
+    predecessors of the states that moved are looked at again.
+    """
+    block = dict.fromkeys(states, 0)
+    members = [set(states)]
+    before = predecessors(states)
+    dirty = set(states)
+    while dirty:
+        pieces: dict[int, dict[Hashable, set[State]]] = {}
+        for state in dirty:
+            moves = frozenset([(op, block[successor]) for op, successor in state.next.items()])
+            signature = frozenset(state.sends), unknowns(state), moves
+            pieces.setdefault(block[state], {}).setdefault(signature, set()).add(state)
+        dirty = set()
+        for number, split in pieces.items():
+            moving = sorted(split.values(), key=len)
+            for piece in moving:
+                members[number] -= piece
+            if len(members[number]) < len(moving[-1]):
+                members[number], moving[-1] = moving[-1], members[number]
+            for piece in moving:
+                members.append(piece)
+                for state in piece:
+                    block[state] = len(members) - 1
+                    dirty.update(before[state])
+    first: dict[int, State] = {}
+    return {state: first.setdefault(block[state], state) for state in states}

@@ -1,0 +1,154 @@
+"""Uses of variables, and applications, to labels too."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from aeff_cli.checker.definitions import Recursive
+from aeff_cli.checker.handlers import command_type
+from aeff_cli.checker.instantiation import instantiate
+from aeff_cli.checker.reasons import Reason
+from aeff_cli.checker.types import (
+    UNKNOWN,
+    Arrow,
+    Label,
+    Scheme,
+    Type,
+    Unknown,
+    find,
+    is_flexible,
+    label_name,
+)
+from aeff_cli.core import terms as t
+from aeff_cli.diagnostics import Note
+
+if TYPE_CHECKING:
+    from aeff_cli.checker.inference import Inference
+
+COMPARISONS = ("=", "<>", "<", ">", "<=", ">=")
+
+
+def infer_call(inference: "Inference", term: t.Term) -> Type:
+    """The type of `head argument …`, with any number of arguments."""
+    head, calls = term, []
+    while isinstance(head, t.Apply):
+        calls.append(head)
+        head = head.function
+    calls.reverse()
+    type, labels = _head(inference, head, calls)
+    whole, unifier = type, inference.unifier
+    for position, call in enumerate(calls):
+        argument, arrow = call.argument, find(type)
+        is_label = inference.label_of(argument) is not None
+        if is_label and position >= labels and not isinstance(arrow, Unknown):
+            _stray_label(inference, argument)
+            arrow = UNKNOWN
+        if is_flexible(arrow):
+            fresh = Arrow(unifier.fresh(), unifier.fresh(), unifier.fresh_effect())
+            inference.solve(call.function.span, unifier.unify, fresh, arrow)
+            arrow = find(arrow) if isinstance(find(arrow), Arrow) else UNKNOWN
+        if isinstance(arrow, Arrow):
+            inference.perform(call.span, arrow.effect)
+            parameter, type = arrow.parameter, arrow.result
+        else:
+            if not isinstance(arrow, Unknown):
+                from aeff_cli.checker.explanations.mismatches import explain_not_a_function
+
+                explain_not_a_function(inference, calls, position, whole, arrow)
+            parameter = type = UNKNOWN
+        if not is_label:
+            inference.check(argument, parameter, _why(head, call))
+    return type
+
+
+def _why(head: t.Term, call: t.Apply) -> Reason:
+    infix = isinstance(call.argument, t.Tuple) and call.argument.span == call.span
+    match head:
+        case t.Local(_, variable) | t.Global(_, variable):
+            return Reason("operand" if infix else "argument", variable.span, variable.name)
+        case t.Primitive(span, name):
+            return Reason("operand" if infix else "argument", span, name)
+        case t.Perform(span, _, command):
+            return Reason("argument", command.span, span.text)
+    return Reason("argument", head.span)
+
+
+def _head(inference: "Inference", head: t.Term, calls: Sequence[t.Apply]) -> tuple[Type, int]:
+    """Its type, and how many labels it takes."""
+    signatures = inference.signatures
+    if inference.label_of(head):
+        _stray_label(inference, head)
+        return UNKNOWN, 0
+    match head:
+        case t.Primitive(_, name):
+            type = instantiate(inference.unifier, signatures.primitives[name])
+            if name in COMPARISONS:
+                inference.comparisons.append((head, type))
+            return type, 0
+        case t.Perform():
+            return command_type(inference, head), 0
+        case t.Local(span, variable):
+            meaning, locks = inference.locals[variable]
+            if locks < len(inference.locks):
+                lock = inference.locks[locks]._replace(name=variable.name)
+                if not inference.solve(span, inference.unifier.require_mobile, meaning.type, lock):
+                    return UNKNOWN, 0
+        case t.Global(_, variable):
+            meaning = signatures.variables.get(variable) or inference.locals[variable][0]
+        case _:
+            return inference.infer(head), 0
+    count = len(meaning.labels)
+    given = [label for call in calls[:count] if (label := inference.label_of(call.argument))]
+    if len(given) < count:
+        _missing_labels(inference, head, meaning)
+        return UNKNOWN, 0
+    if isinstance(meaning, Scheme):
+        labels = _pass_labels(inference, head, meaning, given, calls) if given else None
+        return instantiate(inference.unifier, meaning, labels=labels), count
+    if given != list(meaning.labels):
+        message = f"a recursive call of `{variable.name}` has to pass on the same label parameters"
+        hint = Note("to run it under another label, put the call in a `rename`")
+        inference.error("label-argument", message, calls[count - 1].span, hint)
+        return UNKNOWN, 0
+    return (meaning.signature.instance(head.span) if meaning.signature else meaning.type), count
+
+
+def _pass_labels(
+    inference: "Inference",
+    head: t.Term,
+    scheme: Scheme,
+    given: Sequence[Label],
+    calls: Sequence[t.Apply],
+) -> dict[Label, Label]:
+    """A function was checked with its label parameters unlike each other and some other labels."""
+    rows, name = inference.unifier.rows, head.span.text
+    labels: dict[Label, Label] = {}
+    for (parameter, _), label in zip(scheme.labels, given, strict=True):
+        labels[parameter] = label
+    for position, (parameter, apart) in enumerate(scheme.labels):
+        label, span = given[position], calls[position].argument.span
+        text = label_name(label)
+        if label in given[:position]:
+            message = f"`{name}` is given the label `{text}` for two of its label parameters"
+            inference.error("label-clash", message, span, Note("each needs a label of its own"))
+        for other, place in list(apart.items()):
+            if other == label and other not in labels:
+                message = f"`{name}` cannot be given the label `{text}`, which it also uses itself"
+                told = Note(f"here `{parameter.name}` has to be told apart from `{text}`", place)
+                inference.error("label-clash", message, span, told, Note("choose another label"))
+            elif other not in labels:
+                rows.tell_apart((label, other), span)
+    rows.tell_apart(given, head.span)
+    return labels
+
+
+def _missing_labels(inference: "Inference", head: t.Term, meaning: Scheme | Recursive) -> None:
+    name = head.span.text
+    example = " ".join([name, *[f"#l{i or ''}" for i in range(len(meaning.labels))]])
+    message = f"`{name}` has label parameters, so it has to be applied to its labels first"
+    inference.error("label-argument", message, head.span, Note(f"write `{example}`"))
+
+
+def _stray_label(inference: "Inference", label: t.Term) -> None:
+    message = f"`{label.span.text}` is a label, but no label parameter takes it"
+    hint = Note("only a function that is defined as `let f #n x = …` takes a label, and first")
+    inference.error("label-argument", message, label.span, hint)

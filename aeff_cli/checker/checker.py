@@ -1,0 +1,221 @@
+"""Checks a program a declaration at a time, and answers questions about what it has checked.
+
+    inference      terms, with calls, definitions, patterns, asynchrony and handlers for their rules
+    unification    types; rows has the labels of section 6, and inclusion the signals and handlers
+    generalisation schemes, whose effects automata keeps small
+    printing       and explanations/: the words, imported only when there is something to say
+
+A top-level `let` can make no reference, so it is generalised whether or not it is a value.
+"""
+
+from collections.abc import Callable, Collection, Sequence
+
+from aeff_cli.checker import declarations, facts
+from aeff_cli.checker.clashes import TooLarge
+from aeff_cli.checker.definitions import define, define_recursive
+from aeff_cli.checker.generalisation import generalise
+from aeff_cli.checker.inclusion import Node
+from aeff_cli.checker.inference import Inference
+from aeff_cli.checker.instantiation import instantiate
+from aeff_cli.checker.reasons import Kind, Reason
+from aeff_cli.checker.signatures import Signatures
+from aeff_cli.checker.top_level import check_only_computes
+from aeff_cli.checker.types import (
+    MAX_SIZE,
+    NO_LABELS,
+    UNIT,
+    UNKNOWN,
+    Arrow,
+    Closed,
+    Con,
+    Effect,
+    Scheme,
+    Type,
+)
+from aeff_cli.core import program as p
+from aeff_cli.core import terms as t
+from aeff_cli.core.names import Operation, Variable
+from aeff_cli.core.traversal import bound_by
+from aeff_cli.diagnostics import Diagnostic, Note, Refused, Span, errors
+
+
+class Checker:
+    def __init__(self) -> None:
+        self._signatures = Signatures()
+        self._definitions: dict[Variable, t.Term] = {}
+        self._runs: dict[p.Run, tuple[Type, Node]] = {}
+        self._flat: set[t.Primitive] = set()
+        self._open_to_code = False
+
+    def declare(self, declaration: p.Declaration) -> list[Diagnostic]:
+        """The errors and pattern warnings of the next declaration."""
+        kind: Kind = "run" if isinstance(declaration, p.Run) else "top-level"
+        inference = self._inference(kind, declaration.span)
+        if not _within_limits(inference, lambda: self._declare(inference, declaration)):
+            self._declare_unknown(declaration)
+        for comparison, type in inference.comparisons:
+            if not inference.has_errors and facts.is_flat(self._signatures, comparison, type):
+                self._flat.add(comparison)
+        return _in_order(inference)
+
+    def check_interrupt(self, interrupt: p.Interrupt) -> list[Diagnostic]:
+        inference = self._inference("top-level", interrupt.span)
+        operation = interrupt.operation
+
+        def check() -> None:
+            inference.scopes.enter(interrupt.payload)
+            payload = instantiate(inference.unifier, self._signatures.payloads[operation])
+            why = Reason("payload", operation.span, operation.name)
+            inference.check(interrupt.payload, payload, why)
+            check_only_computes(inference, interrupt.payload, payload)
+
+        self._tentatively(inference, check)
+        return errors(_in_order(inference))
+
+    def type_of(self, term: t.Term) -> str:
+        """The term's type, and its effect if it has one, which may have unhandled commands."""
+        from aeff_cli.checker.printing import show_computation
+
+        inference = self._inference("run", term.span)
+        shown = []
+
+        def check() -> None:
+            mark = inference.scopes.enter(term)
+            inference.ambient = inference.unifier.fresh_effect()
+            thunk = Arrow(UNIT, inference.infer(term), inference.ambient)
+            inference.scopes.leave()
+            shown.append(show_computation(generalise(inference, [thunk], mark)[0].type))
+
+        self._tentatively(inference, check)
+        if inference.has_errors:
+            raise Refused(*errors(_in_order(inference)))
+        return shown[0]
+
+    def type_of_variable(self, variable: Variable) -> str:
+        from aeff_cli.checker.printing import show_scheme
+
+        return show_scheme(self._signatures.variables[variable])
+
+    def type_of_primitive(self, name: str) -> str:
+        from aeff_cli.checker.printing import show_scheme
+
+        return show_scheme(self._signatures.primitives[name])
+
+    def labels_of(self, variable: Variable) -> Sequence[str]:
+        return [label.name for label, _ in self._signatures.variables[variable].labels]
+
+    def type_of_process(self, run: p.Run) -> str:
+        from aeff_cli.checker.printing import show_computation
+
+        type, effect = self._runs[run]
+        return show_computation(Arrow(UNIT, type, Effect(NO_LABELS, effect)))
+
+    def signals_of(self, run: p.Run) -> list[str]:
+        """Every signal that it can come to send. A post to a channel counts as `channel`."""
+        return sorted({operation.name for operation in facts.signals(self._runs[run][1])})
+
+    def unheard_handlers(self, inputs: Collection[Operation]) -> list[Diagnostic]:
+        from aeff_cli.checker.unheard import unheard_handlers
+
+        return unheard_handlers(self._processes(), self._definitions, inputs)
+
+    def facts(self) -> p.Facts:
+        return p.Facts(self._flat, facts.handled(self._processes(), self._open_to_code))
+
+    def finish(self) -> list[Diagnostic]:
+        return []
+
+    def _processes(self) -> dict[p.Run | t.Spawn, Node]:
+        processes: dict[p.Run | t.Spawn, Node] = {
+            run: node for run, (_, node) in self._runs.items()
+        }
+        return processes | self._signatures.spawns
+
+    def _inference(self, kind: Kind, span: Span) -> Inference:
+        return Inference(self._signatures, span, Effect(Closed(Reason(kind, span)), Node(1)))
+
+    def _tentatively(self, inference: Inference, check: Callable[[], None]) -> None:
+        """Checks a term that is no part of the program, and so must leave no trace in it."""
+        spawns, waiting = self._signatures.spawns, self._signatures.waiting
+        self._signatures.spawns, self._signatures.waiting = {}, waiting.copy()
+        try:
+            _within_limits(inference, check)
+        finally:
+            inference.unifier.inclusions.undo()
+            self._signatures.spawns, self._signatures.waiting = spawns, waiting
+
+    def _declare(self, inference: Inference, declaration: p.Declaration) -> None:
+        match declaration:
+            case p.Define(_, pattern, term):
+                check_only_computes(inference, term, define(inference, pattern, term, True))
+                for variable in bound_by(pattern):
+                    self._export(inference, variable, term)
+            case p.DefineRec(_, functions):
+                define_recursive(inference, functions)
+                for function in functions:
+                    self._export(inference, function.binder.variable, function.function)
+            case p.Run(_, term):
+                mark = inference.scopes.enter(term)
+                type = inference.infer(term)
+                inference.scopes.leave()
+                self._runs[declaration] = (
+                    generalise(inference, [type], mark)[0].type,
+                    inference.ambient.node,
+                )
+            case p.DeclareTypes(_, definitions):
+                declarations.declare_types(inference, definitions)
+            case p.DeclareOperation(_, operation):
+                declarations.declare_operation(inference, declaration)
+                payload = self._signatures.payloads[operation].type
+                self._open_to_code |= facts.carries_code(self._signatures, payload)
+            case p.DeclareEffect():
+                declarations.declare_effect(inference, declaration)
+            case p.DeclarePrimitive():
+                declarations.declare_primitive(inference, declaration)
+
+    def _export(self, inference: Inference, variable: Variable, term: t.Term) -> None:
+        scheme = inference.locals[variable][0]
+        assert isinstance(scheme, Scheme)
+        self._signatures.variables[variable] = scheme
+        self._definitions[variable] = term
+
+    def _declare_unknown(self, declaration: p.Declaration) -> None:
+        """Gives a meaning to the names of a declaration whose checking had to be given up."""
+        signatures, unknown = self._signatures, Scheme(UNKNOWN)
+        match declaration:
+            case p.Define(_, pattern):
+                signatures.variables |= dict.fromkeys(bound_by(pattern), unknown)
+            case p.DefineRec(_, functions):
+                signatures.variables |= {f.binder.variable: unknown for f in functions}
+            case p.Run():
+                self._runs[declaration] = UNKNOWN, Node(0)
+            case p.DeclareTypes(_, definitions):
+                for definition in definitions:
+                    signatures.expansions[definition.name] = UNKNOWN
+                    for constructor, _ in definition.cases:
+                        signatures.constructors[constructor] = Scheme(Con(None, [UNKNOWN] * 2))
+            case p.DeclareOperation(_, operation):
+                signatures.payloads[operation] = unknown
+            case p.DeclareEffect(_, effect):
+                for command in effect.commands:
+                    signatures.commands[command] = Scheme(Con(None, [UNKNOWN] * 3))
+                    signatures.polymorphic[command] = []
+
+
+def _within_limits(inference: Inference, check: Callable[[], None]) -> bool:
+    try:
+        check()
+    except TooLarge:
+        note = Note(
+            f"a type may have {MAX_SIZE:,} parts; one that doubles at each step soon has more"
+        )
+        inference.error(
+            "type-too-large", "the type of this is too large", inference.unifier.span, note
+        )
+        return False
+    inference.report_violations()
+    return True
+
+
+def _in_order(inference: Inference) -> list[Diagnostic]:
+    return sorted(inference.diagnostics, key=lambda found: found.span.start if found.span else 0)

@@ -1,0 +1,102 @@
+"""The state that checking one declaration needs, and the one place where a clash becomes an error.
+
+After an error, checking goes on. The words are in `explanations/`, which a correct program never
+has to import.
+"""
+
+from collections.abc import Callable
+from typing import TypeVarTuple
+
+from aeff_cli.checker.clashes import Clash, Mismatch
+from aeff_cli.checker.reasons import Reason
+from aeff_cli.checker.signatures import Signatures
+from aeff_cli.checker.types import UNKNOWN, Label, Type, Var
+from aeff_cli.checker.unification import Unifier
+from aeff_cli.core import terms as t
+from aeff_cli.core.names import LabelVariable
+from aeff_cli.diagnostics import Diagnostic, Note, Span
+
+Arguments = TypeVarTuple("Arguments")
+
+
+class Context:
+    def __init__(self, signatures: Signatures, span: Span) -> None:
+        self.signatures = signatures
+        self.span = span
+        self.unifier = Unifier(signatures.mobility, span)
+        self.diagnostics: list[Diagnostic] = []
+        self.has_errors = False
+        # The functions of a `let rec` share their label parameters, position by position.
+        self.same_labels: dict[LabelVariable, LabelVariable] = {}
+        self._reported: set[object] = set()
+
+    def error(self, code: str, message: str, span: Span, *notes: Note) -> None:
+        self.report(Diagnostic(code, message, span, notes))
+
+    def report(self, diagnostic: Diagnostic, cause: object = None) -> None:
+        """Of the diagnostics that have one `cause`, only the first is reported."""
+        cause = cause or (diagnostic.message, diagnostic.span)
+        if cause not in self._reported:
+            self._reported.add(cause)
+            self.has_errors = True
+            self.diagnostics.append(diagnostic)
+
+    def label(self, label: Label) -> Label:
+        return label if isinstance(label, str) else self.same_labels.get(label, label)
+
+    def label_of(self, term: t.Term) -> Label | None:
+        match term:
+            case t.Label(_, name):
+                return name
+            case t.Local(_, LabelVariable() as variable):
+                return self.label(variable)
+        return None
+
+    def expect(self, node: t.Node, found: Type, expected: Type, why: Reason | None = None) -> bool:
+        """The term or pattern has the type `found`, in a place that is for an `expected`.
+
+        Says whether they agree.
+        """
+        agrees = True
+        self.unifier.begin(node.span)
+        try:
+            if isinstance(node, t.Pattern):
+                self.unifier.subsume(expected, found)
+            else:
+                self.unifier.subsume(found, expected)
+        except Clash as clash:
+            from aeff_cli.checker.explanations import explain_use
+
+            explain_use(self, clash, node, found, expected, why)
+            agrees = False
+            if isinstance(clash, Mismatch):
+                # Either side may have been the mistake, so what was inferred of them is dropped.
+                for side in (found, expected):
+                    if isinstance(side, Var) and side.link:
+                        side.link = UNKNOWN
+        self.report_violations()
+        return agrees
+
+    def solve(
+        self, span: Span, constraint: Callable[[*Arguments], object], *arguments: *Arguments
+    ) -> bool:
+        """Solves a constraint that is not about the type of one term. Says whether it could."""
+        solved = True
+        self.unifier.begin(span)
+        try:
+            constraint(*arguments)
+        except Clash as clash:
+            from aeff_cli.checker.explanations import explain
+
+            explain(self, clash, span)
+            solved = False
+        self.report_violations()
+        return solved
+
+    def report_violations(self) -> None:
+        if violations := self.unifier.inclusions.violations:
+            from aeff_cli.checker.explanations.signals import explain_violation
+
+            for violation in violations:
+                explain_violation(self, violation)
+            violations.clear()

@@ -1,0 +1,245 @@
+"""Warns of patterns that miss a value or can never match, after Maranget's *Warnings for Pattern
+Matching*.
+
+One walk splits the values by their constructors until one arm takes them all. It finds both the
+arms that some value reaches, and a value that reaches none.
+"""
+
+from collections.abc import Hashable, Sequence
+from itertools import count
+from typing import NamedTuple
+
+from aeff_cli.core import builtins
+from aeff_cli.core import terms as t
+from aeff_cli.core.names import Constructor
+from aeff_cli.core.traversal import walk
+from aeff_cli.diagnostics import Diagnostic, Note, Span
+from aeff_cli.runtime.printing import show
+
+# Coverage is NP-hard. Past this many steps, a match goes without warnings.
+_MAX_STEPS = 300_000
+
+
+class Shape(NamedTuple):
+    """A pattern that tests something. None is one that does not, and a list is a choice.
+
+    `head` is a constructor, a constant with its type, "," for a tuple, or how a clause begins.
+    `family` is every head of its type with its number of parts, unless there are too many.
+    """
+
+    head: Hashable
+    parts: Sequence["Test"]
+    family: Sequence[tuple[Hashable, int]] | None = None
+
+
+Test = Shape | list["Test"] | None
+Tests = tuple[Test, "Tests"] | None  # A linked list, so that splitting a row copies nothing.
+
+
+class Line(NamedTuple):
+    """What is left to test of an arm, and how many of those tests can fail."""
+
+    tests: Tests
+    failing: int
+    arm: int
+    guarded: bool
+
+
+class _GaveUp(Exception):
+    pass
+
+
+def cover(span: Span, arms: Sequence[t.Arm]) -> list[Diagnostic]:
+    if len(arms) == 1 and not arms[0].guard and isinstance(arms[0].pattern, t.Bind | t.Wildcard):
+        return []
+    if any(isinstance(part, t.InvalidPattern) for arm in arms for part in walk(arm.pattern)):
+        return []
+    families: dict[object, list[tuple[Hashable, int]]] = {}
+    rows = [([_test(arm.pattern, families)], arm.guard is not None) for arm in arms]
+    place = arms[0].pattern.span if len(arms) == 1 and span.text[:3] in ("let", "fun") else span
+    return _warnings(place, rows, [arm.pattern.span for arm in arms])
+
+
+def cover_clauses(span: Span, rows: Sequence[t.Row]) -> list[Diagnostic]:
+    """A column's value is `return p` or one of the commands that it handles."""
+    clauses = [clause for row in rows for clause in row.clauses]
+    if any(isinstance(part, t.InvalidPattern) for clause in clauses for part in walk(clause)):
+        return []
+    families: dict[object, list[tuple[Hashable, int]]] = {}
+    columns = [
+        _clause_tests(column, families)
+        for column in zip(*[row.clauses for row in rows], strict=True)
+    ]
+    tests = [(list(row), False) for row in zip(*columns, strict=True)]
+    return _warnings(span, tests, [row.clauses[0].span.to(row.clauses[-1].span) for row in rows])
+
+
+def _clause_tests(
+    clauses: Sequence[t.Clause], families: dict[object, list[tuple[Hashable, int]]]
+) -> list[Test]:
+    heads: dict[Hashable, int] = {"return": 1}
+    family: list[tuple[Hashable, int]] = []
+    tests: list[Test] = []
+    for clause in clauses:
+        if isinstance(clause, t.OnCommand):
+            selector = clause.selector
+            label = selector.label
+            name = label.variable.name if isinstance(label, t.Local) else getattr(label, "name", "")
+            path = ".".join([name] * (selector.index + 1))
+            heads |= {f"{path}#{command.name}": 1 for command in clause.command.effect.commands}
+            argument = _test(clause.argument, families)
+            tests.append(Shape(f"{path}#{clause.command.name}", [argument], family))
+        elif isinstance(clause, t.OnReturn):
+            tests.append(Shape("return", [_test(clause.pattern, families)], family))
+        else:
+            tests.append(None)
+    family += heads.items()
+    return tests
+
+
+def _test(pattern: t.Pattern, families: dict[object, list[tuple[Hashable, int]]]) -> Test:
+    match pattern:
+        case t.Exactly(_, bool() as value):
+            return Shape((bool, value), (), [((bool, False), 0), ((bool, True), 0)])
+        case t.Exactly(_, value) if value != ():
+            return Shape((type(value), value), ())
+        case t.Components(_, items):
+            return Shape(",", [_test(item, families) for item in items], [(",", len(items))])
+        case t.Variant(_, constructor, argument):
+            variant = constructor.type
+            if variant not in families:
+                families[variant] = [(c, min(c.fields, 1)) for c in variant.constructors]
+            parts = [_test(argument, families)] if argument else []
+            return Shape(constructor, parts, families[variant])
+        case t.Alias(_, inner) | t.Typed(_, inner):
+            return _test(inner, families)
+        case t.Either(_, choices):
+            return [_test(choice, families) for choice in choices]
+    return None
+
+
+def _warnings(
+    span: Span, rows: Sequence[tuple[Sequence[Test], bool]], places: Sequence[Span]
+) -> list[Diagnostic]:
+    lines = [_push(tests, Line(None, 0, i, guarded)) for i, (tests, guarded) in enumerate(rows)]
+    search = _Search()
+    try:
+        missed = search.split(lines, len(rows[0][0]))
+    except _GaveUp:
+        return []
+    found = []
+    if missed is not None:
+        example = " and ".join(_show(test) for test in reversed(missed))
+        notes = [Note("a value that nothing matches is a panic")]
+        if any(guarded for _, guarded in rows):
+            notes.append(Note("an arm with a `when` is not counted, as its guard may be false"))
+        message = f"not every case is matched here: for example, `{example}` is not"
+        found.append(Diagnostic("inexhaustive-match", message, span, notes, "warning"))
+    for arm, place in enumerate(places):
+        if arm not in search.reached:
+            example = " and ".join(_show(test) for test in rows[arm][0])
+            message = f"this pattern is unreachable: earlier ones already match `{example}`"
+            found.append(Diagnostic("unreachable-pattern", message, place, (), "warning"))
+    return found
+
+
+def _push(tests: Sequence[Test], line: Line) -> Line:
+    rest, failing = line.tests, line.failing
+    for test in reversed(tests):
+        rest, failing = (test, rest), failing + (test is not None)
+    return Line(rest, failing, line.arm, line.guarded)
+
+
+def _first_tests(line: Line) -> list[tuple[Shape | None, Line]]:
+    """The line's first test and the rest of it, once for each choice."""
+    assert line.tests
+    test, rest = line.tests
+    shorter = Line(rest, line.failing - (test is not None), line.arm, line.guarded)
+    if isinstance(test, list):
+        return [first for choice in test for first in _first_tests(_push([choice], shorter))]
+    return [(test, shorter)]
+
+
+class _Search:
+    def __init__(self) -> None:
+        self.reached: set[int] = set()
+        self.steps = 0
+
+    def split(self, lines: Sequence[Line], width: int) -> list[Test] | None:
+        """Values that no line matches, one for each column, last first. None if there are none."""
+        self.steps += len(lines) + 1
+        if self.steps > _MAX_STEPS:
+            raise _GaveUp
+        for position, line in enumerate(lines):
+            if line.failing:
+                lines = lines[position:]
+                break
+            self.reached.add(line.arm)
+            if not line.guarded:
+                return None
+        else:
+            return [None] * width
+        firsts = [first for line in lines for first in _first_tests(line)]
+        shapes = {shape.head: shape for shape, _ in firsts if shape}
+        groups: dict[Hashable, list[Line]] = {head: [] for head in shapes}
+        others = []
+        for shape, rest in firsts:
+            if shape:
+                groups[shape.head].append(_push(shape.parts, rest))
+                continue
+            others.append(rest)
+            self.steps += len(shapes)
+            if self.steps > _MAX_STEPS:
+                raise _GaveUp
+            for head, sibling in shapes.items():
+                groups[head].append(_push([None] * len(sibling.parts), rest))
+        missed = None
+        absent = _absent(shapes)
+        if (absent or not shapes) and (missed := self.split(others, width - 1)) is not None:
+            missed.append(absent)
+        for head, group in groups.items():
+            arity = len(shapes[head].parts)
+            if (inner := self.split(group, width - 1 + arity)) is not None and missed is None:
+                parts = [inner.pop() for _ in range(arity)]
+                inner.append(Shape(head, parts))
+                missed = inner
+        return missed
+
+
+def _absent(shapes: dict[Hashable, Shape]) -> Shape | None:
+    """A value whose head is none of these."""
+    if not shapes:
+        return None
+    first = next(iter(shapes.values()))
+    if first.family is not None:
+        absent = ((head, arity) for head, arity in first.family if head not in shapes)
+        return next((Shape(head, [None] * arity) for head, arity in absent), None)
+    assert isinstance(first.head, tuple)
+    kind = first.head[0]
+    constants = ((kind, "a" * n if kind is str else kind(n)) for n in count())
+    return Shape(next(head for head in constants if head not in shapes), ())
+
+
+def _show(test: Test, tight: bool = False, depth: int = 0) -> str:
+    """With `tight`, as a constructor's argument. What lies very deep is left out."""
+    if isinstance(test, list):
+        return _show(test[0], tight, depth)
+    if test is None:
+        return "_"
+    if depth > 12:
+        return "…"
+    head, depth = test.head, depth + 1
+    if head == ",":
+        return f"({', '.join([_show(part, False, depth) for part in test.parts])})"
+    if isinstance(head, tuple):
+        text = show(head[1])
+        return f"({text})" if tight and text.startswith("-") else text
+    if head is builtins.CONS:
+        cell = test.parts[0]
+        first, rest = cell.parts if isinstance(cell, Shape) else (None, None)
+        text = f"{_show(first, True, depth)} :: {_show(rest, False, depth)}"
+    else:
+        name = head.name if isinstance(head, Constructor) else str(head)
+        continuation = ["_"] * ("#" in name)
+        text = " ".join([name, *[_show(part, True, depth) for part in test.parts], *continuation])
+    return f"({text})" if tight and test.parts else text

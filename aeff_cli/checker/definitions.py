@@ -1,0 +1,146 @@
+"""`let` and `let rec`, local or top-level: what is generalised, and label parameters."""
+
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING
+
+from aeff_cli.checker.generalisation import generalise, restrict
+from aeff_cli.checker.patterns import check_pattern
+from aeff_cli.checker.reasons import Reason
+from aeff_cli.checker.recursion import Signature, tie, whole_annotation
+from aeff_cli.checker.types import Arrow, Con, Scheme, Type, find
+from aeff_cli.core import terms as t
+from aeff_cli.core.names import LabelVariable, Variable
+from aeff_cli.core.traversal import bound_by
+from aeff_cli.records import record
+
+if TYPE_CHECKING:
+    from aeff_cli.checker.inference import Inference
+
+
+@record
+class Recursive:
+    """A function that is used within its own `let rec`."""
+
+    type: Type
+    labels: Sequence[LabelVariable]
+    signature: Signature | None
+
+
+def define(inference: "Inference", pattern: t.Pattern, term: t.Term, generalised: bool) -> Type:
+    """Binds the pattern's variables, and gives the type of the term."""
+    mark = inference.scopes.enter(pattern, term)
+    labels = _label_parameters(term)
+    inference.unifier.label_levels.update(dict.fromkeys(labels, inference.unifier.level))
+    type = inference.unifier.fresh()
+    check_pattern(inference, pattern, type)
+    why = Reason("annotation", pattern.type.span) if isinstance(pattern, t.Typed) else None
+    inference.check(term, type, why)
+    inference.cover(pattern.span, [t.Arm(pattern.span, pattern, None, term)])
+    inference.scopes.leave()
+    variables = bound_by(pattern)
+    if labels and _waits(term):
+        inference.signatures.waiting.update(variables)
+    types = [inference.type_of(variable) for variable in variables]
+    if isinstance(whole := find(type), Con) and whole.size:
+        schemes = [Scheme(find(type)) for type in types]
+    elif generalised:
+        schemes = generalise(inference, types, mark)
+    else:
+        inference.solve(term.span, restrict, inference, type, mark)
+        schemes = [Scheme(find(type)) for type in types]
+    _bind(inference, dict(zip(variables, schemes, strict=True)), [labels] * len(variables))
+    return type
+
+
+def define_recursive(inference: "Inference", functions: Sequence[t.Recursion]) -> None:
+    unifier = inference.unifier
+    mark = inference.scopes.enter(*functions)
+    parameters = [_label_parameters(function.function) for function in functions]
+    shared = max(parameters, key=len)
+    unifier.label_levels.update(dict.fromkeys(shared, unifier.level))
+    group = {}
+    for function, labels in zip(functions, parameters, strict=True):
+        inference.same_labels.update(zip(labels, shared, strict=False))
+        annotation = whole_annotation(function.function)
+        signature = Signature(inference.scopes, annotation) if annotation else None
+        type = signature.declared_type if signature else _skeleton(inference, function.function)
+        variable = function.binder.variable
+        group[variable] = Recursive(type, shared[: len(labels)], signature)
+        inference.bind(variable, group[variable])
+        if labels and _waits(function.function):
+            inference.signatures.waiting.add(variable)
+    for function, entry in zip(functions, group.values(), strict=True):
+        term = function.function
+        if isinstance(term, t.Annotated) and not term.effects:
+            inference.check(term.term, entry.type, Reason("annotation", term.type.span))
+        else:
+            inference.check(term, entry.type)
+    inference.scopes.leave()
+    signatures = [entry.signature for entry in group.values() if entry.signature]
+    others = [entry.type for entry in group.values() if not entry.signature]
+    types = [entry.type for entry in group.values()]
+    schemes = generalise(inference, types, mark, lambda: tie(signatures, others))
+    _bind(inference, dict(zip(group, schemes, strict=True)), [e.labels for e in group.values()])
+
+
+def is_value(inference: "Inference", term: t.Term | None, definitions: bool = False) -> bool:
+    """With `definitions`, a value may also come after `let`s that bind values."""
+    match term:
+        case t.Apply(_, function, t.Label() | t.Local(_, LabelVariable())):
+            while isinstance(function, t.Apply) and inference.label_of(function.argument):
+                function = function.function
+            # `f #l` computes nothing as long as `f` has a parameter after its labels.
+            return (
+                isinstance(function, t.Local | t.Global)
+                and function.variable in inference.signatures.waiting
+            )
+        case t.Tuple(_, items):
+            return False not in [is_value(inference, item, definitions) for item in items]
+        case t.Construct(_, _, inner) | t.Fulfilled(_, inner) | t.Box(_, inner):
+            return is_value(inference, inner, definitions)
+        case t.Annotated(_, inner):
+            return is_value(inference, inner, definitions)
+        case t.Let(_, _, bound, body) if definitions:
+            return is_value(inference, bound, True) and is_value(inference, body, True)
+        case t.LetRec(_, _, body) if definitions:
+            return is_value(inference, body, True)
+    return term is None or isinstance(term, _VALUES)
+
+
+_VALUES = (t.Lambda, t.Local, t.Global, t.Constant, t.Primitive, t.Perform, t.Invalid)
+
+
+def _bind(
+    inference: "Inference",
+    schemes: Mapping[Variable, Scheme],
+    parameters: Sequence[Sequence[LabelVariable]],
+) -> None:
+    apart = inference.unifier.rows.apart
+    for (variable, scheme), labels in zip(schemes.items(), parameters, strict=True):
+        if labels:
+            distinct = [(label, apart.get(label, {})) for label in labels]
+            scheme = Scheme(scheme.type, scheme.generic, distinct, scheme.checks)
+        inference.bind(variable, scheme)
+
+
+def _label_parameters(term: t.Term) -> list[LabelVariable]:
+    match term:
+        case t.Lambda(_, [t.Arm(_, t.Bind(_, LabelVariable() as label), _, body)]):
+            return [label, *_label_parameters(body)]
+    return []
+
+
+def _waits(term: t.Term) -> bool:
+    """Whether a function has an ordinary parameter after its labels."""
+    if isinstance(term, t.Lambda) and _label_parameters(term):
+        return _waits(term.arms[0].body)
+    return isinstance(term, t.Lambda)
+
+
+def _skeleton(inference: "Inference", term: t.Term) -> Type:
+    """The arrows that the parameters promise, so that a recursive use cannot add to their effects."""
+    unifier = inference.unifier
+    if not isinstance(term, t.Lambda):
+        return unifier.fresh()
+    result = _skeleton(inference, term.arms[0].body) if len(term.arms) == 1 else unifier.fresh()
+    return Arrow(unifier.fresh(), result, unifier.fresh_effect())

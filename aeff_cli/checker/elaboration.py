@@ -1,0 +1,186 @@
+"""Turns the types and effects that the user wrote into the checker's own."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+
+from aeff_cli.checker.clashes import TooLarge
+from aeff_cli.checker.context import Context
+from aeff_cli.checker.inclusion import Node, On
+from aeff_cli.checker.reasons import Reason, step
+from aeff_cli.checker.types import (
+    MAX_SIZE,
+    NO_LABELS,
+    UNKNOWN,
+    Arrow,
+    Closed,
+    Con,
+    Effect,
+    Entry,
+    Row,
+    Tail,
+    Type,
+    Unknown,
+    front,
+)
+from aeff_cli.core import annotations as a
+from aeff_cli.core.names import EffectName, TypeName
+from aeff_cli.diagnostics import Note, Span
+
+
+class Elaborator(ABC):
+    """Annotations and declarations differ in what a variable is, and an arrow without `!`."""
+
+    def __init__(self, context: Context, level: int) -> None:
+        self.context = context
+        self.level = level
+        self.bound: dict[str, Type] = {}  # By an alias's parameters, or by `as`.
+        self._expanding: list[TypeName] = []
+        self._fixed: list[Node] = []  # The nodes of the outermost effect under way.
+        self._size = 0
+
+    @abstractmethod
+    def variable(self, named: a.Named, is_effect: bool) -> Type: ...
+
+    @abstractmethod
+    def unwritten(self, span: Span, declared: bool) -> Effect:
+        """The effect of an arrow without `!`. One in an alias is `declared`."""
+
+    def type(self, annotation: a.Annotation) -> Type:
+        self._size += 1
+        if self._size > MAX_SIZE:
+            raise TooLarge
+        match annotation:
+            case a.Named(_, name):
+                found = self.bound.get(name) or self.variable(annotation, is_effect=False)
+                if not isinstance(found, Effect):
+                    return found
+            case a.Applied(_, name, arguments) if name in self.context.signatures.aliases:
+                return self._expand(name, self._arguments(name, arguments))
+            case a.Applied(_, name, arguments):
+                return _measured(Con(name, self._arguments(name, arguments)))
+            case a.Product(_, items):
+                return _measured(Con(None, [self.type(item) for item in items]))
+            case a.Arrow(span, parameter, result, effects):
+                domain, codomain = self.type(parameter), self.type(result)
+                if effects:
+                    return Arrow(domain, codomain, self.effect(effects))
+                return Arrow(domain, codomain, self.unwritten(span, bool(self._expanding)))
+            case a.Unresolved():
+                return UNKNOWN
+        hint = Note("an effect follows a function's result and a `!`: `unit -> int ! {send op}`")
+        message = f"`{annotation.span.text}` is an effect, but a type belongs here"
+        self.context.error("wrong-kind", message, annotation.span, hint)
+        return UNKNOWN
+
+    def effect(self, annotation: a.Annotation) -> Effect:
+        outer, self._fixed = self._fixed, []
+        effect = self._effect(annotation, annotation.span, None)
+        made, self._fixed = self._fixed, outer
+        level = max([0, *[inner.level for node in made for inner in node.successors()]])
+        size = sum([len(node.parts) for node in made])
+        for node in made:
+            node.level = node.exposure = level
+            node.size = size
+        if level:
+            self.context.unifier.inclusions.open_bounds += made
+        return effect
+
+    def _arguments(self, name: TypeName | EffectName, trees: Sequence[a.Annotation]) -> list[Type]:
+        effects = self.context.signatures.effect_positions.get(name, ())
+        return [self.effect(x) if i in effects else self.type(x) for i, x in enumerate(trees)]
+
+    def _expand(self, name: TypeName, arguments: Sequence[Type]) -> Type:
+        signatures = self.context.signatures
+        if name in signatures.expansions:
+            return signatures.expansions[name]
+        definition = signatures.aliases[name]
+        assert definition.alias
+        if name in self._expanding:
+            hint = Note(f"a variant may be recursive: `type {name.name} = Wrap of …`")
+            message = f"the alias `{name.name}` is defined in terms of itself"
+            self.context.error("cyclic-alias", message, name.span, hint)
+            signatures.expansions[name] = UNKNOWN
+            return UNKNOWN
+        outer = self.bound
+        self.bound = {p.name: x for p, x in zip(definition.parameters, arguments, strict=True)}
+        self._expanding.append(name)
+        type = self.type(definition.alias)
+        self._expanding.pop()
+        self.bound = outer
+        if not arguments and isinstance(type, Con) and type.size:
+            type = signatures.expansions[name] = _measured(Con(type.name, type.arguments))
+            type.alias = name
+        return signatures.expansions.get(name, type)
+
+    def _effect(self, annotation: a.Annotation, whole: Span, node: Node | None) -> Effect:
+        """`node` is the one that an enclosing `as` has named."""
+        match annotation:
+            case a.Named(_, name):
+                found = self.bound.get(name) or self.variable(annotation, is_effect=True)
+                if isinstance(found, Effect):
+                    if node and found.node is not node:
+                        node.parts[found.node] = ()
+                    return Effect(found.row, node or found.node)
+                if not isinstance(found, Unknown):
+                    self._not_an_effect(annotation)
+            case a.Recursive(_, effects, binder):
+                node, outer = node or self._new_node(whole), self.bound
+                self.bound = {**outer, binder.name: Effect(NO_LABELS, node)}
+                effect = self._effect(effects, whole, node)
+                self.bound = outer
+                return effect
+            case a.Effects():
+                return self._items(annotation, whole, node)
+            case a.Unresolved():
+                pass
+            case _:
+                self._not_an_effect(annotation)
+        anything = self.unwritten(annotation.span, declared=False).node
+        if node:
+            node.parts[anything] = ()
+        return Effect(Tail(self.level), anything)
+
+    def _items(self, effects: a.Effects, whole: Span, node: Node | None) -> Effect:
+        rest = self._effect(effects.rest, whole, None) if effects.rest else None
+        labels = [item for item in effects.items if isinstance(item, a.Labelled)]
+        if rest and not node and len(labels) == len(effects.items):
+            node = rest.node
+        else:
+            node = node or self._new_node(whole)
+            self._add_signals(node, effects, whole)
+            if rest and rest.node is not node:
+                node.parts[rest.node] = ()
+        row: Row = rest.row if rest else Closed(Reason("annotation", whole))
+        types = [Con(item.effect, self._arguments(item.effect, item.arguments)) for item in labels]
+        for item, type in reversed(list(zip(labels, types, strict=True))):
+            row = Entry(self.context.label(item.label), type, row, None, step(item.span))
+        return Effect(row, node)
+
+    def _add_signals(self, node: Node, effects: a.Effects, whole: Span) -> None:
+        for item in effects.items:
+            if isinstance(item, a.Sends):
+                node.parts[item.operation] = step(item.span)
+            elif isinstance(item, a.On):
+                body = self._effect(item.effects, whole, None)
+                node.parts[On(item.operation, body.node)] = step(item.span)
+                if isinstance(front(body.row), Entry):
+                    message = "the effect of an interrupt handler's body cannot have a label"
+                    hint = Note("the body runs outside every `handle`")
+                    self.context.error("wrong-kind", message, item.effects.span, hint)
+
+    def _new_node(self, whole: Span) -> Node:
+        node = Node(0, "fixed", Reason("annotation", whole))
+        self._fixed.append(node)
+        return node
+
+    def _not_an_effect(self, annotation: a.Annotation) -> None:
+        hint = Note("an effect is written in braces, as in `{}` or `{send op}`, or is a variable")
+        message = f"`{annotation.span.text}` is a type, but an effect belongs here"
+        self.context.error("wrong-kind", message, annotation.span, hint)
+
+
+def _measured(type: Con) -> Con:
+    type.measure()
+    if type.size > MAX_SIZE:
+        raise TooLarge
+    return type

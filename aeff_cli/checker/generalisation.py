@@ -1,0 +1,259 @@
+"""Turns the types that a `let` has inferred into schemes, with their constraints simplified.
+
+An *input* is an effect that each use of the definition can add to. A scheme says what every other
+effect is in terms of its inputs and of outer nodes, by a minimal automaton. Where an input also
+reaches something outside the scheme (an outer reference, a declared arrow, a spawned process, a
+bound), its `original` node is still connected to all of that, and each use is included in it.
+"""
+
+from collections.abc import Callable, Sequence
+
+from aeff_cli.checker.automata import Automaton, State, minimise, predecessors
+from aeff_cli.checker.clashes import TooLarge
+from aeff_cli.checker.context import Context
+from aeff_cli.checker.inclusion import Node, On, Part, expose, lower
+from aeff_cli.checker.instantiation import Copier
+from aeff_cli.checker.polarity import Polarity, effects, is_input
+from aeff_cli.checker.reasons import Trail
+from aeff_cli.checker.types import (
+    GENERIC,
+    MAX_SIZE,
+    NO_LABELS,
+    Arrow,
+    Closed,
+    Effect,
+    Scheme,
+    Tail,
+    Type,
+    end,
+    find,
+)
+
+# A finished effect with more parts than this is referred to, and not copied.
+_SMALL = 32
+
+_MAX_STATES = 10_000
+
+
+def generalise(
+    context: Context, types: Sequence[Type], mark: int, tie: Callable[[], bool] | None = None
+) -> list[Scheme]:
+    """Call it on leaving the `let`. Its own open bounds are those from `mark` on.
+
+    `tie` may add constraints once the others are solved, and says whether it did.
+    """
+    generaliser = _Generaliser(context, mark)
+    while generaliser.solve(types) or (tie and tie()):
+        pass
+    generaliser.finish()
+    copies = [generaliser.type(type, spine=True) for type in types]
+    checks = [
+        (generaliser.bound(bound), generaliser.unknown(node)) for bound, node in generaliser.checks
+    ]
+    return [Scheme(copy, bool(generaliser.copies), (), checks) for copy in copies]
+
+
+def restrict(context: Context, type: Type, mark: int) -> None:
+    """The value restriction: nothing is generalised. Rows that nothing can add to are closed."""
+    unifier = context.unifier
+    spine = []
+    unifier.begin(unifier.span)
+    while isinstance(type := find(type), Arrow):
+        unifier.lower(type.parameter, unifier.level)
+        spine.append(type.effect)
+        type = type.result
+    unifier.lower(type, unifier.level)
+    for bound in unifier.inclusions.open_bounds[mark:]:
+        lower(bound, unifier.level)
+    for effect, _ in effects(spine)[::-1]:
+        if effect not in spine:
+            unifier.lower(effect, unifier.level)
+    for effect in spine:
+        if isinstance(last := end(effect.row), Tail) and last.level > unifier.level:
+            unifier.rows.bind(last, NO_LABELS)
+        unifier.lower(effect, unifier.level)
+
+
+class _Generaliser(Copier):
+    def __init__(self, context: Context, mark: int) -> None:
+        super().__init__(above=context.unifier.level, level=GENERIC)
+        self.context = context
+        self.unifier = context.unifier
+        self.mark = mark
+        self.effects: list[tuple[Effect, Polarity]] = []
+        self.inputs: dict[Node, None] = {}
+        self.checks: dict[tuple[Node, Node], None] = {}
+        self.states: dict[Node, State] = {}
+        self.summaries: dict[State, Node] = {}
+
+    def solve(self, types: Sequence[Type]) -> bool:
+        """Settles the flows from input rows, or else the bounds. Says whether to come again."""
+        self.effects = effects(types)
+        given = [effect for effect, polarity in self.effects if is_input(polarity)]
+        if [effect for effect in given if self._settle(effect)]:
+            return True
+        for effect in given:
+            self._add_inputs(effect.node)
+        bounds = self._own_bounds()
+        for bound in bounds:
+            if bound.sort == "rigid":
+                bound.sort = "flexible"
+        return bool([bound for bound in bounds if self._release(bound)])
+
+    def finish(self) -> None:
+        self._close_rows()
+        own = set(self._own_bounds())
+        open_bounds = self.unifier.inclusions.open_bounds
+        open_bounds[self.mark :] = [bound for bound in open_bounds[self.mark :] if bound not in own]
+        roots = [effect.node for effect, _ in self.effects if effect.node.level > self.above]
+        if roots:
+            self._summarise([*roots, *self.inputs])
+        for node in self.inputs:
+            node.bounds = {bound: path for bound, path in node.bounds.items() if bound not in own}
+            copy = self.unknown(node)
+            if (summary := self.summaries[self.states[node]]) is not copy:
+                copy.parts[summary] = ()
+            if node.bounds or node.exposure <= self.above:
+                copy.original, node.is_original = node, True
+        for node in self.inputs:
+            if node.is_original:
+                expose(node, self.above)
+
+    def effect(self, effect: Effect, spine: bool) -> Effect:
+        node = effect.node
+        if node in self.inputs or (node.sort == "fixed" and not spine):
+            node = self.bound(node)
+        elif node.level > self.above:
+            node = self.summaries[self.states[node]]
+            if not spine:  # This arrow may yet be unified with another, so each use needs its own.
+                summary, node = node, self.unknown(effect.node)
+                node.parts[summary] = ()
+            elif node.level == GENERIC:
+                self.copies[node] = node
+        return Effect(self.row(effect.row), node)
+
+    def unknown(self, node: Node) -> Node:
+        if node.level <= self.above:
+            return node
+        if node not in self.copies:
+            copy = self.copies[node] = Node(GENERIC)
+            copy.name = node.name
+        found: Node = self.copies[node]
+        return found
+
+    def bound(self, node: Node) -> Node:
+        if node.sort != "fixed":
+            return self.unknown(node)
+        return self.node(node, self.bound)
+
+    def _own_bounds(self) -> list[Node]:
+        bounds = self.unifier.inclusions.open_bounds[self.mark :]
+        return [bound for bound in bounds if bound.level > self.above]
+
+    def _settle(self, effect: Effect) -> bool:
+        settled = False
+        while isinstance(last := end(effect.row), Tail) and last.level > self.above:
+            if not last.outflows:
+                break
+            # A closed target goes first: the row then fits under the other targets as it is.
+            for flow in sorted(last.outflows, key=lambda f: not isinstance(end(f.target), Closed)):
+                if flow in last.outflows and last.level > self.above:
+                    self.context.solve(flow.span, self.unifier.rows.settle, flow)
+            settled = True
+        return settled
+
+    def _add_inputs(self, node: Node) -> None:
+        pending, seen = [node], {node}
+        for node in pending:
+            if node.level <= self.above:
+                continue
+            if node.sort != "fixed":
+                self.inputs[node] = None
+                continue
+            pending += [successor for successor in node.successors() if successor not in seen]
+            seen.update(pending)
+
+    def _release(self, bound: Node) -> bool:
+        """What may yet grow under a bound goes to its variable, or is checked at each use."""
+
+        def parts(node: Node) -> dict[Part, Trail] | None:
+            return node.parts if node.level > self.above or node.sort in _FINISHED else None
+
+        if not bound.sources:
+            return False
+        rest, changed = bound.rest, False
+        for node in Automaton(parts, set(self.inputs)).union(list(bound.sources)).unknowns:
+            if rest and rest.level > self.above and rest.sort == "flexible":
+                changed |= node is not rest and node not in rest.parts
+                self.unifier.inclusions.include(rest, node, ())
+            elif (bound, node) not in self.checks:
+                self.checks[bound, node] = None
+                self._add_inputs(bound)
+                changed = True
+        if len(self.checks) > _MAX_STATES:
+            raise TooLarge
+        return changed
+
+    def _close_rows(self) -> None:
+        """A row that no use can add to is closed, if that loses nothing or if it flows onward."""
+        elsewhere = {end(effect.row) for effect, polarity in self.effects if polarity != "spine"}
+        for effect, _ in self.effects:
+            last = end(effect.row)
+            inner = isinstance(last, Tail) and last.level > self.above
+            if isinstance(last, Tail) and inner and (last.outflows or last not in elsewhere):
+                last.link = NO_LABELS
+
+    def _summarise(self, roots: Sequence[Node]) -> None:
+        def parts(node: Node) -> dict[Part, Trail] | None:
+            small = node.sort in _FINISHED and node.size <= _SMALL
+            return node.parts if small or node.level > self.above else None
+
+        automaton = Automaton(parts, set(self.inputs))
+        self.states = automaton.build(roots, _MAX_STATES)
+        states = automaton.states
+        same = minimise(states, lambda state: frozenset(state.unknowns))
+        generic = self._depending_on_inputs(states)
+        kept = [state for state in states if same[state] is state]
+        for state in kept:
+            self.summaries[state] = self._summary(state, state in generic)
+        self.summaries = {state: self.summaries[same[state]] for state in states}
+        size = sum(len(state.sends) + len(state.next) + len(state.unknowns) for state in kept)
+        if size > MAX_SIZE:
+            raise TooLarge
+        for state in kept:
+            if (node := self.summaries[state]).sort == "summary":
+                node.size = size if state.next else len(state.sends) + len(state.unknowns)
+                self._fill(node, state)
+
+    def _depending_on_inputs(self, states: Sequence[State]) -> set[State]:
+        pending = [state for state in states if not self.inputs.keys().isdisjoint(state.unknowns)]
+        found, before = set(pending), predecessors(states)
+        while pending:
+            fresh = set(before[pending.pop()]) - found
+            found |= fresh
+            pending += fresh
+        return found
+
+    def _summary(self, state: State, generic: bool) -> Node:
+        if generic and not state.sends and not state.next and len(state.unknowns) == 1:
+            return self.unknown(*state.unknowns)
+        return Node(GENERIC if generic else self.above, "summary")
+
+    def _fill(self, node: Node, state: State) -> None:
+        settled = node
+        if node.level == GENERIC and node.size > _SMALL:  # No use has to copy these parts.
+            settled = Node(self.above, "summary")
+            settled.size = node.size
+            node.parts[settled] = ()
+        parts: dict[Part, Trail] = {**state.sends}
+        for operation, successor in state.next.items():
+            parts[On(operation, self.summaries[successor])] = state.handles[operation]
+        for unknown, trail in state.unknowns.items():
+            parts[self.unknown(unknown)] = trail
+        for part, trail in parts.items():
+            inner = part.body if isinstance(part, On) else part
+            generic = isinstance(inner, Node) and inner.level == GENERIC
+            (node if generic else settled).parts[part] = trail
+
+
+_FINISHED = ("summary", "fixed")

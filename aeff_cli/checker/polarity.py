@@ -1,0 +1,55 @@
+"""Finds where the effects in some types stand: what a user of a value gives, and what it gets."""
+
+from collections.abc import Sequence
+from typing import Literal
+
+from aeff_cli.checker.clashes import TooLarge
+from aeff_cli.checker.types import COVARIANT, MAX_SIZE, Arrow, Con, Effect, Type, find, unroll
+
+# The spine is the value's own arrows. Other outputs lie within results, or parameters' parameters.
+Polarity = Literal["spine", "output", "input", "both"]
+
+_OPPOSITE: dict[Polarity, Polarity] = {
+    "spine": "input",
+    "output": "input",
+    "input": "output",
+    "both": "both",
+}
+
+
+def inside(type: Type, polarity: Polarity) -> list[tuple[Type, Polarity]]:
+    """The types directly inside one, in the order in which they are written."""
+    if isinstance(type, Arrow):
+        parameter = (type.parameter, _OPPOSITE[polarity])
+        return [parameter, (type.result, polarity), (type.effect, polarity)]
+    if isinstance(type, Con):
+        within: Polarity = "output" if polarity == "spine" else polarity
+        return [(part, within if type.name in COVARIANT else "both") for part in type.arguments]
+    if isinstance(type, Effect):
+        return [(entry.type, "both") for entry in unroll(type.row)[0]]
+    return []
+
+
+def occurrences(types: Sequence[Type]) -> list[tuple[Type, Polarity]]:
+    """Every part of the types that has a variable or an effect in it, in written order."""
+    found: list[tuple[Type, Polarity]] = []
+    for whole in types:
+        limit = len(found) + MAX_SIZE
+        pending: list[tuple[Type, Polarity]] = [(whole, "spine")]
+        while pending:
+            type, polarity = pending.pop()
+            type = find(type)
+            if not (isinstance(type, Con) and type.size):
+                found.append((type, polarity))
+                pending += reversed(inside(type, polarity))
+                if len(found) > limit:
+                    raise TooLarge
+    return found
+
+
+def effects(types: Sequence[Type]) -> list[tuple[Effect, Polarity]]:
+    return [(type, polarity) for type, polarity in occurrences(types) if isinstance(type, Effect)]
+
+
+def is_input(polarity: Polarity) -> bool:
+    return polarity in ("input", "both")

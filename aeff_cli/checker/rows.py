@@ -1,0 +1,133 @@
+"""Rows in which a label may occur several times, after Leijen's *Extensible Records with Scoped
+Labels*.
+
+A call does not unify the function's row with its caller's at once. The labels *flow* from one to
+the other as they become known, and the two are unified only if a `let` generalises a variable
+that a caller could add to. So whether a row turns out to be closed, and may be used under more
+labels, does not depend on the order of the text.
+"""
+
+from collections.abc import Iterable
+from itertools import combinations
+from typing import TYPE_CHECKING
+
+from aeff_cli.checker.clashes import Miscount, Mislabelled, Mismatch, Unhandled
+from aeff_cli.checker.reasons import Trail, join, step
+from aeff_cli.checker.types import Closed, Entry, Flow, Label, Row, Tail, end, front, unroll
+from aeff_cli.core.names import LabelVariable
+from aeff_cli.diagnostics import Span
+
+if TYPE_CHECKING:
+    from aeff_cli.checker.unification import Unifier
+
+
+class Rows:
+    def __init__(self, unifier: "Unifier") -> None:
+        self.unifier = unifier
+        # For each label parameter, the labels that it has been told apart from, and where.
+        self.apart: dict[LabelVariable, dict[Label, Span]] = {}
+
+    def flow(self, source: Row, target: Row, span: Span) -> None:
+        """A computation whose row is `source` runs where the row is `target`."""
+        taken: list[Label] = []
+        while isinstance(source := front(source), Entry):
+            try:
+                target = self._take(target, source, step(span))
+            except Unhandled as clash:
+                clash.taken = clash.taken or taken.count(clash.entry.label)
+                raise
+            taken.append(source.label)
+            source = source.rest
+        if not isinstance(source, Tail) or source is (target := front(target)):
+            return
+        if isinstance(target, Closed) or source.rigidity == "abstract":
+            self.unify(source, target)
+            return
+        self.unifier.lower_row(target, source.level)
+        flow = Flow(source, target, span)
+        source.outflows[flow] = None
+        if isinstance(last := end(target), Tail):
+            last.inflows[flow] = None
+
+    def settle(self, flow: Flow) -> None:
+        """Makes the two ends of a flow equal. A closed target can also do with no labels at all."""
+        self._forget(flow)
+        last = end(flow.target)
+        rigid = flow.source.rigidity == "rigid"
+        self.unify(flow.source, last if rigid and isinstance(last, Closed) else flow.target)
+
+    def unify(self, found: Row, expected: Row) -> None:
+        found, expected = front(found), front(expected)
+        if found is expected:
+            return
+        tails = [r for r in (found, expected) if isinstance(r, Tail) and r.rigidity == "flexible"]
+        if tails:
+            tail = min(tails, key=lambda tail: len(tail.outflows) + len(tail.inflows))
+            self.bind(tail, expected if tail is found else found)
+        elif isinstance(found, Entry):
+            self.unify(found.rest, self._take(expected, found, ()))
+        elif isinstance(expected, Entry):
+            self.unify(expected, found)
+        elif isinstance(found, Tail) and found.rigidity == "rigid" and isinstance(expected, Closed):
+            self.bind(found, expected)  # This is the constraint `where 'e unlabelled`.
+        elif isinstance(found, Closed) and isinstance(expected, Tail):
+            self.unify(expected, found)
+        elif isinstance(found, Tail):
+            raise Mismatch(found, expected)
+
+    def bind(self, tail: Tail, row: Row) -> None:
+        entries, last = unroll(row)
+        if last is tail:
+            raise Miscount(entries[0])
+        self.unifier.lower_row(row, tail.level, tail)
+        waiting = {**tail.outflows, **tail.inflows}
+        for flow in waiting:
+            self._forget(flow)
+        tail.link = row
+        for flow in waiting:
+            self.flow(flow.source, flow.target, flow.span)
+
+    def tell_apart(self, labels: Iterable[Label], span: Span) -> None:
+        """Notes that the program relies on these being different labels."""
+        distinct = dict.fromkeys(labels)
+        if all(isinstance(label, str) for label in distinct):
+            return
+        for pair in combinations(distinct, 2):
+            for label, other in (pair, pair[::-1]):
+                if isinstance(label, LabelVariable):
+                    self.apart.setdefault(label, {}).setdefault(other, span)
+
+    def _forget(self, flow: Flow) -> None:
+        flow.source.outflows.pop(flow, None)
+        if isinstance(last := end(flow.target), Tail):
+            last.inflows.pop(flow, None)
+
+    def _take(self, row: Row, wanted: Entry, trail: Trail) -> Row:
+        """`row` without its innermost occurrence of the wanted label. It grows one if it can."""
+        skipped = []
+        while isinstance(row := front(row), Entry) and row.label != wanted.label:
+            if not isinstance(row.label, str) or not isinstance(wanted.label, str):
+                self.tell_apart((row.label, wanted.label), self.unifier.span)
+            skipped.append(row)
+            row = row.rest
+        if isinstance(row, Entry):
+            try:
+                self.unifier.unify(wanted.type, row.type)
+            except Mismatch:
+                raise Mislabelled(wanted, row) from None
+            rest = row.rest
+        else:
+            rest = self._grow(row, wanted, join(trail, wanted.trail))
+        for entry in reversed(skipped):
+            rest = Entry(entry.label, entry.type, rest, entry.command, entry.trail)
+        return rest
+
+    def _grow(self, last: Row, wanted: Entry, trail: Trail) -> Row:
+        if not isinstance(last, Tail) or last.rigidity != "flexible":
+            raise Unhandled(Entry(wanted.label, wanted.type, last, wanted.command, trail), last)
+        rest, source = Tail(last.level), end(wanted)
+        self.bind(last, Entry(wanted.label, wanted.type, rest, wanted.command, trail))
+        # If that gave the wanting row the label once more, it would go on doing so for ever.
+        if any(entry.label == wanted.label for entry in unroll(source)[0]):
+            raise Miscount(wanted)
+        return rest

@@ -1,0 +1,29 @@
+"""What the declarations so far have established. This is all that outlives a declaration."""
+
+from aeff_cli.checker.inclusion import Node
+from aeff_cli.checker.mobility import Mobility
+from aeff_cli.checker.types import Scheme, Type
+from aeff_cli.core import builtins
+from aeff_cli.core.names import Command, Constructor, Name, Operation, TypeName, Variable
+from aeff_cli.core.program import TypeDefinition
+from aeff_cli.core.terms import Spawn
+
+
+class Signatures:
+    def __init__(self) -> None:
+        self.variables: dict[Variable, Scheme] = {}
+        self.waiting: set[Variable] = set()  # Functions with parameters after their labels.
+        self.primitives: dict[str, Scheme] = {}
+        self.payloads: dict[Operation, Scheme] = {}
+        # A tuple of the variant and, if it takes one, the argument.
+        self.constructors: dict[Constructor, Scheme] = {}
+        # A tuple of the effect, the argument and the result.
+        self.commands: dict[Command, Scheme] = {}
+        # The variables of each command that are not its effect's parameters.
+        self.polymorphic: dict[Command, list[Type]] = {}
+        self.aliases: dict[TypeName, TypeDefinition] = {}
+        self.expansions: dict[TypeName, Type] = {}  # Of the aliases that are the same at each use.
+        # For each type and effect, the positions at which it takes an effect.
+        self.effect_positions: dict[Name, set[int]] = {builtins.CONTINUATION: {2}}
+        self.mobility = Mobility()
+        self.spawns: dict[Spawn, Node] = {}  # The effect of every process that each one starts.

@@ -1,0 +1,54 @@
+"""A top-level `let` may compute, but do nothing else: processes share no state."""
+
+from aeff_cli.checker.automata import Automaton
+from aeff_cli.checker.definitions import is_value
+from aeff_cli.checker.inference import Inference
+from aeff_cli.checker.types import Con, Type, arguments_of, find
+from aeff_cli.core import builtins
+from aeff_cli.core import terms as t
+from aeff_cli.core.names import Name, TypeName
+
+_STATEFUL: dict[Name | None, str] = {
+    builtins.REF: "make a reference",
+    builtins.CHANNEL: "make a channel",
+    builtins.CONTINUATION: "make a one-shot continuation",
+}
+
+
+def check_only_computes(inference: Inference, term: t.Term, type: Type) -> None:
+    """Reports what the effect or the type shows. Loading finds the rest.
+
+    This is no lasting bound: what later declarations put into a declared arrow cannot get here.
+    """
+    if is_value(inference, term, definitions=True):
+        return
+    effect = Automaton(lambda node: node.parts, set()).union([inference.ambient.node])
+    actions = [(f"send `{op.name}`", trail) for op, trail in effect.sends.items()]
+    actions += [
+        (f"install a handler for `{op.name}`", trail) for op, trail in effect.handles.items()
+    ]
+    if not actions and not inference.has_errors and (action := _state_in(inference, type)):
+        actions.append((action, (term.span,)))
+    if actions:
+        from aeff_cli.checker.explanations.signals import explain_top_level
+
+        for action, trail in actions:
+            explain_top_level(inference, action, trail)
+
+
+def _state_in(inference: Inference, type: Type) -> str | None:
+    """A variant with a choice of constructors may well have none of the state that it can hold."""
+    pending, seen = [type], set()
+    while pending:
+        type = find(pending.pop())
+        if not isinstance(type, Con) or type in seen:
+            continue
+        seen.add(type)
+        if type.name in _STATEFUL:
+            return _STATEFUL[type.name]
+        if type.name in (None, builtins.LIST, builtins.OPTION, builtins.PROMISE, builtins.BOX):
+            pending += type.arguments
+        elif isinstance(type.name, TypeName) and len(type.name.constructors) == 1:
+            scheme = inference.signatures.constructors[type.name.constructors[0]]
+            pending += list(arguments_of(scheme.type, None) or ())[1:]
+    return None

@@ -1,0 +1,175 @@
+"""Makes types agree: by unification, but with effects included where a function is passed on."""
+
+from aeff_cli.checker.clashes import Escape, Immobile, Infinite, Mismatch, TooLarge
+from aeff_cli.checker.inclusion import Inclusions, Node, lower
+from aeff_cli.checker.mobility import Mobility
+from aeff_cli.checker.reasons import Reason, step
+from aeff_cli.checker.rows import Rows
+from aeff_cli.checker.types import (
+    COVARIANT,
+    GENERIC,
+    MAX_SIZE,
+    Arrow,
+    Con,
+    Effect,
+    Entry,
+    Row,
+    Tail,
+    Type,
+    Unknown,
+    Var,
+    find,
+    front,
+    is_flexible,
+)
+from aeff_cli.core.names import LabelVariable
+from aeff_cli.diagnostics import Span
+
+
+class Unifier:
+    """Its methods raise a `Clash`, but for the violations that collect in `inclusions`."""
+
+    def __init__(self, mobility: Mobility, span: Span) -> None:
+        self.mobility = mobility
+        self.inclusions = Inclusions()
+        self.rows = Rows(self)
+        self.level = 0
+        self.label_levels: dict[LabelVariable, int] = {}
+        self.span = span  # The place whose constraint is being solved.
+        self._fuel = 0
+
+    def begin(self, span: Span) -> None:
+        """Starts on a constraint, which may take the work that a few of the largest types do."""
+        self.span = span
+        self._fuel = 4 * MAX_SIZE
+
+    def spend(self) -> None:
+        self._fuel -= 1
+        if self._fuel < 0:
+            raise TooLarge
+
+    def fresh(self) -> Var:
+        return Var(self.level)
+
+    def fresh_effect(self) -> Effect:
+        return Effect(Tail(self.level), Node(self.level))
+
+    def subsume(self, found: Type, expected: Type) -> None:
+        """A value of type `found` is used as an `expected`, which may allow more effects."""
+        found, expected = find(found), find(expected)
+        if found is expected:
+            return
+        self.spend()
+        if isinstance(found, Arrow) and is_flexible(expected):
+            self.unify(expected, self._with_fresh_effects(found))
+        elif isinstance(expected, Arrow) and is_flexible(found):
+            self.unify(found, self._with_fresh_effects(expected))
+        match find(found), find(expected):
+            case Arrow() as given, Arrow() as wanted:
+                self.subsume(wanted.parameter, given.parameter)
+                self.subsume(given.result, wanted.result)
+                self.perform(given.effect, wanted.effect)
+            case Con() as given, Con() as wanted if (
+                _alike(given, wanted) and given.name in COVARIANT
+            ):
+                for pair in zip(given.arguments, wanted.arguments, strict=True):
+                    self.subsume(*pair)
+            case _:
+                self.unify(found, expected)
+
+    def perform(self, effect: Effect, ambient: Effect) -> None:
+        """A computation with this effect is a part of one whose effect is `ambient`."""
+        self.inclusions.include(ambient.node, effect.node, step(self.span))
+        self.rows.flow(effect.row, ambient.row, self.span)
+
+    def unify(self, found: Type, expected: Type) -> None:
+        found, expected = find(found), find(expected)
+        if found is expected:
+            return
+        self.spend()
+        if isinstance(expected, Var) and expected.rigidity == "flexible":
+            self._bind(expected, found)
+        elif isinstance(found, Var) and found.rigidity == "flexible":
+            self._bind(found, expected)
+        elif isinstance(found, Con) and isinstance(expected, Con) and _alike(found, expected):
+            for pair in zip(found.arguments, expected.arguments, strict=True):
+                self.unify(*pair)
+        elif isinstance(found, Arrow) and isinstance(expected, Arrow):
+            self.unify(found.parameter, expected.parameter)
+            self.unify(found.result, expected.result)
+            self.unify(found.effect, expected.effect)
+        elif isinstance(found, Effect) and isinstance(expected, Effect):
+            self.equate(found.node, expected.node)
+            self.rows.unify(found.row, expected.row)
+        elif not isinstance(found, Unknown) and not isinstance(expected, Unknown):
+            raise Mismatch(found, expected)
+
+    def equate(self, one: Node, other: Node) -> None:
+        self.inclusions.include(one, other, step(self.span))
+        self.inclusions.include(other, one, step(self.span))
+
+    def require_mobile(self, type: Type, reason: Reason) -> None:
+        """A scheme's own variables are left alone: a value of every type holds nothing."""
+        for content in self.mobility.contents(type):
+            if not isinstance(content, Var) or content.rigidity == "abstract":
+                raise Immobile(type, content, reason)
+            if content.level != GENERIC:
+                content.mobile = content.mobile or reason
+
+    def lower(self, type: Type, level: int, binding: Var | Tail | None = None) -> None:
+        """Makes the type known at `level`, and checks that `binding` does not occur in it."""
+        type = find(type)
+        self.spend()
+        if isinstance(type, Con):
+            if not type.size:
+                for argument in type.arguments:
+                    self.lower(argument, level, binding)
+                type.measure()
+            if type.size > MAX_SIZE:
+                raise TooLarge
+        elif isinstance(type, Var):
+            self._lower_variable(type, level, binding)
+        elif isinstance(type, Arrow):
+            for part in (type.parameter, type.result, type.effect):
+                self.lower(part, level, binding)
+        elif isinstance(type, Effect):
+            lower(type.node, level)
+            self.lower_row(type.row, level, binding)
+
+    def lower_row(self, row: Row, level: int, binding: Var | Tail | None = None) -> None:
+        while isinstance(row := front(row), Entry):
+            if isinstance(row.label, LabelVariable) and self.label_levels.get(row.label, 0) > level:
+                raise Escape(row.label)
+            self._fuel += 1  # The work for a row is bounded by the text that made it.
+            self.lower(row.type, level, binding)
+            row = row.rest
+        if isinstance(row, Tail) and self._lower_variable(row, level, binding):
+            # Where labels may yet come from outside, no inner `let` may generalise.
+            for flow in list(row.outflows):
+                self.lower_row(flow.target, level)
+
+    def _lower_variable(self, variable: Var | Tail, level: int, binding: Var | Tail | None) -> bool:
+        if variable is binding:
+            raise Infinite
+        if variable.level <= level:
+            return False
+        if variable.rigidity == "abstract":
+            raise Escape(variable)
+        variable.level = level
+        return True
+
+    def _bind(self, variable: Var, type: Type) -> None:
+        self.lower(type, variable.level, variable)
+        if variable.mobile:
+            self.require_mobile(type, variable.mobile)
+        variable.link = type
+
+    def _with_fresh_effects(self, type: Type) -> Type:
+        type = find(type)
+        if not isinstance(type, Arrow):
+            return type
+        return Arrow(type.parameter, self._with_fresh_effects(type.result), self.fresh_effect())
+
+
+def _alike(one: Con, other: Con) -> bool:
+    return one.name is other.name and len(one.arguments) == len(other.arguments)
