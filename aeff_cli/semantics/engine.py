@@ -1,0 +1,65 @@
+"""`aeff run --engine reference`: takes the steps that a schedule chooses, and reports them."""
+
+from collections.abc import Callable, Sequence
+
+from aeff_cli.core.names import Operation
+from aeff_cli.core.program import Declaration, Interrupt, Run
+from aeff_cli.runtime.engine import Observer, Panicked, Settings, Standing, Summary
+from aeff_cli.semantics.events import PanicEvent, Printed, Sent, event_of
+from aeff_cli.semantics.loading import Fuel, extend, inject
+from aeff_cli.semantics.scheduler import schedule
+from aeff_cli.semantics.standing import summary
+from aeff_cli.semantics.steps import Step
+from aeff_cli.semantics.store import Snapshot
+from aeff_cli.semantics.system import empty_system
+from aeff_cli.semantics.table import Table
+
+
+class ReferenceEngine:
+    """Fits `runtime.engine.Engine`. `tracer` is shown each step before it is taken."""
+
+    def __init__(
+        self,
+        declarations: Sequence[Declaration],
+        settings: Settings,
+        observer: Observer,
+        tracer: Callable[[Step], None] | None = None,
+    ) -> None:
+        self._declarations = declarations
+        self._observer = observer
+        self._tracer = tracer
+        self._fuel = Fuel(settings.max_steps)
+        self._schedule = schedule(settings.seed)
+        self._system = empty_system(settings.max_depth)
+
+    def start(self, interrupts: Sequence[Interrupt]) -> None:
+        self._system = extend(self._system, self._declarations, interrupts, self._fuel.spend)
+        self._run()
+
+    def interrupt(self, interrupt: Interrupt) -> None:
+        self._system = inject(self._system, interrupt, self._fuel.spend)
+        self._run()
+
+    def summary(self) -> Summary:
+        if self._system.runs:
+            return summary(self._system)
+        runs = sum(isinstance(declaration, Run) for declaration in self._declarations)
+        return Summary([Standing(number + 1, "running") for number in range(runs)], {})
+
+    def _run(self) -> None:
+        while chosen := self._schedule.choose(self._system):
+            self._fuel.spend()
+            step, self._schedule = chosen
+            if self._tracer:
+                self._tracer(step)
+            self._system = step.take()
+            match event_of(step):
+                case None:
+                    pass
+                case Sent(process, _, message) if isinstance(message.target, Operation):
+                    payload = Snapshot(Table()).of(message.payload)
+                    self._observer.signal(process, message.target.name, payload)
+                case Printed(process, _, text):
+                    self._observer.printed(process, text)
+                case PanicEvent(process, span, panic):
+                    raise Panicked(panic, span, process)

@@ -1,0 +1,103 @@
+"""What a step does that someone watching would want to hear of."""
+
+from aeff_cli.core import terms as t
+from aeff_cli.diagnostics import Span
+from aeff_cli.records import record
+from aeff_cli.runtime.values import Panic
+from aeff_cli.semantics import computations, processes
+from aeff_cli.semantics.contexts import Panicking, Redex
+from aeff_cli.semantics.matching import bind
+from aeff_cli.semantics.spine import Handler, Interrupt, Signal, Spawning
+from aeff_cli.semantics.steps import Step
+from aeff_cli.semantics.store import show_value
+from aeff_cli.semantics.values import Message, target_name
+
+
+@record
+class Event:
+    """`span` is in the user's code wherever one of the user's calls led to it."""
+
+    process: int
+    span: Span
+
+
+@record
+class Sent(Event):
+    """A signal, or a post to a channel, left its process."""
+
+    message: Message
+
+
+@record
+class Triggered(Event):
+    """An interrupt met a handler's pattern and guard, so that `handler` begins its body."""
+
+    message: Message
+    handler: t.InterruptHandler
+
+
+@record
+class Spawned(Event):
+    child: int
+
+
+@record
+class Printed(Event):
+    text: str
+
+
+@record
+class Exit(Event):
+    """The process called `exitProcess`."""
+
+
+@record
+class PanicEvent(Event):
+    """A panic that no `calm` caught."""
+
+    panic: Panic
+
+
+_EVENTFUL = frozenset(
+    [
+        processes.hoist,
+        processes.fork,
+        processes.panic,
+        computations.trigger,
+        computations.screen,
+        computations.print_,
+        computations.exit_,
+    ]
+)
+
+
+def event_of(step: Step) -> Event | None:
+    """What taking the step would emit."""
+    if step.rule not in _EVENTFUL:
+        return None
+    number = step.process
+    assert number
+    match step.move.parts:
+        case None, Signal(message):
+            return Sent(number, message.span, message)
+        case None, Spawning(_, _, span):
+            return Spawned(number, span, step.system.started + 1)
+        case Interrupt(message), Handler(listener):
+            code = listener.term.handler
+            accepted = not code.guard and bind(code.payload, message.payload, {}) is not None
+            return Triggered(number, listener.span, message, code) if accepted else None
+    focus = step.system.process(number).focus
+    if isinstance(focus, Panicking):
+        return PanicEvent(number, focus.span, focus.panic)
+    assert isinstance(focus, Redex)
+    if step.rule is computations.screen:
+        listener, _, message, holds = focus.frame.values
+        return Triggered(number, listener.span, message, listener.term.handler) if holds else None
+    if step.rule is computations.print_:
+        return Printed(number, focus.frame.place(), focus.frame.values[1])
+    return Exit(number, focus.frame.place())
+
+
+def show_message(message: Message) -> str:
+    """`op payload`"""
+    return f"{target_name(message.target)} {show_value(message.payload)}"

@@ -1,0 +1,118 @@
+"""Puts a program into a state: its definitions, its `run`s, and interrupts from outside."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from aeff_cli.core import program as p
+from aeff_cli.core import terms as t
+from aeff_cli.runtime.engine import OutOfSteps, Panicked, no_match, top_level_effect
+from aeff_cli.runtime.primitives import PRIMITIVES
+from aeff_cli.runtime.values import Value
+from aeff_cli.semantics import computations, processes
+from aeff_cli.semantics.contexts import Frame, Globals, Panicking, Redex, Returned, start
+from aeff_cli.semantics.matching import bind
+from aeff_cli.semantics.sequential import named, recursive_closures
+from aeff_cli.semantics.spine import Interrupt, Process, Spine
+from aeff_cli.semantics.steps import AnyRule, moves
+from aeff_cli.semantics.system import NOWHERE, Node, System, place_of, without_processes
+from aeff_cli.semantics.table import Table
+from aeff_cli.semantics.values import Message
+
+_ACTIONS: dict[AnyRule, str] = {
+    computations.send: "send a signal",
+    computations.promise: "install an interrupt handler",
+    computations.spawn: "spawn a process",
+}
+
+
+class Fuel:
+    """Counts steps, and raises `OutOfSteps` at one too many."""
+
+    def __init__(self, limit: int | None) -> None:
+        self.limit = limit
+        self.spent = 0
+
+    def spend(self) -> None:
+        if self.spent == self.limit:
+            raise OutOfSteps
+        self.spent += 1
+
+
+Spend = Callable[[], None] | None
+
+
+def extend(
+    system: System,
+    declarations: Sequence[p.Declaration],
+    interrupts: Sequence[p.Interrupt] = (),
+    spend: Spend = None,
+) -> System:
+    """Computes the definitions, and then adds a process for each `run`, with `interrupts` inside.
+
+    It raises `Panicked`, or `Refused` for a definition that does more than compute. `spend` is
+    called before each step of a definition.
+    """
+    globals = system.globals
+    for declaration in declarations:
+        match declaration:
+            case p.DefineRec(_, functions):
+                globals.values.update(recursive_closures(functions, {}, None))
+            case p.Define(_, pattern, term):
+                value = named(pattern, _compute(globals, term, spend))
+                if (bound := bind(pattern, value, {})) is None:
+                    raise Panicked(no_match(), pattern.span, None)
+                globals.values.update(bound)
+    waiting = [_interrupt(globals, interrupt, spend) for interrupt in interrupts]
+    spine = Spine().splice(0, 0, waiting[::-1])
+    for declaration in declarations:
+        if isinstance(declaration, p.Run):
+            system = _launch(system, declaration.term, spine)
+    return system
+
+
+def alone(system: System, term: t.Term) -> System:
+    """A state with the same definitions, whose only process, number 1, runs `term`."""
+    return _launch(without_processes(system.globals), term, Spine())
+
+
+def inject(system: System, interrupt: p.Interrupt, spend: Spend = None) -> System:
+    """`↓op(V, P)`, around the whole system."""
+    layer = _interrupt(system.globals, interrupt, spend)
+    return processes.arrive(system, system.root, layer) if system.root else system
+
+
+def _launch(system: System, term: t.Term, spine: Spine) -> System:
+    """The new process goes beside the last `run`, which makes `P1 || (P2 || …)`."""
+    globals, runs, number = system.globals, system.runs, system.started + 1
+    process = Process(number, False, globals, spine, start(term, {}, globals, term.span), Table())
+    system = replace(system, runs=(*runs, number), started=number)
+    if not runs:
+        return system.put(place_of(number), Node(NOWHERE, (), process))
+    return processes.split(system, place_of(runs[-1]), system.process(runs[-1]), process)
+
+
+def _interrupt(globals: Globals, interrupt: p.Interrupt, spend: Spend) -> Interrupt:
+    payload = _compute(globals, interrupt.payload, spend)
+    return Interrupt(Message(interrupt.operation, payload, interrupt.span, None))
+
+
+def _compute(globals: Globals, term: t.Term, spend: Spend) -> Value:
+    process = Process(0, False, globals, Spine(), start(term, {}, globals, term.span), Table())
+    while not isinstance(focus := process.focus, Returned):
+        (move,) = moves(process)
+        if move.rule is processes.panic:
+            assert isinstance(focus, Panicking)
+            raise Panicked(focus.panic, focus.span, None)
+        if isinstance(focus, Redex) and (action := _action(move.rule, focus)):
+            raise top_level_effect(action, focus.frame.place())
+        if spend:
+            spend()
+        process = move.within(process)
+    return focus.value
+
+
+def _action(rule: AnyRule, redex: Redex) -> str | None:
+    match redex.frame:
+        case Frame(t.Apply(), values=(t.Primitive(_, name), _)):
+            return PRIMITIVES[name].action
+    return _ACTIONS.get(rule)

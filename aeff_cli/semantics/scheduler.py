@@ -1,0 +1,100 @@
+"""Chooses the next step: fairly and always the same way, or as a seed dictates.
+
+A schedule is a value, like a state, so that taking a step back takes the choice back too. It can
+be asked about any state, also one that was reached by steps that it did not choose.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from aeff_cli.semantics.spine import OUTGOING
+from aeff_cli.semantics.steps import Step, flight_steps, run_steps
+from aeff_cli.semantics.system import System
+
+_TURN = 2000  # The steps that a process may take at its focus before the next one has a turn.
+_WORD = (1 << 64) - 1
+
+
+class Fair(NamedTuple):
+    """Processes take turns, and between two steps of theirs every signal goes as far as it can.
+
+    A process goes on with what it is doing before it attends to an interrupt. If that takes its
+    whole turn, then in the next one interrupts come first, so that neither can starve the other.
+    """
+
+    waiting: tuple[int, ...] = ()  # The places whose turn is still to come in this round.
+    place: int = 0
+    left: int = 0
+    overdue: frozenset[int] = frozenset()  # The places where interrupts come first.
+
+    def choose(self, system: System) -> tuple[Step, "Fair"] | None:
+        if system.panicked or not (system.in_flight or system.ready):
+            return None
+        if system.in_flight:
+            return flight_steps(system, next(reversed(system.in_flight)))[0], self
+        waiting, place, left, overdue = self if self._goes_on(system) else self._next_turn(system)
+        options = run_steps(system, place)
+        step = options[-1]
+        if len(options) > 1:
+            layered = [option for option in options if option.move.parts]
+            outgoing = [option for option in layered if type(option.move.parts[1]) in OUTGOING]
+            step = (outgoing or (layered if place in overdue else options))[-1]
+        return step, Fair(waiting, place, left - (not step.move.parts), overdue)
+
+    def _goes_on(self, system: System) -> bool:
+        if self.place not in system.ready:
+            return False
+        return self.left > 0 or system.process(self.place // 2).spine.is_sending
+
+    def _next_turn(self, system: System) -> "Fair":
+        last = {self.place}
+        overdue = self.overdue ^ last if self.place in system.ready else self.overdue - last
+        waiting = self.waiting
+        while waiting and waiting[0] not in system.ready:
+            waiting = waiting[1:]
+        waiting = waiting or tuple(sorted(system.ready))
+        return Fair(waiting[1:], waiting[0], _TURN, overdue)
+
+
+class Seeded(NamedTuple):
+    """A place chosen at random takes a random number of random steps. Any run can come of it."""
+
+    state: int
+    place: int = 0
+    left: int = 0
+
+    def choose(self, system: System) -> tuple[Step, "Seeded"] | None:
+        if system.panicked or not (system.in_flight or system.ready):
+            return None
+        state, place, left = self
+        if left <= 0 or not (place in system.ready or place in system.in_flight):
+            places = [*system.in_flight, *system.ready]
+            state, position = _draw(state, len(places))
+            state, scale = _draw(state, 8)
+            place, left = places[position], 1 << scale
+        options = flight_steps(system, place)
+        if place in system.ready:
+            options += run_steps(system, place)
+        state, position = _draw(state, len(options))
+        return options[position], Seeded(state, place, left - 1)
+
+
+Schedule = Fair | Seeded
+
+
+def schedule(seed: int | None = None) -> Schedule:
+    return Fair() if seed is None else Seeded(seed * 0x9E3779B97F4A7C15 & _WORD)
+
+
+def _draw(state: int, choices: int) -> tuple[int, int]:
+    """Knuth's MMIX generator, whose high bits are the good ones."""
+    state = state * 6364136223846793005 + 1442695040888963407 & _WORD
+    return state, state * choices >> 64
+
+
+def run(system: System, order: Schedule) -> Iterator[tuple[Step, System]]:
+    """Each step and the state after it, until nothing can move."""
+    while chosen := order.choose(system):
+        step, order = chosen
+        system = step.take()
+        yield step, system

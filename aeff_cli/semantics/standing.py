@@ -1,0 +1,49 @@
+"""Where each process of a state stands, in the words of `runtime.engine`."""
+
+from collections import Counter
+
+from aeff_cli.runtime.engine import Standing, Summary
+from aeff_cli.semantics.contexts import Returned
+from aeff_cli.semantics.spine import Awaiting, Body, Exited, Handler, Process
+from aeff_cli.semantics.store import resolve, show_value
+from aeff_cli.semantics.system import System
+from aeff_cli.semantics.values import PromiseName, target_name
+
+
+def standing(system: System, process: Process) -> Standing:
+    number, focus, store = process.number, process.focus, process.store
+    if number == system.panicked:
+        return Standing(number, "panicked")
+    if isinstance(focus, Exited):
+        return Standing(number, "exited")
+    listening = sorted({target_name(handler.listener.target) for handler in installed(process)})
+    if isinstance(focus, Returned) and not any(type(layer) is Body for layer in process.spine):
+        return Standing(number, "returned", show_value(focus.value, store), listening)
+    if isinstance(focus, Awaiting) and isinstance(p := resolve(store, focus.promise), PromiseName):
+        owed_by = target_name(store[p.index].owed_by)
+        return Standing(number, "blocked", None, listening, focus.redex.frame.place(), owed_by)
+    return Standing(number, "running", None, listening)
+
+
+def installed(process: Process) -> list[Handler]:
+    """The handlers that an interrupt can reach, outermost first."""
+    return [layer for layer in process.spine if isinstance(layer, Handler)]
+
+
+def frozen(process: Process) -> list[Handler]:
+    """The handlers that wait for a body to finish, outermost first."""
+    found: list[Handler] = []
+    pending = [(process.spine, process.focus)]
+    while pending:
+        spine, focus = pending.pop()
+        layers = [*spine, *(focus.layers if isinstance(focus, Awaiting) else ())]
+        if spine is not process.spine:
+            found += [layer for layer in layers if isinstance(layer, Handler)]
+        pending += [(at.frozen.spine, at.frozen.focus) for at in layers if isinstance(at, Body)]
+    return found
+
+
+def summary(system: System) -> Summary:
+    spawned = Counter(system.collected)
+    spawned.update(standing(system, each).state for each in system.processes() if each.spawned)
+    return Summary([standing(system, system.process(number)) for number in system.runs], spawned)

@@ -1,0 +1,238 @@
+"""Every step that a state can take: the evaluation context rules of figures 2 and 6.
+
+Listing a step performs nothing, and taking one changes nothing: it makes another state.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple, TypeAlias
+
+from aeff_cli.core import terms as t
+from aeff_cli.runtime.values import Promise
+from aeff_cli.semantics import computations, handlers, processes, sequential
+from aeff_cli.semantics.computations import FocusRule, LayerRule
+from aeff_cli.semantics.contexts import Guarding, Panicking, Redex, Returned, Screening
+from aeff_cli.semantics.processes import FlightRule, RunRule
+from aeff_cli.semantics.rule import Rule
+from aeff_cli.semantics.sequential import SequentialRule, is_partial
+from aeff_cli.semantics.spine import (
+    Awaiting,
+    Body,
+    Exited,
+    Handler,
+    Interrupt,
+    Layer,
+    Process,
+    Signal,
+    Site,
+    Spawning,
+)
+from aeff_cli.semantics.store import resolve
+from aeff_cli.semantics.system import NOWHERE, Parallel, System, has_ended
+from aeff_cli.semantics.values import Closure, Listener, Performer
+
+AnyRule: TypeAlias = Rule[Callable[..., object]]
+
+
+class Move(NamedTuple):
+    """A redex in a process. It begins at the layer at `depth`, or at the focus if there is none.
+
+    `parts` are the outer and the inner part of a redex that has two.
+    """
+
+    rule: AnyRule
+    depth: int
+    parts: tuple[object, ...] = ()
+
+    def within(self, process: Process) -> Process:
+        """The process after this move, which must not be one that leaves it."""
+        rule, focus = self.rule, process.focus
+        if isinstance(rule, LayerRule):
+            return rule.rewrite(process, self.depth, *self.parts)
+        if isinstance(focus, Panicking):
+            return process.but(focus=handlers.calm.rewrite(focus))
+        redex = focus.redex if isinstance(focus, Awaiting) else focus
+        assert isinstance(redex, Redex)
+        frame = redex.frame
+        if isinstance(rule, SequentialRule):
+            return process.but(focus=rule.rewrite(redex, frame.term, *frame.values))
+        assert isinstance(rule, FocusRule)
+        return rule.rewrite(process, redex, frame.term, *frame.values)
+
+
+class Step(NamedTuple):
+    """A move at a `place` of `system`. For a flight rule, its depth is a position in the flight."""
+
+    system: System
+    place: int
+    move: Move
+
+    @property
+    def rule(self) -> AnyRule:
+        return self.move.rule
+
+    @property
+    def process(self) -> int | None:
+        """The process that the redex is in or directly around."""
+        content = self.system.node(self.place).content
+        return content.number if isinstance(content, Process) else None
+
+    def take(self) -> System:
+        system, place, move = self
+        if isinstance(move.rule, FlightRule):
+            return move.rule.rewrite(system, place, move.depth)
+        process = system.node(place).content
+        assert isinstance(process, Process)
+        if isinstance(move.rule, RunRule):
+            return move.rule.rewrite(system, process)
+        return system.with_process(move.within(process))
+
+
+def steps(system: System) -> list[Step]:
+    """All enabled steps: those between processes, and then each process's from the outside in."""
+    if system.panicked:
+        return []
+    between = [step for place in sorted(system.in_flight) for step in flight_steps(system, place)]
+    return between + [step for place in sorted(system.ready) for step in run_steps(system, place)]
+
+
+def flight_steps(system: System, place: int) -> list[Step]:
+    node, found = system.node(place), []
+    flight = node.flight
+    if flight and type(flight[0]) is Signal:
+        found.append(Move(_outward(system, node.parent, place), 0))
+    for position in range(len(flight) - 1):
+        if type(flight[position]) is Interrupt and type(flight[position + 1]) is Signal:
+            found.append(Move(processes.cross, position))
+    if flight and type(flight[-1]) is Interrupt:
+        inward = processes.deliver if type(node.content) is Process else processes.distribute
+        found.append(Move(inward, len(flight) - 1))
+    return [Step(system, place, move) for move in found]
+
+
+def _outward(system: System, parent: int, place: int) -> FlightRule:
+    if parent == NOWHERE:
+        return processes.escape
+    pair = system.node(parent).content
+    assert isinstance(pair, Parallel)
+    return processes.broadcast_left if pair.left == place else processes.broadcast_right
+
+
+def run_steps(system: System, place: int) -> list[Step]:
+    node = system.node(place)
+    process = node.content
+    assert isinstance(process, Process)
+    if process.spawned and has_ended(process) and not node.flight:
+        return [Step(system, place, Move(processes.collect, 0))]
+    return [Step(system, place, move) for move in moves(process)]
+
+
+def moves(process: Process) -> list[Move]:
+    """The redexes of one process, from the outside in."""
+    spine, focus = process.spine, process.focus
+    found = [_between_layers(site) for site in spine.sites] if spine.sites else []
+    if type(focus) is not Redex and (rule := _AT_FOCUS.get((type(spine.innermost), type(focus)))):
+        found.append(Move(rule, spine.length - 1, (spine.innermost, focus)))
+    if focused := _focus_rule(process):
+        ends = focused is computations.exit_ or focused is processes.panic
+        if not (ends and spine.is_sending):
+            found.append(Move(focused, spine.length))
+    return found
+
+
+_BETWEEN_LAYERS: dict[tuple[type[Layer], type[Layer]], LayerRule] = {
+    (Body, Signal): computations.let_signal,
+    (Body, Spawning): computations.let_spawn,
+    (Body, Handler): computations.let_promise,
+    (Handler, Signal): computations.promise_signal,
+    (Handler, Spawning): computations.promise_spawn,
+    (Interrupt, Signal): computations.interrupt_signal,
+    (Interrupt, Spawning): computations.interrupt_spawn,
+    (Interrupt, Handler): computations.interrupt_promise,
+}
+
+_AT_FOCUS: dict[tuple[type, type], LayerRule] = {
+    (Body, Returned): computations.fulfil,
+    (Body, Awaiting): computations.let_await,
+    (Interrupt, Returned): computations.discard,
+    (Interrupt, Exited): computations.discard,
+    (Interrupt, Awaiting): computations.interrupt_await,
+}
+
+_FORMS: dict[type, AnyRule] = {
+    t.Let: sequential.let,
+    t.LetRec: sequential.let_rec,
+    t.If: sequential.if_,
+    t.Junction: sequential.short_circuit,
+    t.Match: sequential.match,
+    Guarding: sequential.guard,
+    t.Unbox: sequential.unbox,
+    t.Send: computations.send,
+    t.Promise: computations.promise,
+    Screening: computations.screen,
+    t.Spawn: computations.spawn,
+    t.Handle: handlers.handle,
+    t.Calm: handlers.leave,
+    t.Rename: handlers.leave,
+    t.Preemptible: handlers.leave,
+}
+
+_FUNCTIONS: dict[type, AnyRule] = {
+    Listener: computations.reinstall,
+    Performer: handlers.perform,
+    handlers.Resumption: handlers.resume,
+    handlers.Again: handlers.again,
+}
+
+_PRIMITIVES: dict[str, AnyRule] = {
+    "ref": computations.ref,
+    "!": computations.read,
+    ":=": computations.write,
+    "print": computations.print_,
+    "exitProcess": computations.exit_,
+    "channel": processes.channel,
+    "continuation": handlers.continuation,
+}
+
+
+def _between_layers(site: Site) -> Move:
+    depth, outer, inner = site
+    if outer is None:
+        return Move(processes.hoist if type(inner) is Signal else processes.fork, 0, (None, inner))
+    match outer, inner:
+        case Interrupt(message), Handler(listener) if message.target is listener.target:
+            return Move(computations.trigger, depth - 1, (outer, inner))
+    return Move(_BETWEEN_LAYERS[type(outer), type(inner)], depth - 1, (outer, inner))
+
+
+def _focus_rule(process: Process) -> AnyRule | None:
+    focus = process.focus
+    if isinstance(focus, Redex):
+        return _redex_rule(process, focus)
+    if isinstance(focus, Panicking):
+        return handlers.calm if handlers.is_calmed(focus) else processes.panic
+    if isinstance(focus, Awaiting) and isinstance(resolve(process.store, focus.promise), Promise):
+        return computations.await_
+    return None
+
+
+def _redex_rule(process: Process, redex: Redex) -> AnyRule:
+    term, values = redex.frame.term, redex.frame.values
+    if type(term) is t.Apply:
+        function, timers = values[0], redex.stack.timers
+        if type(function) is Closure:
+            expired = timers and min(timers) <= 0 and not is_partial(function)
+            return handlers.preempt if expired else sequential.apply
+        if type(function) is t.Primitive:
+            return _PRIMITIVES.get(function.name, computations.primitive)
+        return _FUNCTIONS[type(function)]
+    if type(term) is t.Await:
+        fulfilled = isinstance(resolve(process.store, values[0]), Promise)
+        return computations.await_ if fulfilled else computations.block
+    if type(term) is t.Continue:
+        return handlers.continue_ if term.argument else handlers.discontinue
+    return _FORMS[type(term)]
+
+
+def all_rules() -> list[AnyRule]:
+    modules = (sequential, computations, handlers, processes)
+    return [rule for module in modules for rule in vars(module).values() if isinstance(rule, Rule)]

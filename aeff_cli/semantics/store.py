@@ -1,0 +1,87 @@
+"""The store of one process: its references, one-shot continuations and promises.
+
+The paper fulfils a promise by substituting for its name. Here the store holds that substitution,
+so that it reaches references too. Promises that follow one another form a union-find class, which
+keeps a handler that is reinstalled a million times from leaving a chain.
+"""
+
+from typing import TypeAlias
+
+from aeff_cli.records import record
+from aeff_cli.runtime.printing import show
+from aeff_cli.runtime.values import Box, Channel, OneShot, Promise, Ref, Value
+from aeff_cli.semantics.table import Table
+from aeff_cli.semantics.values import Cell, ChannelName, Location, OneShotName, PromiseName, Target
+
+Store: TypeAlias = Table[Value]
+
+
+@record
+class Pending:
+    """The entry of an unfulfilled promise, which a handler for `owed_by` is to settle."""
+
+    owed_by: Target
+    names: int = 1
+
+
+def resolve(store: Store, promise: Value) -> Promise | PromiseName:
+    """`<<V>>` if the promise is fulfilled, and otherwise the name that stands for its class."""
+    while type(promise) is PromiseName and type(entry := store[promise.index]) is not Pending:
+        promise = entry
+    resolved: Promise | PromiseName = promise
+    return resolved
+
+
+def substitute(store: Store, value: Value, name: PromiseName) -> Store:
+    """`[value/name]`, where `value` is `<<V>>` or another promise."""
+    old, new = resolve(store, name), resolve(store, value)
+    assert isinstance(old, PromiseName), "only its own handler settles a promise"
+    if isinstance(new, Promise):
+        return store.set(old.index, new)
+    if old is new:
+        return store
+    first, second = store[old.index], store[new.index]
+    kept, dropped = (old, new) if first.names >= second.names else (new, old)
+    merged = Pending(second.owed_by, first.names + second.names)
+    return store.set(kept.index, merged).set(dropped.index, kept)
+
+
+class Snapshot:
+    """Copies values into the runtime's form, for its primitives to print and compare."""
+
+    def __init__(self, store: Store) -> None:
+        self.store = store
+        self.seen: dict[Cell | ChannelName | Promise, Value] = {}
+
+    def of(self, value: Value) -> Value:
+        if type(value) is tuple:
+            return tuple([self.of(part) for part in value])
+        if type(value) is Box:
+            return Box(self.of(value.content))
+        if not isinstance(value, Cell | ChannelName | Promise):
+            return value
+        if type(value) is PromiseName:
+            value = resolve(self.store, value)
+        return self.seen[value] if value in self.seen else self._copy(value)
+
+    def _copy(self, value: Cell | ChannelName | Promise) -> Value:
+        # A copy is recorded before it is filled, because it may come to contain itself.
+        match value:
+            case Location(index):
+                reference = self.seen[value] = Ref(())
+                reference.content = self.of(self.store[index])
+            case Promise():
+                promise = self.seen[value] = Promise()
+                promise.content = self.of(value.content)
+            case PromiseName():
+                self.seen[value] = Promise()
+            case OneShotName():
+                self.seen[value] = OneShot(None)
+            case ChannelName(number):
+                self.seen[value] = Channel(number)
+        return self.seen[value]
+
+
+def show_value(value: Value, store: Store | None = None) -> str:
+    """The value in Æff syntax. A payload is mobile, so it needs no store."""
+    return show(Snapshot(store or Table()).of(value))

@@ -1,0 +1,153 @@
+"""The whole state: a tree of parallel processes, with signals and interrupts on its branches.
+
+    P ::= run M | P || P | ↑op(V, P) | ↓op(V, P)
+
+The nodes are kept in a table by their `place`, so that a step deep in the tree does not rebuild
+the path to it. Process `n` is at place `2n`, and the `||` that came with it is at `2n + 1`.
+"""
+
+from collections.abc import Iterator, Mapping
+from typing import TypeAlias
+
+from aeff_cli.records import record
+from aeff_cli.runtime.engine import DEFAULT_MAX_DEPTH, State
+from aeff_cli.runtime.values import Promise
+from aeff_cli.semantics.contexts import Globals, Panicking, Redex, Returned
+from aeff_cli.semantics.spine import Awaiting, Body, Exited, Interrupt, Process, Signal
+from aeff_cli.semantics.store import resolve
+from aeff_cli.semantics.table import Table
+
+Flight: TypeAlias = tuple[Signal | Interrupt, ...]
+
+NOWHERE = 0  # The parent of the root, and the root of a system without processes.
+
+
+@record
+class Parallel:
+    """`P || Q`, by their places."""
+
+    left: int
+    right: int
+
+
+@record
+class Node:
+    """A process or a `||`, inside the signals and interrupts of `flight`, outermost first."""
+
+    parent: int
+    flight: Flight
+    content: Process | Parallel
+
+
+@record
+class System:
+    """`ready` and `in_flight` index the places that have a step. Each is an ordered set."""
+
+    globals: Globals
+    nodes: Table[Node | None]
+    root: int
+    runs: tuple[int, ...]  # The numbers of the processes that `run` commands started.
+    started: int
+    channels: int
+    collected: Mapping[State, int]  # The spawned processes that have ended and left the tree.
+    panicked: int | None
+    ready: dict[int, None]
+    in_flight: dict[int, None]
+
+    def node(self, place: int) -> Node:
+        node = self.nodes[place]
+        assert node
+        return node
+
+    def process(self, number: int) -> Process:
+        process = self.node(place_of(number)).content
+        assert isinstance(process, Process)
+        return process
+
+    def places(self) -> Iterator[int]:
+        """Every place in the tree, parents first and from left to right."""
+        pending = [self.root] if self.root else []
+        while pending:
+            yield (place := pending.pop())
+            if isinstance(content := self.node(place).content, Parallel):
+                pending += content.right, content.left
+
+    def processes(self) -> list[Process]:
+        """Those in the tree, by number."""
+        contents = [self.node(place).content for place in sorted(self.places())]
+        return [content for content in contents if isinstance(content, Process)]
+
+    def put(self, place: int, node: Node | None) -> "System":
+        ready = node is not None and type(node.content) is Process and can_move(node.content)
+        return System(
+            self.globals,
+            self.nodes.set(place, node),
+            place if node and node.parent == NOWHERE else self.root,
+            self.runs,
+            self.started,
+            self.channels,
+            self.collected,
+            self.panicked,
+            _including(self.ready, place, ready),
+            _including(self.in_flight, place, bool(node and node.flight)),
+        )
+
+    def with_process(self, process: Process) -> "System":
+        place = place_of(process.number)
+        node = self.node(place)
+        return self.put(place, Node(node.parent, node.flight, process))
+
+    def with_flight(self, place: int, flight: Flight) -> "System":
+        node = self.node(place)
+        return self.put(place, Node(node.parent, flight, node.content))
+
+    def with_child(self, parent: int, old: int, new: int) -> "System":
+        if parent == NOWHERE:
+            return self
+        node = self.node(parent)
+        fork = node.content
+        assert isinstance(fork, Parallel)
+        fork = Parallel(new, fork.right) if fork.left == old else Parallel(fork.left, new)
+        return self.put(parent, Node(node.parent, node.flight, fork))
+
+    def sibling(self, place: int) -> int:
+        fork = self.node(self.node(place).parent).content
+        assert isinstance(fork, Parallel)
+        return fork.right if fork.left == place else fork.left
+
+
+def empty_system(max_depth: int = DEFAULT_MAX_DEPTH) -> System:
+    return without_processes(Globals({}, max_depth))
+
+
+def without_processes(globals: Globals) -> System:
+    return System(globals, Table(), NOWHERE, (), 0, 0, {}, None, {}, {})
+
+
+def place_of(number: int) -> int:
+    return 2 * number
+
+
+def can_move(process: Process) -> bool:
+    spine, focus = process.spine, process.focus
+    if isinstance(focus, Redex | Panicking) or spine.sites:
+        return True
+    if isinstance(spine.innermost, Interrupt | Body):
+        return True
+    if isinstance(focus, Awaiting):
+        return isinstance(resolve(process.store, focus.promise), Promise)
+    return process.spawned and has_ended(process)
+
+
+def has_ended(process: Process) -> bool:
+    """Whether nothing is left of the process that could ever move again."""
+    return isinstance(process.focus, Returned | Exited) and not process.spine.length
+
+
+def _including(places: dict[int, None], place: int, wanted: bool) -> dict[int, None]:
+    if (place in places) == wanted:
+        return places
+    places = places | {place: None}
+    if not wanted:
+        del places[place]
+    return places

@@ -1,0 +1,163 @@
+"""What the stepper and `--trace` show: a process with a redex marked, or a redex alone."""
+
+from aeff_cli.core import terms as t
+from aeff_cli.core.names import Variable
+from aeff_cli.core.printer import Laid, forms, path_to, print_term, show_term
+from aeff_cli.diagnostics import BUILT_IN
+from aeff_cli.semantics.contexts import Focus, Panicking, Redex, Returned
+from aeff_cli.semantics.processes import FlightRule, cross
+from aeff_cli.semantics.readback import BRIEF, Detail, Reader, show_target, verbatim
+from aeff_cli.semantics.spine import (
+    Awaiting,
+    Body,
+    Handler,
+    Interrupt,
+    Layer,
+    Process,
+    Signal,
+    Spawning,
+    Spine,
+)
+from aeff_cli.semantics.steps import Move, Step
+from aeff_cli.semantics.table import Table
+
+_GLANCE = Detail(reach=6, frames=0, handler_bodies=False)
+
+
+def process_term(
+    process: Process, move: Move | None = None, detail: Detail = BRIEF
+) -> tuple[t.Term, list[int] | None]:
+    """The computation of a process, and the path in it to the redex of one of its moves."""
+    view = _View(process, detail)
+    inside = move is not None and not isinstance(move.rule, FlightRule)
+    term = view.computation(process.spine, process.focus, move.depth if move and inside else None)
+    return term, path_to(view.redex, term) if view.redex else None
+
+
+def show_process(
+    process: Process, move: Move | None = None, detail: Detail = BRIEF, width: int | None = None
+) -> Laid:
+    return print_term(*process_term(process, move, detail), width)
+
+
+def show_redex(step: Step) -> str:
+    """The redex alone, on one line. Its cost does not depend on what is around it or inside it."""
+    node, move = step.system.node(step.place), step.move
+    if isinstance(move.rule, FlightRule):
+        term = verbatim(f"process {step.process}" if step.process else "… || …")
+        for layer in reversed(node.flight[move.depth : move.depth + 1 + (move.rule is cross)]):
+            term = _carrying(Reader(Table(), _GLANCE), layer, term)
+        return show_term(term)
+    assert isinstance(node.content, Process)
+    view, term = _View(node.content, _GLANCE), verbatim()
+    for part in reversed(move.parts or (node.content.focus,)):
+        if isinstance(part, Focus):
+            term = view.glance(part)
+        elif isinstance(part, Body):
+            term = view.let(part, term, verbatim())
+        elif isinstance(part, Layer):
+            term = view.layer(part, term)
+    return show_term(term)
+
+
+def show_flight(layer: Signal | Interrupt, detail: Detail = BRIEF) -> str:
+    """`↑op payload` or `↓op payload`"""
+    payload = Reader(Table(), detail).value(layer.message.payload, detail.reach)
+    return show_term(t.Apply(BUILT_IN, verbatim(_head(layer)), payload))
+
+
+def show_handler(process: Process, handler: Handler, detail: Detail = BRIEF) -> str:
+    """`promise (op x r s -> …) at state as p`"""
+    reader = Reader(process.store, detail)
+    code = show_term(reader.handler(handler.listener, handler.state))
+    return f"{code} as {reader.promise_name(handler.promise)}"
+
+
+def _head(layer: Signal | Interrupt) -> str:
+    return ("↑" if isinstance(layer, Signal) else "↓") + show_target(layer.message.target)
+
+
+def _carrying(reader: Reader, layer: Signal | Interrupt, rest: t.Term) -> t.Term:
+    payload = reader.value(layer.message.payload, reader.detail.reach)
+    return forms.Carrying(BUILT_IN, _head(layer), payload, rest)
+
+
+class _View:
+    def __init__(self, process: Process, detail: Detail) -> None:
+        self.reader = Reader(process.store, detail)
+        self.detail = detail
+        self.redex: t.Term | None = None
+
+    def computation(self, spine: Spine, focus: Focus, depth: int | None) -> t.Term:
+        """Notes in `redex` the part that begins at `depth`."""
+        return self.layers(spine, self.focus(focus, depth == spine.length), depth)
+
+    def layers(self, spine: Spine, term: t.Term, depth: int | None) -> t.Term:
+        layers, skipped = list(spine), 0
+        for at in reversed(range(len(layers))):
+            near = depth is not None and abs(at - depth) <= 1
+            if not near and self._is_crowded(layers, at):
+                skipped += 1
+                continue
+            term, skipped = self.layer(layers[at], _skipping(skipped, term)), 0
+            self.redex = term if at == depth else self.redex
+        return _skipping(skipped, term)
+
+    def _is_crowded(self, layers: list[Layer], at: int) -> bool:
+        """Of a long run of waiting interrupts, only the oldest are shown."""
+        if at + self.detail.frames >= len(layers):
+            return False
+        run = layers[at : at + int(self.detail.frames) // 2 + 1]
+        return all(isinstance(layer, Interrupt) for layer in run)
+
+    def layer(self, layer: Layer, rest: t.Term) -> t.Term:
+        reader = self.reader
+        match layer:
+            case Handler(listener, state, promise):
+                code = reader.handler(listener, state)
+                return forms.Installed(BUILT_IN, code, reader.promise_name(promise), rest)
+            case Spawning(term, env):
+                child = reader.code(term.body, env, self.detail.reach)
+                return forms.Spawning(BUILT_IN, child, rest)
+            case Body(_, frozen):
+                return self.let(layer, rest, self.computation(frozen.spine, frozen.focus, None))
+        return _carrying(reader, layer, rest)
+
+    def let(self, layer: Body, body: t.Term, frozen: t.Term) -> t.Term:
+        name = Variable(self.reader.promise_name(layer.promise))
+        return t.Let(BUILT_IN, t.Bind(BUILT_IN, name), body, frozen)
+
+    def focus(self, focus: Focus, is_redex: bool) -> t.Term:
+        term = whole = self.glance(focus)
+        match focus:
+            case Redex(frame, stack):
+                whole = self.reader.context(term, frame.outer, stack)
+            case Panicking(_, _, outer, stack):
+                whole = self.reader.context(term, outer, stack)
+            case Awaiting(layers, Redex(frame, stack)):
+                rest = self.reader.context(verbatim("x"), frame.outer, stack)
+                term = whole = self._awaiting(focus, self.layers(layers, rest, None))
+        self.redex = term if is_redex else self.redex
+        return whole
+
+    def glance(self, focus: Focus) -> t.Term:
+        """The focus without its context."""
+        match focus:
+            case Redex(frame):
+                return self.reader.frame(frame)
+            case Returned(value):
+                result = self.reader.value(value, self.detail.reach)
+                return t.Apply(BUILT_IN, verbatim("return"), result)
+            case Panicking(panic):
+                return t.Apply(BUILT_IN, verbatim("panic"), t.Constant(BUILT_IN, panic.message))
+            case Awaiting():
+                return self._awaiting(focus, verbatim())
+        return verbatim("exited")
+
+    def _awaiting(self, focus: Awaiting, rest: t.Term) -> t.Term:
+        promise = self.reader.value(focus.promise, self.detail.reach)
+        return forms.AwaitUntil(BUILT_IN, promise, "x", rest)
+
+
+def _skipping(count: int, rest: t.Term) -> t.Term:
+    return forms.Carrying(BUILT_IN, "↓", verbatim(f"{count} more"), rest) if count else rest

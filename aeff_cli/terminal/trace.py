@@ -1,0 +1,24 @@
+"""`aeff run --trace`: one line for each step, with its rule and its redex."""
+
+from collections.abc import Callable
+from itertools import count
+
+from aeff_cli.semantics.steps import Step
+from aeff_cli.semantics.views import show_redex
+from aeff_cli.terminal.output import Output
+
+
+def tracer(output: Output) -> Callable[[Step], None]:
+    numbers = count(1)
+
+    def trace(step: Step) -> None:
+        number, rule, redex = next(numbers), step.rule.name, show_redex(step)
+        if output.json:
+            output.event("step", step=number, process=step.process, rule=rule, redex=redex)
+        else:
+            where = f"process {step.process}" if step.process else ""
+            output.stdout.styled(
+                [(f"{number:>5}  {where:<11}", "dim"), (f"{rule:<18}", "magenta"), (redex, "")]
+            )
+
+    return trace
