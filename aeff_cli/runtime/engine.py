@@ -90,6 +90,10 @@ def stack_overflow(max_depth: int) -> Panic:
     return Panic("stack-overflow", message)
 
 
+def out_of_memory() -> Panic:
+    return Panic("out-of-memory", "out of memory")
+
+
 def continuation_reused() -> Panic:
     return Panic("continuation-reused", "this one-shot continuation has already been used")
 

@@ -58,12 +58,12 @@ class Promise:
         self.source: Any = None  # The interrupt handler that will settle it.
 
     def leader(self) -> "Promise":
-        """The promise at the end of the chain, which this one then follows directly."""
-        leader = self
+        """The promise at the end of the chain, which all on the way then follow directly."""
+        leader = follower = self
         while leader.follows is not None:
             leader = leader.follows
-        if leader is not self:
-            self.follows = leader
+        while (following := follower.follows) is not None:
+            follower.follows, follower = leader, following
         return leader
 
 

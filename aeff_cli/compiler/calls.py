@@ -1,0 +1,104 @@
+"""Applications: of primitives, of commands, of known functions, and of any other value."""
+
+import ast
+from typing import TYPE_CHECKING
+
+from aeff_cli.compiler import expressions as x
+from aeff_cli.compiler import statements as s
+from aeff_cli.compiler.builder import MAX_DEPTH
+from aeff_cli.compiler.expressions import Expression, Purity
+from aeff_cli.compiler.functions import Known
+from aeff_cli.compiler.operators import OBSERVABLE, apply_primitive
+from aeff_cli.compiler.unit import Optimisation
+from aeff_cli.core import terms as t
+from aeff_cli.core.traversal import unannotated
+from aeff_cli.runtime.primitives import PRIMITIVES
+from aeff_cli.runtime.unwinding import applying, mark
+
+if TYPE_CHECKING:
+    from aeff_cli.compiler.lowering import Lowering
+
+
+def spine(term: t.Term) -> tuple[t.Term, list[t.Apply]]:
+    """`f a b` is `f`, with the applications `f a` and `f a b`."""
+    applications = []
+    while isinstance(term := unannotated(term), t.Apply):
+        applications.append(term)
+        term = term.function
+    return term, applications[::-1]
+
+
+def call(lowering: "Lowering", term: t.Apply) -> Expression:
+    unit = lowering.unit
+    head, applications = spine(term)
+    first, rest = applications[0], applications[1:]
+    if isinstance(head, t.Primitive):
+        arity = PRIMITIVES[head.name].arity
+        operands = lowering.spread([(first.argument, arity if arity > 1 else 0)])
+        if head.name in OBSERVABLE:
+            operands = [*lowering.observably(operands)]
+        result = apply_primitive(lowering.builder, head, operands, first.span)
+    elif isinstance(head, t.Perform):
+        label, argument = lowering.operands([head.selector.label, first.argument])
+        operands = [label, x.literal(head.selector.index), unit.constant(head.command), argument]
+        result = x.call("perform", operands, Purity.UNWINDS, unit.line(first.span))
+    elif known := _callee(lowering, head, applications):
+        taken, rest = applications[: len(known.widths)], applications[len(known.widths) :]
+        lowering.builder.calls += known.calls or 0
+        purity = Purity.UNWINDS if known.calls is None else Purity.ORDERED
+        arguments = _arguments(lowering, known, taken)
+        result = x.call(known.code, arguments, purity, unit.line(taken[-1].span))
+    else:
+        result, rest = lowering.expression(head), applications
+    for application in rest:
+        result = _apply(lowering, result, application)
+    return result
+
+
+def tail_call(lowering: "Lowering", term: t.Apply) -> None:
+    builder, unit = lowering.builder, lowering.unit
+    head, applications = spine(term)
+    if isinstance(head, t.Local) and head.variable is builder.again and len(applications) == 1:
+        builder.finish(reinstallation(lowering.operand(term.argument)))
+        return
+    known = _callee(lowering, head, applications)
+    is_exact = known and len(known.widths) == len(applications)
+    loops = Optimisation.LOOPS in unit.optimisations
+    if known and is_exact and known.code == builder.name and loops:
+        arguments = _arguments(lowering, known, applications)
+        builder.emit(s.Repeat(arguments), *arguments)
+        builder.unwinds = True
+        return
+    result = call(lowering, term)
+    enters_library = known and known.is_library and not term.span.source.library
+    if enters_library and result.purity is Purity.UNWINDS:
+        marked = unit.call(mark, [unit.constant(term.span)])
+        result = x.unless_unwinding(result, x.RESULT, marked, result.node.lineno)
+    builder.finish(result)
+
+
+def reinstallation(state: Expression) -> Expression:
+    """What a handler's body gives to stay installed."""
+    return x.compound(ast.List([state.node], x.LOAD), [state])
+
+
+def _callee(lowering: "Lowering", head: t.Term, applications: list[t.Apply]) -> Known | None:
+    found = lowering.look_up(head) if isinstance(head, t.Local | t.Global) else None
+    return found if isinstance(found, Known) and len(found.widths) <= len(applications) else None
+
+
+def _arguments(lowering: "Lowering", known: Known, applications: list[t.Apply]) -> list[Expression]:
+    terms = [application.argument for application in applications]
+    return known.environment + lowering.spread(list(zip(terms, known.widths, strict=True)))
+
+
+def _apply(lowering: "Lowering", function: Expression, application: t.Apply) -> Expression:
+    unit, line = lowering.unit, lowering.unit.line(application.span)
+    is_atom = isinstance(application.argument, t.Constant | t.Local | t.Global)
+    if function.purity is Purity.UNWINDS and is_atom and function.depth < MAX_DEPTH:
+        # All such calls share one resumption, which the machine can recognise.
+        argument = lowering.expression(application.argument)
+        frame = x.call("push", [x.pack([unit.constant(applying), argument])])
+        return x.unless_unwinding(function, x.call(x.RESULT, [argument], line=line), frame, line)
+    function = lowering.builder.atom(function)
+    return x.call(function, [lowering.operand(application.argument)], Purity.UNWINDS, line)

@@ -1,0 +1,185 @@
+"""Functions. Each becomes a top-level Python function, which is handed what it captures.
+
+A function bound by `let` is *known*: a call with enough arguments goes straight to its code, with
+all of them at once. Any other use makes a closure, which takes one argument like every value.
+"""
+
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING
+
+from aeff_cli.compiler import expressions as x
+from aeff_cli.compiler import statements as s
+from aeff_cli.compiler.builder import Builder
+from aeff_cli.compiler.emission import MAX_LIVE
+from aeff_cli.compiler.expressions import Expression, Purity
+from aeff_cli.compiler.unit import Optimisation, Unit
+from aeff_cli.core import terms as t
+from aeff_cli.core.names import Variable
+from aeff_cli.core.traversal import can_fail, unannotated
+from aeff_cli.diagnostics import BUILT_IN, Span
+
+if TYPE_CHECKING:
+    from aeff_cli.compiler.lowering import Lowering
+
+# A function that may make more calls than this spends fuel, even if it is sure to finish.
+_MAX_FREE_CALLS = 64
+
+
+class Known:
+    """`widths` has, for each parameter, the number of components that it is passed as, or 0."""
+
+    def __init__(self, unit: Unit, hint: str, function: t.Lambda, environment: str | None) -> None:
+        self.code = unit.fresh(hint)
+        self.environment = [x.local(environment)] if environment else []
+        self.is_library = function.span.source.library
+        self.calls: int | None = None  # If it cannot unwind, the most calls that it makes.
+        self.closure: Expression | None = None
+        self.stages = [function]
+        self.widths = [0]
+        if Optimisation.UNCURRYING in unit.optimisations:
+            self.widths = [_width(function)]
+            while (inner := _next_stage(self.stages[-1])) and len(self.stages) < MAX_LIVE // 2:
+                self.stages.append(inner)
+                self.widths.append(_width(inner))
+            if sum(width or 1 for width in self.widths) > MAX_LIVE:
+                self.widths = [0] * len(self.stages)
+
+
+def _next_stage(function: t.Lambda) -> t.Lambda | None:
+    match function.arms:
+        case [t.Arm(_, pattern, None, body)] if isinstance(inner := unannotated(body), t.Lambda):
+            return None if can_fail(pattern) else inner
+    return None
+
+
+def _width(function: t.Lambda) -> int:
+    width = 0
+    for arm in function.arms:
+        pattern = arm.pattern.pattern if isinstance(arm.pattern, t.Typed) else arm.pattern
+        if isinstance(pattern, t.Components):
+            width = len(pattern.items)
+        elif not isinstance(pattern, t.Wildcard):
+            return 0
+    return width
+
+
+def define_known(lowering: "Lowering", group: Sequence[Known], recursive: bool) -> list[str]:
+    """Compiles functions that share an environment, and gives the variables that it must hold."""
+    builders = [_lower_known(lowering, known) for known in group]
+    own = group[0].environment[0].uses if group[0].environment else ()
+    captured = [variable for variable in _free(builders) if variable not in own]
+    for known, builder in zip(group, builders, strict=True):
+        spends = _spends(lowering, builder, known.stages[0].span)
+        if not spends and not builder.unwinds and not recursive:
+            known.calls = builder.calls + 1
+        _define(builder, own, captured, spends)
+    return captured
+
+
+def _lower_known(lowering: "Lowering", known: Known) -> Builder:
+    with lowering.function(known.code) as builder:
+        for stage, width in zip(known.stages, known.widths, strict=True):
+            if width:
+                subject = x.pack([builder.parameter("part") for _ in range(width)])
+            else:
+                subject = builder.parameter("argument")
+            if stage is known.stages[-1]:
+                lowering.arms(stage.span, subject, stage.arms, None)
+            else:
+                lowering.bind(stage.arms[0].pattern, subject)
+    return builder
+
+
+def closure(lowering: "Lowering", function: t.Lambda) -> Expression:
+    unit = lowering.unit
+    with lowering.function(unit.fresh("fun")) as builder:
+        lowering.arms(function.span, builder.parameter("argument"), function.arms, None)
+    captured = builder.free
+    own = [unit.fresh("environment")] if captured else []
+    _define(builder, own, captured, _spends(lowering, builder, function.span))
+    if not captured:
+        return x.name(builder.name)
+    return x.call("closure", [x.name(builder.name), environment(captured)])
+
+
+def thunk(lowering: "Lowering", body: t.Term) -> Expression:
+    """`fun _ -> body`, which is not a call of the user's and so spends no fuel."""
+    return closure(
+        lowering, t.Lambda(BUILT_IN, (t.Arm(BUILT_IN, t.Wildcard(BUILT_IN), None, body),))
+    )
+
+
+def as_value(lowering: "Lowering", known: Known, reference: t.Term) -> Expression:
+    if known.widths == [0]:
+        code = x.name(known.code)
+        return x.call("closure", [code, *known.environment]) if known.environment else code
+    if known.closure is None:
+        known.closure = expanded(lowering, reference, len(known.widths))
+    return known.closure
+
+
+def expanded(lowering: "Lowering", function: t.Term, arity: int) -> Expression:
+    """`fun a b -> function a b`. A panic in it is placed at whoever calls it."""
+    parameters = [Variable("argument") for _ in range(arity)]
+    for parameter in parameters:
+        function = t.Apply(BUILT_IN, function, t.Local(BUILT_IN, parameter))
+    for parameter in reversed(parameters):
+        arm = t.Arm(BUILT_IN, t.Bind(BUILT_IN, parameter), None, function)
+        function = t.Lambda(BUILT_IN, (arm,))
+    return lowering.expression(function)
+
+
+class Bundle:
+    """Pieces of code that take one environment first, and are called by the runtime.
+
+    They spend no fuel: none can call itself, except through a function or a continuation.
+    """
+
+    def __init__(self, lowering: "Lowering") -> None:
+        self._lowering = lowering
+        self._builders: list[Builder] = []
+
+    def add(
+        self, hint: str, arity: int, lower: Callable[..., None], again: Variable | None = None
+    ) -> Builder:
+        """`lower` is given the parameters, and emits the body."""
+        with self._lowering.function(self._lowering.unit.fresh(hint), again) as builder:
+            lower(*[builder.parameter("argument") for _ in range(arity)])
+        self._builders.append(builder)
+        return builder
+
+    def close(self) -> Expression:
+        """Gives the environment."""
+        captured = _free(self._builders)
+        for builder in self._builders:
+            _define(builder, [self._lowering.unit.fresh("environment")], captured, False)
+        return environment(captured)
+
+
+def outlined(lowering: "Lowering", term: t.Term, again: Variable | None) -> Expression:
+    """A term as a function of its own, in which it stands in tail position."""
+    bundle = Bundle(lowering)
+    builder = bundle.add("part", 0, lambda: lowering.tail(term), again)
+    lowering.builder.calls += builder.calls
+    purity = Purity.UNWINDS if builder.unwinds else Purity.ORDERED
+    return x.call(builder.name, [bundle.close()], purity, lowering.unit.line(term.span))
+
+
+def environment(captured: Sequence[str]) -> Expression:
+    values = [x.local(variable) for variable in captured]
+    return x.pack(values) if len(values) > 1 else values[0] if values else x.UNIT
+
+
+def _free(builders: Sequence[Builder]) -> list[str]:
+    return list(dict.fromkeys(variable for builder in builders for variable in builder.free))
+
+
+def _spends(lowering: "Lowering", builder: Builder, span: Span) -> bool:
+    """Every loop passes through a function of the source, so the built-in ones need no fuel."""
+    needs_fuel = builder.unwinds or builder.calls > _MAX_FREE_CALLS
+    return span is not BUILT_IN and (needs_fuel or lowering.counts_every_call)
+
+
+def _define(builder: Builder, own: Sequence[str], captured: Sequence[str], spends: bool) -> None:
+    parameters = [*own, *builder.parameters]
+    builder.unit.define(s.Function(builder.name, parameters, captured, builder.block, spends))

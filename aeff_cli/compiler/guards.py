@@ -1,0 +1,110 @@
+"""Finds the key of an interrupt handler: what some parts of a payload must equal to get past it.
+
+In `promise (reply (id', y) when id = id' -> …)` the first component must equal `id`. The handler
+would only reinstall itself for any other payload, so it need never be shown one.
+"""
+
+from aeff_cli.core import terms as t
+from aeff_cli.core.names import Variable
+from aeff_cli.core.traversal import bound_by, can_fail, unannotated, walk
+from aeff_cli.records import record
+from aeff_cli.runtime.logs import Path
+
+_ARITHMETIC = ("+", "-", "*", "^")
+_MAX_PARTS = 8
+
+
+@record
+class Key:
+    """`term` has one value for each path, in a tuple if there are several."""
+
+    paths: tuple[Path, ...]
+    term: t.Term
+
+
+def key_of(handler: t.InterruptHandler) -> Key | None:
+    if handler.state and can_fail(handler.state):
+        return None  # That would be a panic, whatever the payload.
+    places: dict[Variable, Path] = {}
+    parts: list[tuple[Path, t.Term]] = []
+    _survey(handler.payload, (), places, parts)
+    varying = {*bound_by(handler.payload), *(bound_by(handler.again) if handler.again else ())}
+    pending = [test] if (test := handler.guard or _implicit_guard(handler)) else []
+    # Only the equalities at the start count: whatever else comes first might have an effect.
+    while pending and len(parts) < _MAX_PARTS:
+        match unannotated(pending.pop()):
+            case t.Junction(_, True, left, right):
+                pending += [right, left]
+            case t.Apply(_, t.Primitive(_, "="), t.Tuple(_, [left, right])):
+                if not (found := _equation(left, right, places, varying)):
+                    break
+                parts += found
+            case _:
+                break
+    if not parts:
+        return None
+    paths, terms = zip(*parts[:_MAX_PARTS], strict=True)
+    return Key(paths, t.Tuple(handler.span, terms) if len(terms) > 1 else terms[0])
+
+
+def _survey(
+    pattern: t.Pattern, path: Path, places: dict[Variable, Path], parts: list[tuple[Path, t.Term]]
+) -> None:
+    """Finds where the variables and the constants of a pattern are."""
+    match pattern:
+        case _ if len(path) > _MAX_PARTS:
+            pass
+        case t.Bind(_, variable):
+            places[variable] = path
+        case t.Exactly(span, value) if value != ():
+            parts.append((path, t.Constant(span, value)))
+        case t.Typed(_, inner) | t.Alias(_, inner):
+            _survey(inner, path, places, parts)
+        case t.Components(_, items):
+            for position, item in enumerate(items):
+                _survey(item, (*path, (None, position)), places, parts)
+        case t.Variant(_, constructor, t.Pattern() as inner) if constructor.fields == 1:
+            _survey(inner, (*path, (constructor, 1)), places, parts)
+        case t.Variant(_, constructor, t.Components(_, items)):
+            for position, item in enumerate(items, 1):
+                _survey(item, (*path, (constructor, position)), places, parts)
+
+
+def _implicit_guard(handler: t.InterruptHandler) -> t.Term | None:
+    """The papers' way to write one: `if test then … else again state`."""
+    match unannotated(handler.body), handler.again, handler.state:
+        case t.If(_, test, _, t.Apply(_, t.Local(_, called), state)), t.Bind(_, again), pattern:
+            match state, pattern:
+                case t.Constant(_, ()), None:
+                    return test if called is again else None
+                case t.Local(_, given), t.Bind(_, held):
+                    return test if called is again and given is held else None
+    return None
+
+
+def _equation(
+    left: t.Term, right: t.Term, places: dict[Variable, Path], varying: set[Variable]
+) -> list[tuple[Path, t.Term]]:
+    for part, value in ((left, right), (right, left)):
+        if isinstance(part, t.Local) and part.variable in places and _is_fixed(value, varying):
+            return [(places[part.variable], value)]
+    if isinstance(left, t.Tuple) and isinstance(right, t.Tuple):
+        pairs = zip(left.items, right.items, strict=True)
+        found = [_equation(first, second, places, varying) for first, second in pairs]
+        return [part for parts in found for part in parts] if all(found) else []
+    return []
+
+
+def _is_fixed(term: t.Term, varying: set[Variable]) -> bool:
+    """Whether it can be computed when the handler is installed, with the same result."""
+    for part in walk(term):
+        match part:
+            case t.Local(_, variable) if variable not in varying:
+                pass
+            case t.Apply(_, t.Primitive(_, name)) if name in _ARITHMETIC:
+                pass
+            case t.Constant() | t.Global() | t.Tuple() | t.Construct() | t.Primitive():
+                pass
+            case _:
+                return False
+    return True

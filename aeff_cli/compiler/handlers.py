@@ -1,0 +1,220 @@
+"""Effect handlers, renamings, `calm` and `preemptible`.
+
+A handler with one column becomes a function for each command and one for `return`. With several,
+each column runs under a handler that only reports what happened, and the rows are then an
+ordinary match on those outcomes.
+"""
+
+from collections.abc import Callable, Hashable, Sequence
+from typing import TYPE_CHECKING, Any
+
+from aeff_cli.compiler import expressions as x
+from aeff_cli.compiler import functions
+from aeff_cli.compiler.expressions import Expression, Purity
+from aeff_cli.compiler.resuming import answering, threading
+from aeff_cli.compiler.unit import Optimisation
+from aeff_cli.core import terms as t
+from aeff_cli.core.names import Command
+from aeff_cli.diagnostics import Span
+from aeff_cli.records import record
+from aeff_cli.runtime import control, delimiters
+from aeff_cli.runtime.values import OneShot
+
+if TYPE_CHECKING:
+    from aeff_cli.compiler.lowering import Lowering
+
+
+@record
+class _Call(t.Term):
+    """A call of one of the runtime's functions."""
+
+    function: Callable[..., Any]
+    arguments: tuple[t.Term, ...]
+    purity: Purity = Purity.PURE
+
+
+@record
+class _Lowered(t.Term):
+    """A value that is at hand already."""
+
+    value: Expression
+
+
+# The commands that a column handles, under each selector.
+Handled = dict[Hashable, tuple[t.Selector, Sequence[Command]]]
+
+
+def lower(lowering: "Lowering", term: t.Term) -> Expression:
+    unit = lowering.unit
+
+    def delimit(function: Callable[..., None], *operands: Expression) -> Expression:
+        return unit.call(function, [*operands], Purity.UNWINDS, term.span)
+
+    match term:
+        case _Lowered(_, value):
+            return value
+        case _Call(span, function, arguments, purity):
+            return unit.call(function, lowering.operands(arguments), purity, span)
+        case t.Handle(span, deep, [column], rows):
+            resumption = control.deep if deep else control.shallow
+            return _handle(lowering, span, column, rows, resumption)
+        case t.Handle(span, _, columns, rows):
+            return lowering.expression(_multihandler(lowering, span, columns, rows))
+        case t.Continue(span, continuation, argument, rows):
+            terms = [continuation, argument or _Lowered(span, unit.constant(span))]
+            values = [_Lowered(span, lowering.builder.atom(v)) for v in lowering.operands(terms)]
+            use = control.continue_ if argument else control.discontinue
+            column = _Call(span, use, tuple(values), Purity.UNWINDS)
+            return _handle(lowering, span, column, rows, OneShot)
+        case t.Calm(_, body, fallback):
+            return delimit(control.calm, *[functions.thunk(lowering, b) for b in (body, fallback)])
+        case t.Rename(_, outer, inner, targets, body):
+            sides = [x.pack(lowering.operands(labels)) for labels in (outer, inner)]
+            routes = unit.call(delimiters.renaming, [*sides, x.literal(targets)])
+            return delimit(
+                control.rename, _hoisted(lowering, routes), functions.thunk(lowering, body)
+            )
+        case t.Preemptible(_, period, body):
+            return delimit(
+                control.preempt, lowering.operand(period), functions.thunk(lowering, body)
+            )
+    raise AssertionError(term)
+
+
+def _handle(
+    lowering: "Lowering",
+    span: Span,
+    column: t.Term,
+    rows: Sequence[t.Row],
+    resumption: Callable[..., Any],
+) -> Expression:
+    bundle = functions.Bundle(lowering)
+    in_place = Optimisation.IN_PLACE in lowering.unit.optimisations and resumption is control.deep
+
+    def returned(value: Expression) -> None:
+        arms = []
+        for row in rows:
+            match row.clauses[0]:
+                case t.OnReturn(_, pattern):
+                    arms.append(t.Arm(row.span, pattern, None, row.body))
+                case t.OnAny(_, thunk):
+                    again = _Call(span, control.returning, (_Lowered(span, value),))
+                    arms.append(_binding(row, t.Wildcard(span), thunk, again))
+        lowering.arms(span, value, arms, None)
+
+    def clause(selector: t.Selector, command: Command) -> Expression:
+        own = [row for row in rows if _handles(row.clauses[0], selector, command)]
+
+        def general(argument: Expression, captured: Expression) -> None:
+            arms, continuation = [], (_Lowered(span, captured),)
+            for row in own:
+                match row.clauses[0]:
+                    case t.OnCommand(_, _, _, pattern, k):
+                        value = _Call(span, resumption, continuation)
+                        arms.append(_binding(row, pattern, k, value))
+                    case t.OnAny(_, thunk):
+                        value = _Call(span, control.redoing, continuation)
+                        arms.append(_binding(row, t.Wildcard(span), thunk, value))
+            lowering.arms(span, argument, arms, None)
+
+        if in_place and (answers := answering(own)):
+            code = bundle.add("clause", 1, lambda value: lowering.arms(span, value, answers, None))
+            mode = delimiters.ANSWERS if code.unwinds else delimiters.IN_PLACE
+            return x.pack([x.literal(mode), x.name(code.name), x.NONE])
+        fallback = x.name(bundle.add("clause", 2, general).name)
+        if in_place and (threaded := threading(own)):
+            code = bundle.add(
+                "clause", 2, lambda *both: lowering.arms(span, x.pack(both), threaded, None)
+            )
+            if not code.unwinds:
+                return x.pack([x.literal(delimiters.THREADS), x.name(code.name), fallback])
+        return x.pack([x.literal(delimiters.GENERAL), fallback, x.NONE])
+
+    routes = _routes(lowering, _handled([row.clauses[0] for row in rows]), clause)
+    leave = x.name(bundle.add("returned", 1, returned).name)
+    operands = [routes, bundle.close(), leave, functions.thunk(lowering, column)]
+    return lowering.unit.call(control.handle, operands, Purity.UNWINDS, span)
+
+
+def _multihandler(
+    lowering: "Lowering", span: Span, columns: Sequence[t.Term], rows: Sequence[t.Row]
+) -> t.Term:
+    """An outcome is `(tag, argument, continuation)`, where the tag of a value is 0."""
+    unit = lowering.unit
+    tags: dict[tuple[Hashable, Command], int] = {}
+
+    def reporting(selector: t.Selector, command: Command) -> Expression:
+        tag = tags.setdefault((_identity(selector), command), len(tags) + 1)
+        return unit.constant((delimiters.GENERAL, control.reporting(tag), None))
+
+    outcomes = []
+    for position, column in enumerate(columns):
+        routes = _routes(lowering, _handled([row.clauses[position] for row in rows]), reporting)
+        leave = unit.constant(control.reporting(0))
+        operands = [routes, x.UNIT, leave, functions.thunk(lowering, column)]
+        outcome = unit.call(control.handle, operands, Purity.UNWINDS, span)
+        outcomes.append(_Lowered(span, lowering.builder.atom(outcome, "outcome")))
+    arms = []
+    for row in rows:
+        patterns: list[t.Pattern] = []
+        body = row.body
+        for clause, whole in zip(row.clauses, outcomes, strict=True):
+            match clause:
+                case t.OnReturn(_, pattern):
+                    patterns.append(_outcome(0, pattern))
+                case t.OnCommand(_, selector, command, pattern, k):
+                    patterns.append(_outcome(tags[_identity(selector), command], pattern))
+                    captured = _Lowered(span, x.item(whole.value, 2))
+                    body = t.Let(span, k, _Call(span, control.shallow, (captured,)), body)
+                case t.OnAny(_, thunk):
+                    patterns.append(t.Wildcard(span))
+                    body = t.Let(span, thunk, _Call(span, control.repeating, (whole,)), body)
+        arms.append(t.Arm(row.span, t.Components(span, tuple(patterns)), None, body))
+    return t.Match(span, t.Tuple(span, tuple(outcomes)), tuple(arms))
+
+
+def _outcome(tag: int, argument: t.Pattern) -> t.Pattern:
+    span = argument.span
+    return t.Components(span, (t.Exactly(span, tag), argument, t.Wildcard(span)))
+
+
+def _binding(row: t.Row, pattern: t.Pattern, binder: t.Pattern, value: t.Term) -> t.Arm:
+    return t.Arm(row.span, pattern, None, t.Let(row.span, binder, value, row.body))
+
+
+def _identity(selector: t.Selector) -> Hashable:
+    label = selector.label
+    assert isinstance(label, t.Label | t.Local)
+    return label.name if isinstance(label, t.Label) else label.variable, selector.index
+
+
+def _handles(clause: t.Clause, selector: t.Selector, command: Command) -> bool:
+    if isinstance(clause, t.OnCommand):
+        return clause.command is command and _identity(clause.selector) == _identity(selector)
+    return isinstance(clause, t.OnAny)
+
+
+def _handled(clauses: Sequence[t.Clause]) -> Handled:
+    return {
+        _identity(clause.selector): (clause.selector, clause.command.effect.commands)
+        for clause in clauses
+        if isinstance(clause, t.OnCommand)
+    }
+
+
+def _routes(
+    lowering: "Lowering", handled: Handled, clause: Callable[[t.Selector, Command], Expression]
+) -> Expression:
+    unit = lowering.unit
+    entries = []
+    for selector, commands in handled.values():
+        pairs = [x.pack([unit.constant(each), clause(selector, each)]) for each in commands]
+        clauses = unit.static(x.call("dict", [x.pack(pairs)]))
+        label = lowering.operand(selector.label)
+        entries.append(x.pack([x.pack([label, x.literal(selector.index)]), clauses]))
+    return _hoisted(lowering, unit.call(delimiters.handling, [x.pack(entries)]))
+
+
+def _hoisted(lowering: "Lowering", routes: Expression) -> Expression:
+    """Routes are worked out once, unless they depend on a label parameter."""
+    return routes if routes.uses else lowering.unit.static(routes)

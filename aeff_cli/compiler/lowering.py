@@ -1,0 +1,291 @@
+"""Lowers the sequential terms of the core to statements and expressions, in direct style.
+
+A term in tail position is lowered by `tail`, which ends the block. Any other is lowered by
+`expression`, which may emit statements that have to run first.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+
+from aeff_cli.compiler import calls, functions, handlers, promises
+from aeff_cli.compiler import expressions as x
+from aeff_cli.compiler import statements as s
+from aeff_cli.compiler.builder import MAX_NESTING, Builder
+from aeff_cli.compiler.expressions import Expression, Purity
+from aeff_cli.compiler.functions import Known
+from aeff_cli.compiler.patterns import Matcher, covered
+from aeff_cli.compiler.unit import Optimisation, Unit
+from aeff_cli.core import terms as t
+from aeff_cli.core.names import Constructor, Variable
+from aeff_cli.core.traversal import unannotated
+from aeff_cli.diagnostics import Span
+from aeff_cli.runtime import control
+from aeff_cli.runtime.values import Box, Promise, nullary
+
+Group = Sequence[tuple[Variable, t.Term]]
+
+
+class Lowering:
+    """`library` has the top-level functions, each with its group. They are compiled on demand."""
+
+    def __init__(
+        self, unit: Unit, library: Mapping[Variable, tuple[Group, bool]], counts_every_call: bool
+    ) -> None:
+        self.unit = unit
+        self.counts_every_call = counts_every_call
+        self.builder = Builder(unit, "")
+        self.globals: dict[Variable, Expression | Known] = {}
+        self.locals: dict[Variable, Expression | Known] = {}
+        self._library = library
+
+    @contextmanager
+    def function(self, name: str, again: Variable | None = None) -> Iterator[Builder]:
+        outer, self.builder = self.builder, Builder(self.unit, name, again)
+        yield self.builder
+        self.builder = outer
+
+    def look_up(self, term: t.Local | t.Global) -> Expression | Known:
+        if isinstance(term, t.Local):
+            return self.locals[term.variable]
+        if term.variable not in self.globals:
+            self._define(*self._library[term.variable], self.globals, None)
+        return self.globals[term.variable]
+
+    def operands(self, terms: Sequence[t.Term]) -> list[Expression]:
+        return self.builder.in_order(terms, self.expression)
+
+    def operand(self, term: t.Term) -> Expression:
+        return self.builder.operand(self.expression(term))
+
+    def observably(self, operands: Sequence[Expression]) -> Sequence[Expression]:
+        """The operands of a step that another thread could observe."""
+        if self.unit.interleaves:
+            operands = [self.builder.atom(operand) for operand in operands]
+            self.builder.do(x.call("interleave", [], Purity.UNWINDS))
+        return operands
+
+    # Terms
+
+    def tail(self, term: t.Term) -> None:
+        builder = self.builder
+        match term := self._after_bindings(term):
+            case t.If() | t.Junction() | t.Match() if builder.nesting > MAX_NESTING:
+                builder.finish(functions.outlined(self, term, builder.again))
+            case t.If(_, condition, then, otherwise):
+                test = self.operand(condition)
+                with builder.nested() as block:
+                    self.tail(then)
+                builder.branch(test, block, [])
+                self.tail(otherwise)
+            case t.Junction(_, conjunction, left, right):
+                test = self.operand(left)
+                decided = [s.Return(x.literal(not conjunction))]
+                builder.branch(x.negation(test) if conjunction else test, [*decided], [])
+                self.tail(right)
+            case t.Match(span, scrutinee, arms):
+                self.arms(span, self._subject(scrutinee), arms, None)
+            case t.Apply():
+                calls.tail_call(self, term)
+            case _:
+                builder.finish(self.expression(term))
+
+    def expression(self, term: t.Term) -> Expression:
+        unit = self.unit
+        match term := self._after_bindings(term):
+            case t.Local() | t.Global():
+                found = self.look_up(term)
+                return functions.as_value(self, found, term) if isinstance(found, Known) else found
+            case t.Constant(_, value) | t.Label(_, value):
+                return x.literal(value)
+            case t.Apply():
+                return calls.call(self, term)
+            case t.Tuple(_, items):
+                return self._data(self.operands(items))
+            case t.Construct(_, constructor, argument):
+                return self._construct(constructor, argument)
+            case t.If() | t.Junction() | t.Match():
+                return self._choice(term)
+            case t.Lambda():
+                return functions.closure(self, term)
+            case t.Primitive() | t.Perform():
+                return functions.expanded(self, term, 1)
+            case t.Fulfilled(_, content):
+                return unit.call(Promise, [self.operand(content)])
+            case t.Box(_, content):
+                return unit.call(Box, [self.operand(content)])
+            case t.Unbox(_, box):
+                return x.field(self.operand(box), "content")
+            case t.OperationName() | t.Send() | t.Promise() | t.Await() | t.Spawn():
+                return promises.lower(self, term)
+        return handlers.lower(self, term)
+
+    def _after_bindings(self, term: t.Term) -> t.Term:
+        """Emits the `let`s at the start of a term, and gives what is left."""
+        while True:
+            match term:
+                case t.Let(_, t.Bind(_, variable), bound, term) if _is_function(bound):
+                    self._define_local([(variable, bound)], recursive=False)
+                case t.Let(_, t.Wildcard(), bound, term):
+                    self.builder.do(self.expression(bound))
+                case t.Let(_, t.Bind(_, variable), bound, term):
+                    self.locals[variable] = self.builder.atom(self.expression(bound), variable.name)
+                case t.Let(_, pattern, bound, term):
+                    self.bind(pattern, self._subject(bound))
+                case t.LetRec(_, recursions, term):
+                    group = [(each.binder.variable, each.function) for each in recursions]
+                    self._define_local(group, recursive=True)
+                case t.Annotated(_, term):
+                    pass
+                case _:
+                    return term
+
+    def _define_local(self, group: Group, recursive: bool) -> None:
+        environment = self.builder.variable("environment")
+        captured = self._define(group, recursive, self.locals, environment)
+        self.builder.assign(environment, functions.environment(captured))
+
+    def _define(
+        self,
+        group: Group,
+        recursive: bool,
+        scope: dict[Variable, Expression | Known],
+        environment: str | None,
+    ) -> list[str]:
+        members = []
+        for variable, term in group:
+            function = unannotated(term)
+            assert isinstance(function, t.Lambda)
+            scope[variable] = known = Known(self.unit, variable.name, function, environment)
+            members.append(known)
+        return functions.define_known(self, members, recursive)
+
+    # Data
+
+    def _data(self, parts: Sequence[Expression]) -> Expression:
+        folds = Optimisation.FOLDING in self.unit.optimisations
+        if folds and all(part.value is not None for part in parts):
+            return self.unit.constant(tuple([part.value for part in parts]))
+        return x.pack(parts)
+
+    def _construct(self, constructor: Constructor, argument: t.Term | None) -> Expression:
+        if argument is None:
+            return self.unit.constant(nullary(constructor))
+        width = constructor.fields if constructor.fields > 1 else 0
+        return self._data([self.unit.constant(constructor), *self.spread([(argument, width)])])
+
+    def spread(self, arguments: Sequence[tuple[t.Term, int]]) -> list[Expression]:
+        """The operands, with each tuple that has a width given as that many components."""
+        flat: list[tuple[t.Term, int]] = []
+        for term, width in arguments:
+            if width and isinstance(term, t.Tuple):
+                flat += [(item, 0) for item in term.items]
+            else:
+                flat.append((term, width))
+
+        def lower(argument: tuple[t.Term, int]) -> Expression:
+            value = self.expression(argument[0])
+            return self.builder.atom(value) if argument[1] else value
+
+        spread: list[Expression] = []
+        for value, (_, width) in zip(self.builder.in_order(flat, lower), flat, strict=True):
+            spread += [x.item(value, position) for position in range(width)] or [value]
+        return spread
+
+    # Choices
+
+    def _choice(self, term: t.If | t.Junction | t.Match) -> Expression:
+        builder = self.builder
+        arms = term.arms if isinstance(term, t.Match) else ()
+        if builder.nesting + len(arms) > MAX_NESTING or any(arm.guard for arm in arms):
+            return functions.outlined(self, term, None)
+        if isinstance(term, t.Match):
+            subject, target = self._subject(term.scrutinee), builder.variable("choice")
+            self.arms(term.span, subject, arms, target)
+            return x.local(target)
+        if isinstance(term, t.If):
+            test, sides = self.operand(term.condition), [term.then, term.otherwise]
+        else:
+            test, decided = self.operand(term.left), t.Constant(term.span, not term.conjunction)
+            sides = [term.right, decided] if term.conjunction else [decided, term.right]
+        blocks, values = [], []
+        for side in sides:
+            with builder.nested() as block:
+                values.append(self.operand(side))
+            blocks.append(block)
+        if not any(blocks):
+            if isinstance(term, t.If):
+                return x.conditional(test, *values)
+            return x.junction(term.conjunction, [test, values[not term.conjunction]])
+        target = builder.variable("choice")
+        for block, value in zip(blocks, values, strict=True):
+            with builder.nested() as last:
+                builder.assign(target, value)
+            block += last
+        builder.branch(test, *blocks)
+        return x.local(target)
+
+    def _subject(self, term: t.Term) -> Expression:
+        """A tuple that is made only to be taken apart is never built."""
+        if isinstance(term, t.Tuple):
+            return x.pack([self.builder.atom(part) for part in self.operands(term.items)])
+        return self.builder.atom(self.expression(term))
+
+    def bind(self, pattern: t.Pattern, subject: Expression) -> None:
+        self._insist(pattern.span, Matcher(self.builder, pattern, subject))
+
+    def _insist(self, span: Span, matcher: Matcher) -> None:
+        if test := matcher.test:
+            self.builder.branch(x.negation(test), [s.Return(self.failure(span))], [])
+        self.locals.update(matcher.bind())
+
+    def failure(self, span: Span) -> Expression:
+        return self.unit.call(control.fail, [], Purity.ORDERED, span)
+
+    def arms(
+        self, span: Span, subject: Expression, arms: Sequence[t.Arm], target: str | None
+    ) -> None:
+        """With a `target` no arm has a guard. Without one, the match is in tail position."""
+        builder = self.builder
+        excluded: set[Constructor] = set()
+        for position, arm in enumerate(arms):
+            matcher = Matcher(builder, arm.pattern, subject, excluded)
+            test = matcher.test
+            if arm.guard is None and (test is None or arm is arms[-1]):
+                self._insist(span, matcher)
+                self._deliver(arm.body, target)
+                return
+            with builder.nested() as then:
+                self.locals.update(matcher.bind())
+                self.guarded(arm.guard, arm.body, target)
+            with builder.nested() as otherwise:
+                if target:
+                    self.arms(span, subject, arms[position + 1 :], target)
+            builder.branch(test or x.TRUE, then, otherwise)
+            if target:
+                return
+            if constructor := covered(arm):
+                excluded.add(constructor)
+        if target:
+            builder.assign(target, self.failure(span))
+        else:
+            builder.finish(self.failure(span))
+
+    def guarded(self, guard: t.Term | None, body: t.Term, target: str | None = None) -> None:
+        """Runs on into what follows if the guard is false."""
+        if guard is None:
+            self._deliver(body, target)
+            return
+        test = self.operand(guard)
+        with self.builder.nested() as then:
+            self.tail(body)
+        self.builder.branch(test, then, [])
+
+    def _deliver(self, term: t.Term, target: str | None) -> None:
+        if target:
+            self.builder.assign(target, self.expression(term))
+        else:
+            self.tail(term)
+
+
+def _is_function(term: t.Term) -> bool:
+    return isinstance(unannotated(term), t.Lambda)

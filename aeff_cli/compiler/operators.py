@@ -1,0 +1,83 @@
+"""Applications of primitives. The common ones become Python's own operators."""
+
+import ast
+from collections.abc import Sequence
+
+from aeff_cli.compiler import expressions as x
+from aeff_cli.compiler import statements as s
+from aeff_cli.compiler.builder import Builder
+from aeff_cli.compiler.expressions import Expression, Purity
+from aeff_cli.compiler.unit import Optimisation
+from aeff_cli.core import terms as t
+from aeff_cli.diagnostics import Span
+from aeff_cli.runtime.primitives import PRIMITIVES
+
+_BINARY: dict[str, ast.operator] = {
+    **dict.fromkeys(["+", "+.", "^"], ast.Add()),
+    **dict.fromkeys(["-", "-."], ast.Sub()),
+    **dict.fromkeys(["*", "*."], ast.Mult()),
+    "land": ast.BitAnd(),
+    "lor": ast.BitOr(),
+    "lxor": ast.BitXor(),
+}
+_UNARY: dict[str, ast.unaryop] = {"not": ast.Not(), "~-": ast.USub(), "~-.": ast.USub()}
+_DIVISIONS: dict[str, ast.operator] = {"/": ast.FloorDiv(), "mod": ast.Mod()}
+_COMPARISONS: dict[str, ast.cmpop] = {
+    "=": ast.Eq(),
+    "<>": ast.NotEq(),
+    "<": ast.Lt(),
+    ">": ast.Gt(),
+    "<=": ast.LtE(),
+    ">=": ast.GtE(),
+}
+_ZERO = x.literal(0)
+
+# Another thread can tell when these happen.
+OBSERVABLE = frozenset(["!", ":=", "print", "exitProcess"])
+
+
+def apply_primitive(
+    builder: Builder, primitive: t.Primitive, operands: Sequence[Expression], span: Span
+) -> Expression:
+    name, unit = primitive.name, builder.unit
+    if name == "!":
+        return x.field(operands[0], "content", Purity.ORDERED)
+    if name == ":=":
+        reference = builder.atom(operands[0])  # Python would evaluate it second.
+        builder.emit(s.Update(reference, operands[1]), reference, operands[1])
+        return x.UNIT
+    if (function := PRIMITIVES[name].function) is None:
+        return x.call(name, operands, Purity.ORDERED, unit.line(span))
+    if Optimisation.OPERATORS not in unit.optimisations:
+        return unit.call(function, [*operands], Purity.ORDERED, span)
+    if name in _BINARY:
+        return x.binary(operands[0], _BINARY[name], operands[1])
+    if name in _UNARY:
+        return x.unary(_UNARY[name], operands[0])
+    if name in _COMPARISONS and (direct := _compare(builder, primitive, *operands)):
+        return direct
+    if name not in _COMPARISONS and name not in _DIVISIONS:
+        return unit.call(function, [*operands], Purity.ORDERED, span)
+    left, right = [builder.atom(operand) for operand in operands]
+    general = unit.call(function, [left, right], Purity.ORDERED, span)
+    if name in _COMPARISONS:
+        is_integer = x.compare(x.call("type", [left]), ast.Is(), x.name("int"))
+        return x.conditional(is_integer, x.compare(left, _COMPARISONS[name], right), general)
+    # Python rounds down and Æff toward zero, which is the same unless something is negative.
+    tests = [x.compare(left, ast.GtE(), _ZERO)]
+    if right.value is None or right.value <= 0:
+        tests.append(x.compare(right, ast.Gt(), _ZERO))
+    return x.conditional(x.junction(True, tests), x.binary(left, _DIVISIONS[name], right), general)
+
+
+def _compare(
+    builder: Builder, primitive: t.Primitive, left: Expression, right: Expression
+) -> Expression | None:
+    """Python's comparison, where the type or a constant operand shows that it is right."""
+    constants = [left.value, right.value]
+    if primitive.name in ("=", "<>") and any(type(c) is tuple and len(c) == 1 for c in constants):
+        return x.compare(left, ast.Is() if primitive.name == "=" else ast.IsNot(), right)
+    is_scalar = any(isinstance(constant, int | float | str) for constant in constants)
+    if is_scalar or primitive in builder.unit.facts.flat:
+        return x.compare(left, _COMPARISONS[primitive.name], right)
+    return None

@@ -1,0 +1,76 @@
+"""Signals, interrupt handlers, awaiting and spawning."""
+
+from typing import TYPE_CHECKING
+
+from aeff_cli.compiler import expressions as x
+from aeff_cli.compiler import functions
+from aeff_cli.compiler.calls import reinstallation
+from aeff_cli.compiler.expressions import Expression, Purity
+from aeff_cli.compiler.guards import Key, key_of
+from aeff_cli.compiler.patterns import Matcher
+from aeff_cli.compiler.unit import Optimisation
+from aeff_cli.core import terms as t
+from aeff_cli.runtime.processes import Origin, Site
+
+if TYPE_CHECKING:
+    from aeff_cli.compiler.lowering import Lowering
+
+Asynchronous = t.OperationName | t.Send | t.Promise | t.Await | t.Spawn
+
+
+def lower(lowering: "Lowering", term: Asynchronous) -> Expression:
+    unit, line = lowering.unit, lowering.unit.line(term.span)
+    match term:
+        case t.OperationName(_, operation):
+            return unit.constant(unit.log(operation))
+        case t.Send(_, target, payload):
+            operands = lowering.observably(lowering.operands([target, payload]))
+            return x.call("send", operands, Purity.ORDERED, line)
+        case t.Promise(span, target, handler, initial):
+            log, state = lowering.operands([target, initial or t.Constant(span, ())])
+            site, environment = _site(lowering, term, handler)
+            return x.call("promise", [log, site, environment, state], Purity.ORDERED, line)
+        case t.Await(span, promise):
+            operands = [lowering.operand(promise), unit.constant(span)]
+            return x.call("wait", operands, Purity.UNWINDS, line)
+        case t.Spawn(span, body):
+            origin = unit.constant(Origin(span, unit.facts.handled.get(term)))
+            operands = lowering.observably([origin, functions.thunk(lowering, body)])
+            return x.call("spawn", operands, Purity.ORDERED, line)
+
+
+def _site(
+    lowering: "Lowering", promise: t.Promise, handler: t.InterruptHandler
+) -> tuple[Expression, Expression]:
+    unit = lowering.unit
+
+    def body(payload: Expression, state: Expression, installed: Expression) -> None:
+        builder = lowering.builder
+        matcher = Matcher(builder, handler.payload, payload)
+        if test := matcher.test:
+            with builder.nested() as mismatch:
+                builder.finish(reinstallation(state))
+            builder.branch(x.negation(test), mismatch, [])
+        lowering.locals.update(matcher.bind())
+        if handler.state:
+            lowering.bind(handler.state, state)
+        if handler.again:
+            again = builder.atom(x.call("reinstaller", [installed]), "again")
+            lowering.locals[handler.again.variable] = again
+        lowering.guarded(handler.guard, handler.body)
+        if handler.guard:
+            builder.finish(reinstallation(state))
+
+    def compute(key: Key, state: Expression) -> None:
+        if handler.state:
+            lowering.bind(handler.state, state)
+        lowering.tail(key.term)
+
+    bundle = functions.Bundle(lowering)
+    in_place = handler.again if Optimisation.REINSTALLING in unit.optimisations else None
+    code = bundle.add("body", 3, body, in_place.variable if in_place else None)
+    fields = [unit.constant(promise.span), x.name(code.name)]
+    if Optimisation.INDEXING in unit.optimisations and (key := key_of(handler)):
+        code = bundle.add("key", 1, lambda state: compute(key, state))
+        fields += [unit.constant(key.paths), x.name(code.name)]
+    return unit.static(unit.call(Site, fields)), bundle.close()

@@ -1,0 +1,90 @@
+"""What all the code of one run shares: its globals, its spans, and the choice of optimisations."""
+
+import ast
+from collections.abc import Callable, Collection
+from enum import Enum, auto
+from itertools import count
+from typing import Any
+
+from aeff_cli.compiler import expressions as x
+from aeff_cli.compiler.emission import assign, emit
+from aeff_cli.compiler.statements import Function
+from aeff_cli.core.names import Operation
+from aeff_cli.core.program import Facts
+from aeff_cli.diagnostics import BUILT_IN, Span
+from aeff_cli.runtime.logs import Log
+
+
+class Optimisation(Enum):
+    """Each can be turned off, so that the tests can compare the results with and without it."""
+
+    UNCURRYING = auto()  # A known function takes all its arguments, and their components, at once.
+    LOOPS = auto()  # A tail call to the function itself is a `continue`.
+    TOTALITY = auto()  # A small function that cannot unwind takes no fuel, and is not tested.
+    OPERATORS = auto()  # Arithmetic and comparisons are Python's.
+    FOLDING = auto()  # Data made of constants is built once.
+    IN_PLACE = auto()  # A clause that ends by resuming does not capture its continuation.
+    REINSTALLING = auto()  # A handler that ends by reinstalling itself stays where it is.
+    INDEXING = auto()  # A handler with an equality for a guard sees only the payloads that fit.
+
+
+class Unit:
+    """With `interleaves`, a turn can end before each step that another thread could observe."""
+
+    def __init__(self, facts: Facts, interleaves: bool, without: Collection[Optimisation]) -> None:
+        self.facts = facts
+        self.interleaves = interleaves
+        self.optimisations = frozenset(Optimisation).difference(without)
+        self.namespace: dict[str, Any] = {}
+        self.spans = [BUILT_IN] * (x.NOWHERE + 1)
+        self._logs: dict[Operation, Log] = {}
+        self._constants: dict[int, str] = {}
+        self._numbers = count(1)
+        self._functions: list[ast.stmt] = []
+        self._statics: list[ast.stmt] = []
+
+    def fresh(self, hint: str) -> str:
+        """No name of the runtime's ends in a number."""
+        return f"{hint[:20]}_{next(self._numbers)}"
+
+    def line(self, span: Span) -> int:
+        self.spans.append(span)
+        return len(self.spans) - 1
+
+    def constant(self, value: Any) -> x.Expression:
+        if isinstance(value, int | float | str) or value == ():
+            return x.literal(value)
+        if id(value) not in self._constants:
+            self._constants[id(value)] = self.fresh("constant")
+            self.namespace[self._constants[id(value)]] = value
+        return x.name(self._constants[id(value)], value)
+
+    def call(
+        self,
+        function: Callable[..., Any],
+        arguments: list[x.Expression],
+        purity: x.Purity = x.Purity.PURE,
+        span: Span | None = None,
+    ) -> x.Expression:
+        line = self.line(span) if span else x.NOWHERE
+        return x.call(self.constant(function), arguments, purity, line)
+
+    def static(self, value: x.Expression) -> x.Expression:
+        """Computed once, when the functions that it names have been defined."""
+        name = self.fresh("static")
+        self._statics.append(assign(name, value.node))
+        return x.name(name)
+
+    def log(self, operation: Operation) -> Log:
+        if operation not in self._logs:
+            self._logs[operation] = Log(operation)
+        return self._logs[operation]
+
+    def define(self, function: Function) -> None:
+        self._functions += emit(function)
+
+    def link(self) -> None:
+        """Makes all that has been defined since the last time into Python functions."""
+        module = ast.Module(self._functions + self._statics, [])
+        self._functions, self._statics = [], []
+        exec(compile(module, "<aeff>", "exec"), self.namespace)

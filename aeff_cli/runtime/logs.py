@@ -1,0 +1,115 @@
+"""Interrupts without propagation: each operation or channel keeps a log of its signals.
+
+The rules move an interrupt inward and leave it waiting around the running code. Here all signals
+are numbered in one order, and a handler reads its log from where the thread that installed it
+began. A handler whose guard is an equality reads only the entries that have its key.
+"""
+
+from bisect import bisect_left
+from collections.abc import Hashable
+from typing import Any, TypeAlias
+
+from aeff_cli.core.names import Constructor, Operation
+from aeff_cli.runtime.values import Box, Channel, Value
+
+# (number, sender, payload)
+Entry: TypeAlias = tuple[int, int, Value]
+
+# A way into a payload. Each step takes an item, of a tuple or of that constructor's fields.
+Path: TypeAlias = tuple[tuple[Constructor | None, int], ...]
+
+_MIN_ROOM = 256
+_KEY_LENGTH = 16
+
+
+class Mailbox:
+    """Entries in order, and by process, the handlers that have read them all."""
+
+    __slots__ = ("entries", "waiting")
+
+    def __init__(self) -> None:
+        self.entries: list[Entry] = []
+        self.waiting: dict[Any, list[Any]] = {}
+
+    def first(self, start: int, reader: int) -> Entry | None:
+        """The oldest entry from `start` on that another process sent."""
+        entries = self.entries
+        if entries and entries[-1][0] >= start:
+            for position in range(bisect_left(entries, (start,)), len(entries)):
+                if entries[position][1] != reader:
+                    return entries[position]
+        return None
+
+    def forget(self, horizon: int) -> None:
+        del self.entries[: bisect_left(self.entries, (horizon,))]
+
+
+class Index(dict[Hashable, Mailbox]):
+    """A log's entries by the parts of the payload at `paths`."""
+
+    def __init__(self, paths: tuple[Path, ...]) -> None:
+        self.paths = paths
+
+    def __missing__(self, key: Hashable) -> Mailbox:
+        mailbox = self[key] = Mailbox()
+        return mailbox
+
+    def mailbox_for(self, payload: Value) -> Mailbox | None:
+        parts = []
+        for path in self.paths:
+            part = payload
+            for constructor, position in path:
+                if constructor is not None and part[0] is not constructor:
+                    return None
+                part = part[position]
+            parts.append(part)
+        return self[key_of(tuple(parts) if len(parts) > 1 else part)]
+
+
+class Log(Channel):
+    """A channel, or what stands for an operation at run time."""
+
+    __slots__ = ("everything", "indexes", "operation", "room")
+
+    def __init__(self, operation: Operation, number: int = 0) -> None:
+        self.number = number
+        self.operation = operation
+        self.everything = Mailbox()
+        self.indexes: dict[tuple[Path, ...], Index] = {}
+        self.room = _MIN_ROOM  # How much may be added before it is trimmed again.
+
+    def index(self, paths: tuple[Path, ...]) -> Index:
+        if (index := self.indexes.get(paths)) is None:
+            index = self.indexes[paths] = Index(paths)
+            for entry in self.everything.entries:
+                if mailbox := index.mailbox_for(entry[2]):
+                    mailbox.entries.append(entry)
+        return index
+
+    def trim(self, horizon: int, effort: int) -> None:
+        """Drops what is older than `horizon`, and leaves room in proportion to the work done."""
+        entries = self.everything.entries
+        stale = not entries or entries[0][0] < horizon
+        self.everything.forget(horizon)
+        self.room = _MIN_ROOM + effort + len(entries)
+        for index in self.indexes.values():
+            if stale or len(index) > len(entries):
+                for key, mailbox in list(index.items()):
+                    mailbox.forget(horizon)
+                    if not mailbox.entries and not mailbox.waiting:
+                        del index[key]
+            self.room += len(index)
+
+
+def key_of(value: Value) -> Hashable:
+    """Equal values have equal keys. It stops at a box, as comparing one may have to panic."""
+    if type(value) is not tuple:
+        return () if type(value) is Box else value
+    leaves: list[Hashable] = []
+    pending: list[Value] = [value]
+    while pending and len(leaves) < _KEY_LENGTH and type(part := pending.pop()) is not Box:
+        if type(part) is tuple:
+            pending += reversed(part)
+        else:
+            leaves.append(part)
+    return tuple(leaves)

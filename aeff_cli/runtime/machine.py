@@ -1,0 +1,284 @@
+"""Runs one thread of compiled code until it returns, blocks or is out of fuel.
+
+The thread's continuation is a linked `stack` of frames, and under it a `chain` of links, each of
+which is a delimiter with the stack that lies outside it. Capturing or resuming a continuation
+therefore takes time for each delimiter in it, and none for its frames.
+"""
+
+from collections.abc import Iterator
+from itertools import repeat
+from operator import length_hint
+from typing import Any, Protocol, TypeAlias
+
+from aeff_cli.core.builtins import COOP, YIELD
+from aeff_cli.core.names import Command
+from aeff_cli.runtime.delimiters import (
+    ANSWERS,
+    GENERAL,
+    IN_PLACE,
+    SEAM,
+    THREADS,
+    Clock,
+    Delimiter,
+)
+from aeff_cli.runtime.engine import stack_overflow
+from aeff_cli.runtime.unwinding import Frame, Request, applying, calling, marking, push, unwound
+from aeff_cli.runtime.values import Panic, Value
+
+# [delimiter, stack, depth, outer link, clocks of this link and of all outside it]
+Link: TypeAlias = list[Any]
+
+# (stack, depth, chain, the value that the stack is waiting for)
+Suspension: TypeAlias = tuple[Frame, int, Link, Value]
+
+# (stack, its depth, the links inside the handler from the innermost, the handler, the command)
+Continuation: TypeAlias = tuple[Any, ...]
+
+ROOT: Link = [SEAM, None, 0, None, ()]
+
+# What a request gives when the thread has to stop for now.
+_STOP = object()
+
+
+class Suspended(Protocol):
+    suspension: Suspension
+
+
+class Machine:
+    """Its public methods, but for `run` and `perform`, serve the requests of `control`."""
+
+    __slots__ = (
+        "_clocks", "_fuel", "_issued", "_max_depth", "_namespace", "_resumptions", "_value",
+        "budget", "chain", "depth", "stack",
+    )  # fmt: skip
+
+    def __init__(self, namespace: dict[str, Any], max_depth: int) -> None:
+        self._namespace = namespace  # Compiled code finds its `fuel` here.
+        self._max_depth = max_depth
+        self.stack: Frame = None
+        self.chain = ROOT
+        self.depth = 0
+        self.budget = 0  # The calls that the thread may still make, as of the last `_charge`.
+        self._value: Value = ()
+        self._fuel: Iterator[None] = iter(())
+        self._issued = 0
+        self._resumptions = 0
+        self._clocks: tuple[Clock, ...] = ()
+
+    def run(self, thread: Suspended, budget: int) -> Value:
+        """The thread's result, or None if it is suspended again."""
+        self.stack, self.depth, self.chain, value = thread.suspension
+        del thread.suspension  # Or it would keep alive all that the thread has done with.
+        self.budget = self._resumptions = budget
+        self._refuel()
+        while True:
+            try:
+                while value is not _STOP:
+                    if value is None:
+                        request = self._gather() if len(unwound) > 1 else unwound.pop()
+                        value = request[0](self, request)
+                    elif (frame := self.stack) is not None:
+                        self.stack = frame[-1]
+                        self.depth -= 1
+                        value = frame[0](frame, value)
+                    elif self.chain is not ROOT:
+                        delimiter = self._leave(self.chain)
+                        if delimiter.returned:
+                            value = delimiter.returned(delimiter.environment, value)
+                    else:
+                        break
+                self._charge()
+                if value is not _STOP:
+                    return value
+                thread.suspension = self.stack, self.depth, self.chain, self._value
+                self._value = ()
+                return None
+            except Panic:
+                if not self._calm():
+                    raise
+                value = ()
+
+    def perform(
+        self, label: str, index: int, command: Command, argument: Value, link: Any = None
+    ) -> Value:
+        """Finds the handler. The checker has proved that there is one."""
+        link = link or self.chain
+        while True:
+            delimiter = link[0]
+            if label in delimiter.routes:
+                ways, shift = delimiter.routes[label]
+                if index >= len(ways):
+                    index += shift
+                elif type(way := ways[index]) is tuple:
+                    label, index = way
+                else:
+                    break
+            link = link[3]
+        mode, code, general = way[command]
+        try:
+            if mode == IN_PLACE:
+                return code(delimiter.environment, argument)
+            if mode == THREADS:
+                # In `(handle t with … -> fun s -> k v s') s`, the state is the frame outside.
+                if (frame := link[1]) is not None and frame[0] is applying:
+                    answer, state = code(delimiter.environment, argument, frame[1])
+                    link[1] = applying, state, frame[2]
+                    return answer
+                mode, code = GENERAL, general
+        except Panic:
+            self._leave(link)  # No `calm` inside the handler may catch its clause's panic.
+            raise
+        return push((Machine.capture, link, mode, code, label, index, command, argument))
+
+    # Requests
+
+    def delimit(self, request: Request) -> Value:
+        _, delimiter, body = request
+        self._enter(delimiter)
+        return body(())
+
+    def capture(self, request: Request) -> Value:
+        handler = request[1]
+        inside = []
+        link = self.chain
+        depth = self.depth - link[2] - 1
+        while link is not handler:
+            inside.append((link[0], link[1], link[2] - link[3][2] - 1))
+            link = link[3]
+        continuation = self.stack, depth, inside, handler[0], request[4:]
+        environment = self._leave(handler).environment
+        if request[2] == ANSWERS:
+            self.stack = _answering, continuation, self.stack
+            self.depth += 1
+            return request[3](environment, request[-1])
+        return request[3](environment, request[-1], continuation)
+
+    def resume(self, request: Request) -> Value:
+        _, continuation, deep, value = request
+        self._reinstate(continuation, deep)
+        self._resumptions -= 1
+        if self._resumptions < 0:  # A loop can be made of resumptions alone.
+            self._value, self.budget = value, 0
+            return _STOP
+        return value
+
+    def redo(self, request: Request) -> Value:
+        """Performs a command again, as if from where its handler stood."""
+        continuation, outside = request[1], self.chain
+        self._reinstate(continuation, deep=False)
+        label, index, command, argument = continuation[4]
+        return self.perform(label, index, command, argument, outside)
+
+    def discontinue(self, request: Request) -> Value:
+        _, continuation, panic = request
+        self._reinstate(continuation, deep=False)
+        raise panic
+
+    def stop(self, request: Request) -> Value:
+        return _STOP
+
+    def run_dry(self, request: Request) -> Value:
+        """The fuel ran out for the sake of the turn, of the limit on depth, or of a clock."""
+        if self.depth > self._max_depth:
+            raise stack_overflow(self._max_depth)
+        self._charge()
+        for clock in reversed(self._clocks):
+            if clock.left <= 0:
+                clock.left = clock.period
+                self._refuel()
+                link = self.chain
+                while clock not in link[0].clocks:
+                    link = link[3]
+                return self.perform(COOP.name, 0, YIELD, (), link[3])
+        if self.budget <= 0:
+            return _STOP
+        self._refuel()
+        return ()
+
+    # The chain
+
+    def _gather(self) -> Request:
+        """Moves the unwound frames onto the stack, and gives the request."""
+        stack = self.stack
+        if unwound[-1][0] is marking and stack is not None and stack[0] is marking:
+            stack = stack[-1]
+            self.depth -= 1
+        for frame in unwound[:0:-1]:
+            stack = frame + (stack,)  # noqa: RUF005 (twice as fast as unpacking)
+        self.stack = stack
+        self.depth += len(unwound) - 1
+        request = unwound[0]
+        unwound.clear()
+        return request
+
+    def _enter(self, delimiter: Delimiter) -> None:
+        outer = self.chain
+        clocks = outer[4] + delimiter.clocks
+        self.chain = [delimiter, self.stack, self.depth, outer, clocks]
+        self.stack = None
+        self.depth += 1
+        if clocks is not self._clocks:
+            self._charge()
+            self._refuel()
+
+    def _leave(self, link: Link) -> Delimiter:
+        delimiter: Delimiter = link[0]
+        _, self.stack, self.depth, self.chain, _ = link
+        if self._clocks:
+            self._charge()
+            self._refuel()
+        return delimiter
+
+    def _reinstate(self, continuation: Continuation, deep: bool) -> None:
+        stack, depth, inside, handler, _ = continuation
+        below = self.stack
+        if deep:
+            self._enter(handler)
+        elif below is not None:
+            if below[0] is marking and below[-1] is None:
+                self.depth -= 1
+            else:
+                self._enter(SEAM)
+        if inside:
+            for delimiter, self.stack, frames in reversed(inside):
+                self.depth += frames
+                self._enter(delimiter)
+        self.stack = stack
+        self.depth += depth
+
+    def _calm(self) -> bool:
+        """Goes to the nearest `calm`, if there is one, and makes ready to run its fallback."""
+        unwound.clear()
+        link = self.chain
+        while link is not ROOT and link[0].fallback is None:
+            link = link[3]
+        if link is ROOT:
+            return False
+        fallback = self._leave(link).fallback
+        self.stack = calling, fallback, self.stack
+        self.depth += 1
+        return True
+
+    # Fuel
+
+    def _charge(self) -> None:
+        left = length_hint(self._fuel)
+        spent, self._issued = self._issued - left, left
+        self.budget -= spent
+        for clock in self._clocks:
+            clock.left -= spent
+
+    def _refuel(self) -> None:
+        """Each call deepens the stack by one at most, so the limit on depth is one on fuel."""
+        amount = self._max_depth - self.depth + 2
+        if self.budget < amount:
+            amount = self.budget
+        self._clocks = self.chain[4]
+        for clock in self._clocks:
+            amount = min(amount, clock.left)
+        self._issued = amount if amount > 0 else 0
+        self._namespace["fuel"] = self._fuel = repeat(None, self._issued)
+
+
+def _answering(frame: Frame, answer: Value) -> None:
+    push((Machine.resume, frame[1], True, answer))

@@ -1,0 +1,196 @@
+"""A process: its main computation, its interrupt handlers, and the bodies that they have started.
+
+A body freezes all that lies inside it, and only a handler outside it can start another. So the
+threads of a process are a stack, of which only the top can run.
+"""
+
+from collections.abc import Callable, Iterator, Set
+from heapq import heappop, heappush
+from typing import NamedTuple
+
+from aeff_cli.core.names import Operation
+from aeff_cli.diagnostics import Span
+from aeff_cli.runtime.logs import Log, Mailbox, Path, key_of
+from aeff_cli.runtime.machine import ROOT, Suspension
+from aeff_cli.runtime.places import INNERMOST, Place
+from aeff_cli.runtime.unwinding import Frame, calling
+from aeff_cli.runtime.values import Promise, Value
+
+# A process begins with short turns, so that small programs interleave as their authors expect.
+# While it keeps to itself they grow, so that long computations are rarely unwound.
+SHORTEST_TURN = 16
+LONGEST_TURN = 8192
+
+
+class Origin(NamedTuple):
+    """A `run` or a `spawn`, and the operations that its process can handle, if they are known."""
+
+    span: Span
+    handled: Set[Operation] | None
+
+
+class Site(NamedTuple):
+    """A `promise` in the source.
+
+    `body(environment, payload, state, handler)` gives a promise, or `[state]` to reinstall the
+    handler where it stands. It would do only that unless the payload has, at `paths`, what
+    `key(environment, state)` gives.
+    """
+
+    span: Span
+    body: Callable[..., Value]
+    paths: tuple[Path, ...] = ()
+    key: Callable[[Value, Value], Value] | None = None
+
+
+class Thread(Place):
+    """A main computation or a body. What it installs hears the signals from number `start` on."""
+
+    __slots__ = ("awaited", "awaited_at", "frozen", "start", "suspension")
+
+    start: int
+    suspension: Suspension
+    awaited: Promise | None
+    awaited_at: Span
+    frozen: "list[Trigger] | None"
+
+    def can_move(self) -> bool:
+        if self.awaited is None:
+            return True
+        if (content := self.awaited.leader().content) is None:
+            return False
+        stack, depth, chain, _ = self.suspension
+        self.suspension, self.awaited = (stack, depth, chain, content), None
+        return True
+
+
+class Handler(Thread):
+    """An installed handler. While its body runs it is that thread, in the same place."""
+
+    __slots__ = ("environment", "log", "mailbox", "promise", "site", "state")
+
+    def __init__(self, log: Log, site: Site, environment: Value, state: Value) -> None:
+        self.log = log
+        self.site = site
+        self.environment = environment
+        self.state = state
+        self.promise = Promise()
+        self.promise.source = self
+        self.mailbox: Mailbox = log.everything
+        self.awaited = self.frozen = None
+
+    def settle(self, result: Promise) -> None:
+        """The handler's promise takes the place of the one that its body gave.
+
+        The newer follows the older, and not the other way round, so that a handler which is
+        reinstalled for ever leaves no chain behind it.
+        """
+        promise = self.promise
+        promise.source = None
+        if result.follows is not None:
+            result = result.leader()
+        if result.content is not None:
+            promise.content = result.content
+        elif result is not promise:
+            if (source := result.source) is not None:
+                source.promise = promise
+            promise.source, result.source, result.follows = source, None, promise
+
+
+# (the number of a signal, a handler that has to see it, its payload)
+Trigger = tuple[int, Handler, Value]
+
+
+class Process:
+    __slots__ = ("id", "main", "origin", "quantum", "queued", "ready", "threads", "value")
+
+    def __init__(self, id: int, origin: Origin, body: Value, start: int) -> None:
+        self.id = id
+        self.origin = origin
+        self.main = main = Thread()
+        main.number, main.outer, main.start = INNERMOST, None, start
+        main.suspension = (calling, body, None), 1, ROOT, ()
+        main.awaited = main.frozen = None
+        self.threads = [main]
+        self.ready: list[Trigger] = []  # A heap: the oldest interrupt, then the outermost handler.
+        self.value: Value = None  # With no value and no threads, the process has exited.
+        self.queued = True
+        self.quantum = SHORTEST_TURN
+
+    def pace(self, quiet: bool) -> None:
+        self.quantum = min(2 * self.quantum, LONGEST_TURN) if quiet else SHORTEST_TURN
+
+    def listen(self, handler: Handler, start: int) -> None:
+        """Lets a handler that is in its place read its log from `start` on."""
+        site = handler.site
+        if site.key is not None:
+            key = key_of(site.key(handler.environment, handler.state))
+            handler.mailbox = handler.log.index(site.paths)[key]
+            handler.log.room -= 1
+        mailbox = handler.mailbox
+        if entry := mailbox.first(start, self.id):
+            heappush(self.ready, (entry[0], handler, entry[2]))
+        elif self in mailbox.waiting:
+            mailbox.waiting[self].append(handler)
+        else:
+            mailbox.waiting[self] = [handler]
+
+    def trigger(self) -> bool:
+        """Starts the body of the first ready handler that is not frozen, if there is one."""
+        ready, threads = self.ready, self.threads
+        while ready:
+            number, handler, payload = trigger = heappop(ready)
+            if not threads or handler.number < (top := threads[-1]).number:
+                handler.start = number + 1
+                handler.suspension = (_handling, handler, None), 1, ROOT, payload
+                threads.append(handler)
+                return True
+            if top.frozen is None:
+                top.frozen = []
+            top.frozen.append(trigger)
+        return False
+
+    def finish(self, result: Value) -> None:
+        """The top thread has returned."""
+        thread = self.threads.pop()
+        if not isinstance(thread, Handler):
+            self.value = result
+            return
+        if thread.frozen:
+            for trigger in thread.frozen:
+                heappush(self.ready, trigger)
+            thread.frozen = None
+        if type(result) is list:
+            thread.state = result[0]
+            self.listen(thread, thread.start)
+        else:
+            thread.remove()
+            thread.settle(result)
+
+    def exit(self) -> None:
+        for handler in list(self.handlers_outside(self.main)):
+            handler.mailbox.waiting.pop(self, None)
+            handler.promise.source = None
+            handler.remove()
+        self.threads.clear()
+        self.ready.clear()
+        self.value = None
+
+    def handlers_outside(self, thread: Thread) -> Iterator[Handler]:
+        place = thread.outer
+        while isinstance(place, Handler):
+            yield place
+            place = place.outer
+
+    def horizon(self, operation: Operation, now: int) -> int:
+        """The number of the oldest signal of this operation that the process may yet read."""
+        handled = self.origin.handled
+        if handled is not None and operation not in handled:
+            return now
+        oldest = self.threads[0].start if self.threads else now
+        return min(oldest, self.ready[0][0]) if self.ready else oldest
+
+
+def _handling(frame: Frame, payload: Value) -> Value:
+    handler = frame[1]
+    return handler.site.body(handler.environment, payload, handler.state, handler)
