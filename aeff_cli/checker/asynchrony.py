@@ -131,5 +131,5 @@ def _box(inference: "Inference", term: t.Box, expected: Type, why: Reason | None
         inference.locks.pop()
     else:
         type = inference.check_content(term, builtins.BOX, term.content, expected, why)
-        reason = Reason("boxed result", term.span)
+        reason = Reason("boxed result", term.content.span)
         inference.solve(term.content.span, inference.unifier.require_mobile, type, reason)

@@ -36,6 +36,8 @@ def infer_call(inference: "Inference", term: t.Term) -> Type:
     calls.reverse()
     type, labels = _head(inference, head, calls)
     whole, unifier = type, inference.unifier
+    # After a wrong argument, too few or too many arguments are most likely the same mistake.
+    errors = inference.errors
     for position, call in enumerate(calls):
         argument, arrow = call.argument, find(type)
         is_label = inference.label_of(argument) is not None
@@ -50,14 +52,14 @@ def infer_call(inference: "Inference", term: t.Term) -> Type:
             inference.perform(call.span, arrow.effect)
             parameter, type = arrow.parameter, arrow.result
         else:
-            if not isinstance(arrow, Unknown):
+            if not isinstance(arrow, Unknown) and inference.errors == errors:
                 from aeff_cli.checker.explanations.mismatches import explain_not_a_function
 
                 explain_not_a_function(inference, calls, position, whole, arrow)
             parameter = type = UNKNOWN
         if not is_label:
             inference.check(argument, parameter, _why(head, call))
-    return type
+    return UNKNOWN if inference.errors > errors and isinstance(find(type), Arrow) else type
 
 
 def _why(head: t.Term, call: t.Apply) -> Reason:

@@ -54,7 +54,7 @@ class Checker:
         if not _within_limits(inference, lambda: self._declare(inference, declaration)):
             self._declare_unknown(declaration)
         for comparison, type in inference.comparisons:
-            if not inference.has_errors and facts.is_flat(self._signatures, comparison, type):
+            if not inference.errors and facts.is_flat(self._signatures, comparison, type):
                 self._flat.add(comparison)
         return _in_order(inference)
 
@@ -84,10 +84,10 @@ class Checker:
             inference.ambient = inference.unifier.fresh_effect()
             thunk = Arrow(UNIT, inference.infer(term), inference.ambient)
             inference.scopes.leave()
-            shown.append(show_computation(generalise(inference, [thunk], mark)[0].type))
+            shown.append(show_computation(generalise(inference, [thunk], mark)[0]))
 
         self._tentatively(inference, check)
-        if inference.has_errors:
+        if inference.errors:
             raise Refused(*errors(_in_order(inference)))
         return shown[0]
 
@@ -108,7 +108,7 @@ class Checker:
         from aeff_cli.checker.printing import show_computation
 
         type, effect = self._runs[run]
-        return show_computation(Arrow(UNIT, type, Effect(NO_LABELS, effect)))
+        return show_computation(Scheme(Arrow(UNIT, type, Effect(NO_LABELS, effect))))
 
     def signals_of(self, run: p.Run) -> list[str]:
         """Every signal that it can come to send. A post to a channel counts as `channel`."""

@@ -12,7 +12,7 @@ class Clash(Exception):
 class Mismatch(Clash):
     """These are the parts that differ."""
 
-    def __init__(self, found: Type | Row, expected: Type | Row) -> None:
+    def __init__(self, found: Type, expected: Type) -> None:
         self.found = found
         self.expected = expected
 
@@ -59,6 +59,14 @@ class Mislabelled(Clash):
     def __init__(self, found: Entry, expected: Entry) -> None:
         self.found = found
         self.expected = expected
+
+
+class Unmatched(Clash):
+    """One row ends in a variable that is not flexible, and the other in something else."""
+
+    def __init__(self, variable: Tail, end: Row) -> None:
+        self.variable = variable
+        self.end = end
 
 
 class TooLarge(Exception):

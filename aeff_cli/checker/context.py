@@ -25,7 +25,7 @@ class Context:
         self.span = span
         self.unifier = Unifier(signatures.mobility, span)
         self.diagnostics: list[Diagnostic] = []
-        self.has_errors = False
+        self.errors = 0
         # The functions of a `let rec` share their label parameters, position by position.
         self.same_labels: dict[LabelVariable, LabelVariable] = {}
         self._reported: set[object] = set()
@@ -38,7 +38,7 @@ class Context:
         cause = cause or (diagnostic.message, diagnostic.span)
         if cause not in self._reported:
             self._reported.add(cause)
-            self.has_errors = True
+            self.errors += 1
             self.diagnostics.append(diagnostic)
 
     def label(self, label: Label) -> Label:

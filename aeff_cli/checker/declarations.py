@@ -147,7 +147,7 @@ def _infer_kinds(
                 for part in parts:
                     if isinstance(part, a.On):
                         visit(part.effects, True, found)
-                    elif isinstance(part, a.Labelled):
+                    elif isinstance(part, a.Labelled) and not isinstance(part.effect, a.Named):
                         passed(part.effect, part.arguments, found)
 
     def passed(name: Name, arguments: Sequence[a.Annotation], found: set[str]) -> None:

@@ -151,10 +151,15 @@ class Elaborator(ABC):
             if rest and rest.node is not node:
                 node.parts[rest.node] = ()
         row: Row = rest.row if rest else Closed(Reason("annotation", whole))
-        types = [Con(item.effect, self._arguments(item.effect, item.arguments)) for item in labels]
+        types = [self._labelled(item) for item in labels]
         for item, type in reversed(list(zip(labels, types, strict=True))):
             row = Entry(self.context.label(item.label), type, row, None, step(item.span))
         return Effect(row, node)
+
+    def _labelled(self, item: a.Labelled) -> Type:
+        if isinstance(item.effect, a.Named):
+            return self.type(item.effect)
+        return Con(item.effect, self._arguments(item.effect, item.arguments))
 
     def _add_signals(self, node: Node, effects: a.Effects, whole: Span) -> None:
         for item in effects.items:

@@ -82,6 +82,7 @@ class _Generaliser(Copier):
         self.mark = mark
         self.effects: list[tuple[Effect, Polarity]] = []
         self.inputs: dict[Node, None] = {}
+        self.input_bounds: set[Node] = set()
         self.checks: dict[tuple[Node, Node], None] = {}
         self.states: dict[Node, State] = {}
         self.summaries: dict[State, Node] = {}
@@ -121,7 +122,7 @@ class _Generaliser(Copier):
 
     def effect(self, effect: Effect, spine: bool) -> Effect:
         node = effect.node
-        if node in self.inputs or (node.sort == "fixed" and not spine):
+        if node in self.inputs or node in self.input_bounds:
             node = self.bound(node)
         elif node.level > self.above:
             node = self.summaries[self.states[node]]
@@ -163,15 +164,14 @@ class _Generaliser(Copier):
         return settled
 
     def _add_inputs(self, node: Node) -> None:
-        pending, seen = [node], {node}
-        for node in pending:
-            if node.level <= self.above:
-                continue
-            if node.sort != "fixed":
-                self.inputs[node] = None
-                continue
-            pending += [successor for successor in node.successors() if successor not in seen]
-            seen.update(pending)
+        if node.level <= self.above or node in self.input_bounds:
+            return
+        if node.sort == "fixed":
+            self.input_bounds.add(node)
+            for successor in node.successors():
+                self._add_inputs(successor)
+        else:
+            self.inputs[node] = None
 
     def _release(self, bound: Node) -> bool:
         """What may yet grow under a bound goes to its variable, or is checked at each use."""

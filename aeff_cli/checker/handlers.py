@@ -142,7 +142,7 @@ def _handle(
         unifier.level -= 1
         why = later
     inference.ambient = ambient
-    if not inference.has_errors and not term.span.source.library:
+    if not inference.errors and not term.span.source.library:
         inference.diagnostics += cover_clauses(term.span, term.rows)
 
 

@@ -61,7 +61,7 @@ class Node:
         self.bounds: dict[Node, Path] = {}
         self.sources: dict[Node, None] = {}  # What was checked against this bound.
         self.reason = reason
-        self.name: str | None = None
+        self.name = ""
         self.size = 0  # How many parts a summary or a fixed node has, at all depths.
         self.original: Node | None = None  # See `generalisation.py`.
         self.is_original = False

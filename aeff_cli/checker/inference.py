@@ -64,7 +64,7 @@ class Inference(Context):
 
     def cover(self, span: Span, arms: Sequence[t.Arm]) -> None:
         """Patterns of different types cannot be compared, so an error ends the warnings."""
-        if not self.has_errors and not span.source.library:
+        if not self.errors and not span.source.library:
             self.diagnostics += cover(span, arms)
 
     def infer(self, term: t.Term) -> Type:

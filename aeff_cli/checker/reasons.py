@@ -52,6 +52,10 @@ def step(span: Span) -> Trail:
     return () if span.source.library else (span,)
 
 
+def contains(outer: Span, inner: Span) -> bool:
+    return outer.source is inner.source and outer.start <= inner.start and inner.end <= outer.end
+
+
 def join(outer: Trail, inner: Trail) -> Trail:
     trail = outer + inner
     return trail if len(trail) <= 2 * _ENDS else trail[:_ENDS] + trail[-_ENDS:]

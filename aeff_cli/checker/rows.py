@@ -11,7 +11,7 @@ from collections.abc import Iterable
 from itertools import combinations
 from typing import TYPE_CHECKING
 
-from aeff_cli.checker.clashes import Miscount, Mislabelled, Mismatch, Unhandled
+from aeff_cli.checker.clashes import Miscount, Mislabelled, Mismatch, Unhandled, Unmatched
 from aeff_cli.checker.reasons import Trail, join, step
 from aeff_cli.checker.types import Closed, Entry, Flow, Label, Row, Tail, end, front, unroll
 from aeff_cli.core.names import LabelVariable
@@ -52,9 +52,13 @@ class Rows:
     def settle(self, flow: Flow) -> None:
         """Makes the two ends of a flow equal. A closed target can also do with no labels at all."""
         self._forget(flow)
-        last = end(flow.target)
-        rigid = flow.source.rigidity == "rigid"
-        self.unify(flow.source, last if rigid and isinstance(last, Closed) else flow.target)
+        entries, last = unroll(flow.target)
+        if flow.source.rigidity == "flexible":
+            self.unify(flow.source, flow.target)
+        elif entries and isinstance(last, Tail):
+            raise Miscount(entries[0])
+        else:
+            self.unify(flow.source, last)
 
     def unify(self, found: Row, expected: Row) -> None:
         found, expected = front(found), front(expected)
@@ -73,7 +77,7 @@ class Rows:
         elif isinstance(found, Closed) and isinstance(expected, Tail):
             self.unify(expected, found)
         elif isinstance(found, Tail):
-            raise Mismatch(found, expected)
+            raise Unmatched(found, expected)
 
     def bind(self, tail: Tail, row: Row) -> None:
         entries, last = unroll(row)

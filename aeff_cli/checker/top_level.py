@@ -27,7 +27,7 @@ def check_only_computes(inference: Inference, term: t.Term, type: Type) -> None:
     actions += [
         (f"install a handler for `{op.name}`", trail) for op, trail in effect.handles.items()
     ]
-    if not actions and not inference.has_errors and (action := _state_in(inference, type)):
+    if not actions and not inference.errors and (action := _state_in(inference, type)):
         actions.append((action, (term.span,)))
     if actions:
         from aeff_cli.checker.explanations.signals import explain_top_level

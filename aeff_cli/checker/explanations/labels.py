@@ -1,0 +1,136 @@
+"""Errors about commands, and the rows of labels under which they are performed."""
+
+from aeff_cli.checker import clashes
+from aeff_cli.checker.context import Context
+from aeff_cli.checker.explanations.places import elsewhere, follow, keyword
+from aeff_cli.checker.printing import show_briefly
+from aeff_cli.checker.reasons import Reason
+from aeff_cli.checker.types import Closed, Entry, Row, Tail, Var, find, label_name
+from aeff_cli.core.names import LabelVariable
+from aeff_cli.diagnostics import Diagnostic, Note, Span
+
+
+def explain_unhandled(context: Context, clash: clashes.Unhandled, fallback: Span) -> None:
+    entry, label = clash.entry, label_name(clash.entry.label)
+    if entry.command:
+        command = f"`{label}#{entry.command.name}`"
+        subject, last = f"the command {command}", f"{command} is performed here"
+    else:
+        subject, last = f"the label `{label}`", f"this asks for `{label}`"
+    span, notes = follow(context, entry.trail, fallback, last)
+    boundary, more = _boundary(clash.end, entry, span)
+    message = f"{subject} is not handled: {boundary}"
+    if clash.taken:
+        times = "once" if clash.taken == 1 else f"{clash.taken} times"
+        message = (
+            f"{subject} is not handled: it needs the label `{label}` more often than it occurs "
+            f"here ({times}), so {boundary}"
+        )
+        more = [*more[:-1], *_count_hints(label)]
+    elif not entry.command and isinstance(find(entry.type), Var):
+        more[-1] = Note(f"`mask`, `rename` and selectors need a handler for `{label}` to skip")
+    place = clash.end.reason if isinstance(clash.end, Closed) else clash.end
+    context.report(Diagnostic("unhandled-command", message, span, notes + more), (place, label))
+
+
+def _boundary(end: Row, entry: Entry, span: Span) -> tuple[str, list[Note]]:
+    """What the command runs into, and notes on that, the last of which is a hint."""
+    label = label_name(entry.label)
+    item = show_briefly(entry.type)[0]
+    item = item if item.split()[-1] == label else f"{label} : {item}"
+    command = entry.command.name if entry.command else "…"
+    handle = f"`handle … with {label}#{command} x k -> …`"
+    if isinstance(end, Tail):
+        hint = Note(f"handle it, or list it before the variable: `{{{item} | {end.name}}}`")
+        return f"the annotated effect has no place for it besides `{end.name}`", [hint]
+    assert isinstance(end, Closed)
+    kind, place, name = end.reason
+    if kind in ("run", "spawn", "handler"):
+        body = _body(end.reason)
+        notes = elsewhere(f"it escapes from this {body}", keyword(place), span)
+        if kind == "run":
+            return "it escapes from a `run`", [*notes, Note(f"put it inside {handle}")]
+        hint = Note(f"that body runs outside every handler around it: put {handle} inside it")
+        return f"it escapes from the body of {'an' if kind == 'handler' else 'a'} {body}", [
+            *notes,
+            hint,
+        ]
+    if kind == "top-level":
+        return "it escapes from a top-level `let`", [Note(f"put it inside {handle} in a `run`")]
+    if kind == "declaration":
+        notes = elsewhere("a declared arrow without `!` allows no command", place, span)
+        of = f" in `{name}`" if name else ""
+        hint = Note(f"handle it, or give that arrow an effect: `! {{{item}}}`")
+        return f"the function type that is declared{of} allows no command", [*notes, hint]
+    hint = Note(f"handle it, or add `{item}` to the effect")
+    if kind == "annotation":
+        notes = elsewhere("the effect is written here", place, span)
+        return "the annotated effect does not allow it", [*notes, hint]
+    return "it is used where a function without it is expected", [Note(f"put it inside {handle}")]
+
+
+def _body(reason: Reason) -> str:
+    if reason.kind != "handler":
+        return f"`{reason.kind}`"
+    return f"interrupt handler for `{reason.name}`" if reason.name else "interrupt handler"
+
+
+def explain_miscount(context: Context, clash: clashes.Miscount, span: Span) -> None:
+    label = label_name(clash.entry.label)
+    message = (
+        f"the effect of this and the effect of its place differ only in how often the label "
+        f"`{label}` occurs"
+    )
+    notes = []
+    if clash.entry.trail:
+        notes = elsewhere(f"this accounts for one `{label}`", clash.entry.trail[-1], span)
+    notes.append(Note("where an effect ends in a variable, the labels before it have to agree"))
+    diagnostic = Diagnostic("label-count", message, span, notes + _count_hints(label))
+    context.report(diagnostic, ("count", label))
+
+
+def _count_hints(label: str) -> list[Note]:
+    return [
+        Note(f"to skip the innermost `{label}`, write `mask {label} in …`"),
+        Note(f"to let one serve for two, write `rename [{label}:x <- {label}:x, {label}:x] in …`"),
+    ]
+
+
+def explain_mislabelled(context: Context, clash: clashes.Mislabelled, fallback: Span) -> None:
+    label = label_name(clash.found.label)
+    found, expected = show_briefly(clash.found.type, clash.expected.type)
+    trail = (fallback, *clash.found.trail)
+    span, notes = follow(context, trail, fallback, f"here it is `{found}`")
+    if clash.expected.trail:
+        notes += elsewhere(f"here it is `{expected}`", clash.expected.trail[-1], span)
+    notes.append(Note(f"use two labels, or `mask {label} in …` to reach an outer `{label}`"))
+    message = f"this uses the label `{label}` for `{found}`, but here it stands for `{expected}`"
+    context.report(Diagnostic("label-mismatch", message, span, notes), message)
+
+
+def explain_unmatched(context: Context, clash: clashes.Unmatched, span: Span) -> None:
+    name, other = clash.variable.name, clash.end
+    allowed = f"only those in `{other.name}`" if isinstance(other, Tail) else "no others"
+    message = f"this can perform any command in `{name}`, but its place allows {allowed}"
+    if clash.variable.rigidity == "abstract":
+        hint = f"`{name}` is chosen by whoever performs the command, so no clause can know it"
+    else:
+        hint = "two variables may stand for different effects: use one for both"
+    context.report(Diagnostic("effect-not-allowed", message, span, [Note(hint)]), name)
+
+
+def explain_infinite(context: Context, span: Span) -> None:
+    message = "the effect of this would have to contain itself, in the argument of an effect"
+    hint = "wrap the function in a variant, as in `type job = Job of (unit -> unit ! {job queue})`"
+    context.error("infinite-type", message, span, Note(hint))
+
+
+def explain_escape(context: Context, clash: clashes.Escape, span: Span) -> None:
+    name = clash.variable.name
+    if isinstance(clash.variable, LabelVariable):
+        message = f"the label parameter `{name}` would escape from its function here"
+        hint = f"what comes from outside cannot know `{name}`: use it under `mask {name} in …`"
+    else:
+        message = f"the type `{name}` of a polymorphic command would escape from its clause here"
+        hint = f"`{name}` is chosen anew each time that the command is performed"
+    context.report(Diagnostic("escaping-variable", message, span, [Note(hint)]), clash.variable)

@@ -1,0 +1,99 @@
+"""Errors about a term or a pattern whose type is not the one that its place expects."""
+
+from collections.abc import Sequence
+
+from aeff_cli.checker.clashes import Mismatch
+from aeff_cli.checker.context import Context
+from aeff_cli.checker.explanations import hints
+from aeff_cli.checker.explanations.places import elsewhere
+from aeff_cli.checker.printing import show_briefly
+from aeff_cli.checker.reasons import Reason
+from aeff_cli.checker.types import Con, Type, Var, find
+from aeff_cli.core import terms as t
+from aeff_cli.diagnostics import Note, Span
+
+
+def explain_mismatch(
+    context: Context, clash: Mismatch, node: t.Node, found: Type, expected: Type, why: Reason | None
+) -> None:
+    parts = [clash.found, clash.expected]
+    has, wanted, *texts = show_briefly(found, expected, *parts)
+    is_pattern = isinstance(node, t.Pattern)
+    message = f"expected `{wanted}`, but found {'a pattern for ' * is_pattern}`{has}`"
+    notes = _because(why, node.span) if why else []
+    if {*texts} != {has, wanted}:
+        notes.append(Note(f"they differ in `{texts[0]}` and `{texts[1]}`"))
+    for part, text in zip(parts, texts, strict=True):
+        if isinstance(part, Var) and part.rigidity == "rigid":
+            notes.append(Note(f"`{text}` is in an annotation, so it stands for any type at all"))
+        elif isinstance(part, Var):
+            notes.append(Note(f"`{text}` is chosen by whoever performs the polymorphic command"))
+    names = [part.alias or part.name for part in parts if isinstance(part, Con)]
+    if len(names) == 2 and names[0] and names[1] and names[0].name == names[1].name:
+        notes.append(Note(f"these are two different types that are both named `{names[0].name}`"))
+        for name in (names[0], names[1]):
+            notes += elsewhere("one is declared here", name.span, node.span)
+    if hint := hints.for_mismatch(node, find(found), find(expected), why):
+        notes.append(Note(hint))
+    context.error("type-mismatch", message, node.span, *notes)
+
+
+def _because(why: Reason, span: Span) -> list[Note]:
+    kind, place, name = why
+    match kind:
+        case "argument" | "operand" if name:
+            sentence = f"this is {'an operand' if kind == 'operand' else 'given'} "
+            sentence += f"{'of' if kind == 'operand' else 'to'} `{name}`"
+            defined = not place.source.library and place.start < span.start and place.text == name
+            return [
+                Note(f"{sentence}, which is defined here", place) if defined else Note(sentence)
+            ]
+        case "annotation":
+            return elsewhere("this annotation says so", place, span)
+        case "branch":
+            return elsewhere("it has to agree with this branch", place, span)
+        case "item":
+            return elsewhere("the items of a list have one type, that of this one", place, span)
+        case "scrutinee":
+            return elsewhere("this is what is matched", place, span)
+        case "constructor":
+            return elsewhere(f"`{name}` is declared here", place, span)
+        case "payload":
+            return elsewhere(f"the payload of `{name}` is declared here", place, span)
+        case "condition" if name == "match":
+            return [Note("a `match` without arms takes an `empty`")]
+        case "condition":
+            return [Note(f"this is the condition of {'an' if name == 'if' else 'a'} `{name}`")]
+        case "handler":
+            return [Note("the body of an interrupt handler gives a promise")]
+        case "await" | "unbox" | "continue":
+            what = {"await": "a promise", "unbox": "a box", "continue": "a continuation"}[kind]
+            return [Note(f"`{kind}` takes {what}")]
+    return []
+
+
+def explain_infinite(context: Context, span: Span, found: Type, expected: Type) -> None:
+    has, wanted = show_briefly(found, expected)
+    message = f"expected `{wanted}`, but found `{has}`: a type would have to contain itself"
+    hint = "look for a missing argument, or `::` for `@`; a recursive type has to be a variant"
+    context.error("infinite-type", message, span, Note(hint))
+
+
+def explain_not_a_function(
+    context: Context, calls: Sequence[t.Apply], position: int, whole: Type, result: Type
+) -> None:
+    """`calls[position]` applies what is left of a head whose type was `whole`."""
+    head, call = calls[0].function, calls[position]
+    text = show_briefly(whole)[0]
+    name = f"`{head.span.text}`" if len(head.span.text.split()) == 1 else "this"
+    if position:
+        takes = f"{position} argument{'s' * (position > 1)}"
+        message = f"{name} takes {takes}, but is given {len(calls)}: its type is `{text}`"
+        span = call.argument.span.to(calls[-1].argument.span)
+    else:
+        message = (
+            f"{name} is applied to an argument, but it is not a function: its type is `{text}`"
+        )
+        span = head.span
+    hint = hints.for_application(call, result, too_many=bool(position))
+    context.error("not-a-function", message, span, *[Note(hint)] if hint else [])

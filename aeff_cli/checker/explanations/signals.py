@@ -1,0 +1,54 @@
+"""Errors about signals and interrupt handlers that an annotation, or a top-level `let`, forbids."""
+
+from aeff_cli.checker.context import Context
+from aeff_cli.checker.explanations.places import elsewhere, follow
+from aeff_cli.checker.inclusion import Node, On, Violation
+from aeff_cli.checker.reasons import Trail
+from aeff_cli.core.builtins import ANY_CHANNEL
+from aeff_cli.diagnostics import Diagnostic, Note
+
+
+def explain_violation(context: Context, violation: Violation) -> None:
+    bound, part, path = violation
+    cause: object
+    if isinstance(part, Node):
+        does, last = f"can have any effect in `{part.name}`", "it is used here"
+        hint, cause = f"end the annotation with it, as in `{{… | {part.name}}}`", part.name
+    elif isinstance(part, On):
+        name = part.operation.name
+        does, last = f"can install a handler for `{name}`", f"`{name}` is handled here"
+        hint, cause = f"add `on {name} {{…}}`", (bound.reason, "on", part.operation)
+        if part.operation is path.handler:
+            does = f"can reinstall the handler for `{name}`"
+            hint = (
+                "a handler that reinstalls itself, or has a guard, has a recursive effect: "
+                f"`on {name} ({{…, on {name} 'r}} as 'r)`"
+            )
+    else:
+        name = part.name
+        does = "can post to a channel" if part is ANY_CHANNEL else f"can send `{name}`"
+        last = "this posts" if part is ANY_CHANNEL else f"`{name}` is sent here"
+        hint, cause = f"add `send {name}`", (bound.reason, "send", part)
+    if path.handler:
+        does = f"{does} while it handles `{path.handler.name}`"
+    span, notes = follow(context, path.trail, context.unifier.span, last)
+    assert bound.reason
+    written = " ".join(bound.reason.span.text.split())
+    effect = f"the effect `{written}`" if len(written) <= 60 else "the annotated effect"
+    notes += elsewhere("the effect is written here", bound.reason.span, span)
+    if path.through_declaration:
+        notes.append(
+            Note("a declared arrow without `!` has the effects of all that the program puts there")
+        )
+    if bound.sort == "rigid" and not isinstance(part, Node):
+        hint = f"`{bound.name}` is for the caller to choose: {hint}, as in `{{… | {bound.name}}}`"
+    if not bound.reason.span.source.library:
+        notes.append(Note(hint))
+    message = f"this {does}, which {effect} does not allow"
+    context.report(Diagnostic("effect-not-allowed", message, span, notes), cause)
+
+
+def explain_top_level(context: Context, action: str, trail: Trail) -> None:
+    span, notes = follow(context, trail, context.span, "that happens here")
+    hint = Note("processes share no state: move it into a `run`")
+    context.error("top-level-effect", f"a top-level `let` cannot {action}", span, *notes, hint)
