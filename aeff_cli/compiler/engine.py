@@ -9,7 +9,7 @@ from aeff_cli.compiler.definitions import Definitions, constant_value
 from aeff_cli.compiler.unit import Optimisation, Unit
 from aeff_cli.core.program import Declaration, Facts, Interrupt, Run
 from aeff_cli.diagnostics import Span
-from aeff_cli.runtime import control, unwinding
+from aeff_cli.runtime import continuations, control, unwinding
 from aeff_cli.runtime.engine import (
     Observer,
     Panicked,
@@ -74,6 +74,7 @@ class FastEngine:
             reopened=unwinding.reopened,
             pause=control.pause,
             perform=self._machine.perform,
+            handle=MethodType(continuations.handle, self._machine),
             wait=scheduler.wait,
             reinstaller=scheduler.reinstaller,
             interleave=scheduler.interleave,

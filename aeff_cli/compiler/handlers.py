@@ -11,13 +11,13 @@ from typing import TYPE_CHECKING, Any
 from aeff_cli.compiler import expressions as x
 from aeff_cli.compiler import functions
 from aeff_cli.compiler.expressions import Expression, Purity
-from aeff_cli.compiler.resuming import answering, threading
+from aeff_cli.compiler.resuming import answering, discards, threading
 from aeff_cli.compiler.unit import Optimisation
 from aeff_cli.core import terms as t
 from aeff_cli.core.names import Command
 from aeff_cli.diagnostics import Span
 from aeff_cli.records import record
-from aeff_cli.runtime import control, delimiters
+from aeff_cli.runtime import continuations, control, delimiters
 from aeff_cli.runtime.values import OneShot
 
 if TYPE_CHECKING:
@@ -56,14 +56,14 @@ def lower(lowering: "Lowering", term: t.Term) -> Expression:
         case _Call(span, function, arguments, purity):
             return unit.call(function, lowering.operands(arguments), purity, span)
         case t.Handle(span, deep, [column], rows):
-            resumption = control.deep if deep else control.shallow
+            resumption = continuations.deep if deep else continuations.shallow
             return _handle(lowering, span, column, rows, resumption)
         case t.Handle(span, _, columns, rows):
             return lowering.expression(_multihandler(lowering, span, columns, rows))
         case t.Continue(span, continuation, argument, rows):
             terms = [continuation, argument or _Lowered(span, unit.constant(span))]
             values = [_Lowered(span, lowering.builder.atom(v)) for v in lowering.operands(terms)]
-            use = control.continue_ if argument else control.discontinue
+            use = continuations.continue_ if argument else continuations.discontinue
             column = _Call(span, use, tuple(values), Purity.UNWINDS)
             return _handle(lowering, span, column, rows, OneShot)
         case t.Calm(_, body, fallback):
@@ -89,7 +89,9 @@ def _handle(
     resumption: Callable[..., Any],
 ) -> Expression:
     bundle = functions.Bundle(lowering)
-    in_place = Optimisation.IN_PLACE in lowering.unit.optimisations and resumption is control.deep
+    in_place = (
+        Optimisation.IN_PLACE in lowering.unit.optimisations and resumption is continuations.deep
+    )
 
     def returned(value: Expression) -> None:
         arms = []
@@ -98,7 +100,7 @@ def _handle(
                 case t.OnReturn(_, pattern):
                     arms.append(t.Arm(row.span, pattern, None, row.body))
                 case t.OnAny(_, thunk):
-                    again = _Call(span, control.returning, (_Lowered(span, value),))
+                    again = _Call(span, continuations.returning, (_Lowered(span, value),))
                     arms.append(_binding(row, t.Wildcard(span), thunk, again))
         lowering.arms(span, value, arms, None)
 
@@ -113,14 +115,16 @@ def _handle(
                         value = _Call(span, resumption, continuation)
                         arms.append(_binding(row, pattern, k, value))
                     case t.OnAny(_, thunk):
-                        value = _Call(span, control.redoing, continuation)
+                        value = _Call(span, continuations.redoing, continuation)
                         arms.append(_binding(row, t.Wildcard(span), thunk, value))
             lowering.arms(span, argument, arms, None)
 
         if in_place and (answers := answering(own)):
             code = bundle.add("clause", 1, lambda value: lowering.arms(span, value, answers, None))
-            mode = delimiters.ANSWERS if code.unwinds else delimiters.IN_PLACE
-            return x.pack([x.literal(mode), x.name(code.name), x.NONE])
+            if not code.unwinds:
+                return x.pack([x.literal(delimiters.IN_PLACE), x.name(code.name), x.NONE])
+            wrapped = lowering.unit.call(continuations.answering, [x.name(code.name)])
+            return x.pack([x.literal(delimiters.GENERAL), wrapped, x.NONE])
         fallback = x.name(bundle.add("clause", 2, general).name)
         if in_place and (threaded := threading(own)):
             code = bundle.add(
@@ -128,12 +132,13 @@ def _handle(
             )
             if not code.unwinds:
                 return x.pack([x.literal(delimiters.THREADS), x.name(code.name), fallback])
-        return x.pack([x.literal(delimiters.GENERAL), fallback, x.NONE])
+        mode = delimiters.DISCARDS if discards(own) else delimiters.GENERAL
+        return x.pack([x.literal(mode), fallback, x.NONE])
 
     routes = _routes(lowering, _handled([row.clauses[0] for row in rows]), clause)
     leave = x.name(bundle.add("returned", 1, returned).name)
     operands = [routes, bundle.close(), leave, functions.thunk(lowering, column)]
-    return lowering.unit.call(control.handle, operands, Purity.UNWINDS, span)
+    return x.call("handle", operands, Purity.UNWINDS, lowering.unit.line(span))
 
 
 def _multihandler(
@@ -145,14 +150,14 @@ def _multihandler(
 
     def reporting(selector: t.Selector, command: Command) -> Expression:
         tag = tags.setdefault((_identity(selector), command), len(tags) + 1)
-        return unit.constant((delimiters.GENERAL, control.reporting(tag), None))
+        return unit.constant((delimiters.GENERAL, continuations.reporting(tag), None))
 
     outcomes = []
     for position, column in enumerate(columns):
         routes = _routes(lowering, _handled([row.clauses[position] for row in rows]), reporting)
-        leave = unit.constant(control.reporting(0))
+        leave = unit.constant(continuations.reporting(0))
         operands = [routes, x.UNIT, leave, functions.thunk(lowering, column)]
-        outcome = unit.call(control.handle, operands, Purity.UNWINDS, span)
+        outcome = x.call("handle", operands, Purity.UNWINDS, unit.line(span))
         outcomes.append(_Lowered(span, lowering.builder.atom(outcome, "outcome")))
     arms = []
     for row in rows:
@@ -165,10 +170,10 @@ def _multihandler(
                 case t.OnCommand(_, selector, command, pattern, k):
                     patterns.append(_outcome(tags[_identity(selector), command], pattern))
                     captured = _Lowered(span, x.item(whole.value, 2))
-                    body = t.Let(span, k, _Call(span, control.shallow, (captured,)), body)
+                    body = t.Let(span, k, _Call(span, continuations.shallow, (captured,)), body)
                 case t.OnAny(_, thunk):
                     patterns.append(t.Wildcard(span))
-                    body = t.Let(span, thunk, _Call(span, control.repeating, (whole,)), body)
+                    body = t.Let(span, thunk, _Call(span, continuations.repeating, (whole,)), body)
         arms.append(t.Arm(row.span, t.Components(span, tuple(patterns)), None, body))
     return t.Match(span, t.Tuple(span, tuple(outcomes)), tuple(arms))
 

@@ -1,6 +1,6 @@
-"""Recognises the clauses of a deep handler that end by resuming, and use `k` for nothing else.
+"""Recognises the clauses that need no continuation to be captured for them.
 
-Such a clause is just a function that computes the command's answer.
+One that ends by resuming, and uses `k` for nothing else, just computes the command's answer.
 """
 
 from collections.abc import Sequence
@@ -36,6 +36,14 @@ def threading(rows: Sequence[t.Row]) -> list[t.Arm] | None:
             case _:
                 return None
     return arms
+
+
+def discards(rows: Sequence[t.Row]) -> bool:
+    return all(
+        isinstance(clause := row.clauses[0], t.OnCommand)
+        and isinstance(clause.continuation, t.Wildcard)
+        for row in rows
+    )
 
 
 def _is_simple(term: t.Term) -> bool:

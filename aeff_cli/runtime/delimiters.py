@@ -12,11 +12,12 @@ from typing import Any, TypeAlias
 from aeff_cli.core.names import Command
 from aeff_cli.runtime.values import Value
 
-# How a clause is called. One that ends by resuming is compiled to give just the answer.
+# How a clause is called. The last two end by resuming and never unwind, so they can run where the
+# command is performed.
 GENERAL = 0  # code(environment, argument, continuation), in the handler's place
-ANSWERS = 1  # code(environment, argument), in the handler's place, and then the continuation
-IN_PLACE = 2  # the same, but it never unwinds, so it can run where the command is performed
-THREADS = 3  # code(environment, argument, state) gives the answer and the next state, in place
+DISCARDS = 1  # the same, but it makes no use of the continuation
+IN_PLACE = 2  # code(environment, argument) gives the answer
+THREADS = 3  # code(environment, argument, state) gives the answer and the next state
 
 # The last item is the general form of a clause that `THREADS`, for when no state is at hand.
 Clause: TypeAlias = tuple[int, Callable[..., Value], Any]

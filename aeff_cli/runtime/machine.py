@@ -13,7 +13,6 @@ from typing import Any, Protocol, TypeAlias
 from aeff_cli.core.builtins import COOP, YIELD
 from aeff_cli.core.names import Command
 from aeff_cli.runtime.delimiters import (
-    ANSWERS,
     GENERAL,
     IN_PLACE,
     SEAM,
@@ -22,16 +21,26 @@ from aeff_cli.runtime.delimiters import (
     Delimiter,
 )
 from aeff_cli.runtime.engine import stack_overflow
-from aeff_cli.runtime.unwinding import Frame, Request, applying, calling, marking, push, unwound
+from aeff_cli.runtime.unwinding import (
+    Frame,
+    Request,
+    applying,
+    calling,
+    marking,
+    push,
+    stacked,
+    unwound,
+)
 from aeff_cli.runtime.values import Panic, Value
 
 # [delimiter, stack, depth, outer link, clocks of this link and of all outside it]
+# While what lies outside it is still on Python's stack, it has no stack or depth.
 Link: TypeAlias = list[Any]
 
 # (stack, depth, chain, the value that the stack is waiting for)
 Suspension: TypeAlias = tuple[Frame, int, Link, Value]
 
-# (stack, its depth, the links inside the handler from the innermost, the handler, the command)
+# (machine, stack, its depth, the links inside the handler from the innermost, handler, command)
 Continuation: TypeAlias = tuple[Any, ...]
 
 ROOT: Link = [SEAM, None, 0, None, ()]
@@ -45,12 +54,19 @@ class Suspended(Protocol):
 
 
 class Machine:
-    """Its public methods, but for `run` and `perform`, serve the requests of `control`."""
+    """Its public methods, but for `run` and `perform`, serve requests."""
 
     __slots__ = (
-        "_clocks", "_fuel", "_issued", "_max_depth", "_namespace", "_resumptions", "_value",
-        "budget", "chain", "depth", "stack",
-    )  # fmt: skip
+        "_clocks",
+        "_issued",
+        "_max_depth",
+        "_namespace",
+        "budget",
+        "chain",
+        "depth",
+        "fuel",
+        "stack",
+    )
 
     def __init__(self, namespace: dict[str, Any], max_depth: int) -> None:
         self._namespace = namespace  # Compiled code finds its `fuel` here.
@@ -59,23 +75,22 @@ class Machine:
         self.chain = ROOT
         self.depth = 0
         self.budget = 0  # The calls that the thread may still make, as of the last `_charge`.
-        self._value: Value = ()
-        self._fuel: Iterator[None] = iter(())
+        self.fuel: Iterator[None] = iter(())
         self._issued = 0
-        self._resumptions = 0
         self._clocks: tuple[Clock, ...] = ()
 
     def run(self, thread: Suspended, budget: int) -> Value:
         """The thread's result, or None if it is suspended again."""
         self.stack, self.depth, self.chain, value = thread.suspension
         del thread.suspension  # Or it would keep alive all that the thread has done with.
-        self.budget = self._resumptions = budget
+        self.budget = budget
         self._refuel()
         while True:
             try:
                 while value is not _STOP:
                     if value is None:
-                        request = self._gather() if len(unwound) > 1 else unwound.pop()
+                        request = unwound[0]
+                        self.stack, self.depth = stacked(self.stack, self.depth)
                         value = request[0](self, request)
                     elif (frame := self.stack) is not None:
                         self.stack = frame[-1]
@@ -90,8 +105,7 @@ class Machine:
                 self._charge()
                 if value is not _STOP:
                     return value
-                thread.suspension = self.stack, self.depth, self.chain, self._value
-                self._value = ()
+                thread.suspension = self.stack, self.depth, self.chain, ()
                 return None
             except Panic:
                 if not self._calm():
@@ -128,7 +142,7 @@ class Machine:
         except Panic:
             self._leave(link)  # No `calm` inside the handler may catch its clause's panic.
             raise
-        return push((Machine.capture, link, mode, code, label, index, command, argument))
+        return push((Machine.capture, mode, code, label, index, command, argument, link))
 
     # Requests
 
@@ -138,35 +152,39 @@ class Machine:
         return body(())
 
     def capture(self, request: Request) -> Value:
-        handler = request[1]
+        _, _, code, _, _, _, argument, handler = request
         inside = []
         link = self.chain
-        depth = self.depth - link[2] - 1
+        stack, depth = self.stack, self.depth - link[2] - 1
         while link is not handler:
             inside.append((link[0], link[1], link[2] - link[3][2] - 1))
             link = link[3]
-        continuation = self.stack, depth, inside, handler[0], request[4:]
-        environment = self._leave(handler).environment
-        if request[2] == ANSWERS:
-            self.stack = _answering, continuation, self.stack
-            self.depth += 1
-            return request[3](environment, request[-1])
-        return request[3](environment, request[-1], continuation)
+        delimiter = self._leave(handler)
+        continuation = self, stack, depth, inside, delimiter, request[3:7]
+        return code(delimiter.environment, argument, continuation)
 
     def resume(self, request: Request) -> Value:
         _, continuation, deep, value = request
         self._reinstate(continuation, deep)
-        self._resumptions -= 1
-        if self._resumptions < 0:  # A loop can be made of resumptions alone.
-            self._value, self.budget = value, 0
-            return _STOP
         return value
+
+    def reenter(self, request: Request) -> None:
+        """Takes over a continuation that was being run on Python's stack, and then its request."""
+        _, link, stack, depth, unwound[:] = request
+        if link is None:
+            self._seam()
+        else:
+            link[1:4] = self.stack, self.depth, self.chain
+            self.chain = link
+            self.depth += 1
+        self.stack = stack
+        self.depth += depth
 
     def redo(self, request: Request) -> Value:
         """Performs a command again, as if from where its handler stood."""
         continuation, outside = request[1], self.chain
         self._reinstate(continuation, deep=False)
-        label, index, command, argument = continuation[4]
+        label, index, command, argument = continuation[5]
         return self.perform(label, index, command, argument, outside)
 
     def discontinue(self, request: Request) -> Value:
@@ -197,20 +215,6 @@ class Machine:
 
     # The chain
 
-    def _gather(self) -> Request:
-        """Moves the unwound frames onto the stack, and gives the request."""
-        stack = self.stack
-        if unwound[-1][0] is marking and stack is not None and stack[0] is marking:
-            stack = stack[-1]
-            self.depth -= 1
-        for frame in unwound[:0:-1]:
-            stack = frame + (stack,)  # noqa: RUF005 (twice as fast as unpacking)
-        self.stack = stack
-        self.depth += len(unwound) - 1
-        request = unwound[0]
-        unwound.clear()
-        return request
-
     def _enter(self, delimiter: Delimiter) -> None:
         outer = self.chain
         clocks = outer[4] + delimiter.clocks
@@ -230,21 +234,25 @@ class Machine:
         return delimiter
 
     def _reinstate(self, continuation: Continuation, deep: bool) -> None:
-        stack, depth, inside, handler, _ = continuation
-        below = self.stack
+        _, stack, depth, inside, handler, _ = continuation
         if deep:
             self._enter(handler)
-        elif below is not None:
-            if below[0] is marking and below[-1] is None:
-                self.depth -= 1
-            else:
-                self._enter(SEAM)
+        else:
+            self._seam()
         if inside:
             for delimiter, self.stack, frames in reversed(inside):
                 self.depth += frames
                 self._enter(delimiter)
         self.stack = stack
         self.depth += depth
+
+    def _seam(self) -> None:
+        """Makes way for a shallow continuation's frames. After a tail call that takes no link."""
+        if (below := self.stack) is not None:
+            if below[0] is marking and below[-1] is None:
+                self.depth -= 1
+            else:
+                self._enter(SEAM)
 
     def _calm(self) -> bool:
         """Goes to the nearest `calm`, if there is one, and makes ready to run its fallback."""
@@ -262,7 +270,7 @@ class Machine:
     # Fuel
 
     def _charge(self) -> None:
-        left = length_hint(self._fuel)
+        left = length_hint(self.fuel)
         spent, self._issued = self._issued - left, left
         self.budget -= spent
         for clock in self._clocks:
@@ -277,8 +285,4 @@ class Machine:
         for clock in self._clocks:
             amount = min(amount, clock.left)
         self._issued = amount if amount > 0 else 0
-        self._namespace["fuel"] = self._fuel = repeat(None, self._issued)
-
-
-def _answering(frame: Frame, answer: Value) -> None:
-    push((Machine.resume, frame[1], True, answer))
+        self._namespace["fuel"] = self.fuel = repeat(None, self._issued)

@@ -23,6 +23,18 @@ unwound: list[tuple[Any, ...]] = []
 push: Callable[[tuple[Any, ...]], None] = unwound.append
 
 
+def stacked(stack: Frame, depth: int) -> tuple[Frame, int]:
+    """Moves the unwound frames onto a stack, and drops the request."""
+    if unwound[-1][0] is marking and stack is not None and stack[0] is marking:
+        stack = stack[-1]
+        depth -= 1
+    for frame in unwound[:0:-1]:
+        stack = frame + (stack,)  # noqa: RUF005 (twice as fast as unpacking)
+    depth += len(unwound) - 1
+    unwound.clear()
+    return stack, depth
+
+
 def calling(frame: Frame, argument: Value) -> Value:
     """`f [ ]`"""
     return frame[1](argument)

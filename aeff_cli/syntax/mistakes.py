@@ -142,10 +142,10 @@ class _Scene:
         if self.just_read("operation", "NAME"):
             hint = f"write `operation {self.previous.value} : unit` if it carries nothing"
             return _error("this operation has no payload type", self.previous.span, hint)
-        if self.token.kind == "->" and self.accepts("_", "->") and self.innermost("with"):
-            if any(token.kind == "COMMAND" for token in self.before[-8:]):
-                hint = "write `label#command argument k -> …`"
-                return _error("this clause has to name the continuation too", self.token.span, hint)
+        in_clause = self.innermost("with") and any(t.kind == "COMMAND" for t in self.before[-8:])
+        if self.token.kind == "->" and self.accepts("_", "->") and in_clause:
+            hint = "write `label#command argument k -> …`"
+            return _error("this clause has to name the continuation too", self.token.span, hint)
         return None
 
     def needs_brackets(self) -> Diagnostic | None:
@@ -187,10 +187,11 @@ class _Scene:
             return _error("a box cannot be empty", span, "`[| t |]` is a box, and `[]` a list")
         if kind == "<<" and self.accepts("_"):
             return _error("a pattern cannot open a promise", span, "use `await`")
-        if self.goal == "file" and self.accepts("END") and not self.accepts("INFIX"):
-            if kind not in _ENDINGS and (not self.before or self.previous.span.line < span.line):
-                hint = self._foreign_word() or "to compute something, start a process: `run …`"
-                return _error("expected `let`, `run`, or a declaration", span, hint)
+        between_commands = self.goal == "file" and self.accepts("END") and not self.accepts("INFIX")
+        opens_line = not self.before or self.previous.span.line < span.line
+        if between_commands and opens_line and kind not in _ENDINGS:
+            hint = self._foreign_word() or "to compute something, start a process: `run …`"
+            return _error("expected `let`, `run`, or a declaration", span, hint)
         return None
 
     def unfinished_form(self) -> Diagnostic | None:

@@ -10,7 +10,11 @@ from typing import TextIO
 # A piece of text and its Rich style. The text is never parsed, so it cannot be taken for markup.
 Styled = tuple[str, str]
 
-_STAND_INS = {"↑": "^", "↓": "v", "…": "...", "Æ": "AE", "æ": "ae"}
+# For a terminal that has only ASCII. Any other character is written as an escape.
+_STAND_INS = {
+    **dict(zip("↑↓ℓχ₀₁₂₃₄₅₆₇₈₉", "^vlk0123456789", strict=True)),
+    **dict(zip("…Ææ⇝⟦⟧", ["...", "AE", "ae", "~>", "[[", "]]"], strict=True)),
+}
 
 
 class Stream:
