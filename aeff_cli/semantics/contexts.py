@@ -9,6 +9,8 @@ from collections.abc import Callable
 from typing import Any
 
 from aeff_cli.core import terms as t
+from aeff_cli.core.names import Variable
+from aeff_cli.core.program import Define, DefineRec
 from aeff_cli.diagnostics import BUILT_IN, Span
 from aeff_cli.records import record
 from aeff_cli.runtime.values import Box, Panic, Promise, Value, construct, nullary
@@ -48,6 +50,7 @@ class Globals:
     """The top-level definitions. Entries are added but never changed, so states can share them."""
 
     values: Env
+    declarations: dict[Variable, Define | DefineRec]
     max_depth: int
 
 

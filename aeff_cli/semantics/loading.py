@@ -16,7 +16,7 @@ from aeff_cli.semantics.spine import Interrupt, Process, Spine
 from aeff_cli.semantics.steps import AnyRule, moves
 from aeff_cli.semantics.system import NOWHERE, Node, System, place_of, without_processes
 from aeff_cli.semantics.table import Table
-from aeff_cli.semantics.values import Message
+from aeff_cli.semantics.values import Env, Message
 
 _ACTIONS: dict[AnyRule, str] = {
     computations.send: "send a signal",
@@ -54,14 +54,10 @@ def extend(
     """
     globals = system.globals
     for declaration in declarations:
-        match declaration:
-            case p.DefineRec(_, functions):
-                globals.values.update(recursive_closures(functions, {}, None))
-            case p.Define(_, pattern, term):
-                value = named(pattern, _compute(globals, term, spend))
-                if (bound := bind(pattern, value, {})) is None:
-                    raise Panicked(no_match(), pattern.span, None)
-                globals.values.update(bound)
+        if isinstance(declaration, p.Define | p.DefineRec):
+            defined = _define(globals, declaration, spend)
+            globals.values.update(defined)
+            globals.declarations.update(dict.fromkeys(defined, declaration))
     waiting = [_interrupt(globals, interrupt, spend) for interrupt in interrupts]
     spine = Spine().splice(0, 0, waiting[::-1])
     for declaration in declarations:
@@ -79,6 +75,16 @@ def inject(system: System, interrupt: p.Interrupt, spend: Spend = None) -> Syste
     """`↓op(V, P)`, around the whole system."""
     layer = _interrupt(system.globals, interrupt, spend)
     return processes.arrive(system, system.root, layer) if system.root else system
+
+
+def _define(globals: Globals, declaration: p.Define | p.DefineRec, spend: Spend) -> Env:
+    if isinstance(declaration, p.DefineRec):
+        return recursive_closures(declaration.functions, {}, None)
+    pattern = declaration.pattern
+    value = named(pattern, _compute(globals, declaration.term, spend))
+    if (bound := bind(pattern, value, {})) is None:
+        raise Panicked(no_match(), pattern.span, None)
+    return bound
 
 
 def _launch(system: System, term: t.Term, spine: Spine) -> System:

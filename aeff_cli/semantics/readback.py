@@ -17,7 +17,7 @@ from aeff_cli.runtime.values import Box, Promise, Value, from_list
 from aeff_cli.semantics.contexts import OPERANDS, Frame, Guarding, Screening, Seam, Stack
 from aeff_cli.semantics.handlers import Again, Suspended
 from aeff_cli.semantics.matching import argument_of
-from aeff_cli.semantics.store import Store, resolve
+from aeff_cli.semantics.store import Store, representative, resolve
 from aeff_cli.semantics.values import (
     ChannelName,
     Closure,
@@ -68,8 +68,7 @@ class Reader:
 
     def promise_name(self, promise: PromiseName) -> str:
         """Promises that follow one another have one name."""
-        name = resolve(self.store, promise)
-        return numbered("p", name.index if isinstance(name, PromiseName) else promise.index)
+        return numbered("p", representative(self.store, promise).index)
 
     def value(self, value: Value, reach: float) -> t.Term:
         match value:
@@ -171,8 +170,10 @@ class Reader:
 
         if isinstance(node, t.InterruptHandler) and not self.detail.handler_bodies:
             given = {node.body: verbatim()}
-        if isinstance(node, t.Construct) and isinstance(node.argument, t.Tuple) and not given:
-            given = {node.argument: self._copy(node.argument, env, reach, {})}  # `::` needs both.
+        match node:
+            case t.Construct(_, _, t.Tuple() as pair) | t.Apply(_, _, t.Tuple() as pair):
+                # An operator's pair is not cut off whole, or it would not be shown as infix.
+                given = {pair: given.get(pair) or self._copy(pair, env, reach, {})} | given
         return type(node)(*[copy(getattr(node, field)) for field in node.__match_args__])
 
     def handler(self, listener: Listener, state: Value) -> t.Term:

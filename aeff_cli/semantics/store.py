@@ -24,12 +24,20 @@ class Pending:
     names: int = 1
 
 
+def representative(store: Store, name: PromiseName) -> PromiseName:
+    """The name that stands for all the promises that follow one another with this one."""
+    while type(entry := store[name.index]) is PromiseName:
+        name = entry
+    return name
+
+
 def resolve(store: Store, promise: Value) -> Promise | PromiseName:
     """`<<V>>` if the promise is fulfilled, and otherwise the name that stands for its class."""
-    while type(promise) is PromiseName and type(entry := store[promise.index]) is not Pending:
-        promise = entry
-    resolved: Promise | PromiseName = promise
-    return resolved
+    if isinstance(promise, Promise):
+        return promise
+    name = representative(store, promise)
+    entry = store[name.index]
+    return entry if isinstance(entry, Promise) else name
 
 
 def substitute(store: Store, value: Value, name: PromiseName) -> Store:

@@ -117,7 +117,7 @@ class System:
 
 
 def empty_system(max_depth: int = DEFAULT_MAX_DEPTH) -> System:
-    return without_processes(Globals({}, max_depth))
+    return without_processes(Globals({}, {}, max_depth))
 
 
 def without_processes(globals: Globals) -> System:

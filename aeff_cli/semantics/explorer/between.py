@@ -1,0 +1,118 @@
+"""Which steps between processes are safe, and which sets of steps can be tried on their own.
+
+Each `||` merges three queues, from its two sides and from above. The order in which it takes two
+messages matters only if both can reach someone who listens for them.
+"""
+
+from aeff_cli.semantics import processes
+from aeff_cli.semantics.explorer.abilities import BEQUEATHS, listens, sends
+from aeff_cli.semantics.explorer.keys import Keys
+from aeff_cli.semantics.spine import Interrupt, Process, Signal, Spawning
+from aeff_cli.semantics.steps import Step
+from aeff_cli.semantics.system import NOWHERE, Parallel, System
+
+
+class Traffic:
+    """For each place, the targets that may yet come up from it or down to it, and that matter.
+
+    All four sets only shrink as steps are taken, so they hold until the tree changes its shape.
+    """
+
+    def __init__(self, system: System, keys: Keys) -> None:
+        self._keys = keys
+        self.rising: dict[int, int] = {}
+        self.falling: dict[int, int] = {}
+        self.heard_within: dict[int, int] = {}
+        self.heard_outside: dict[int, int] = {}
+        self._bequeaths: set[int] = set()
+        self.places = list(system.places())
+        for place in reversed(self.places):
+            self._gather(system, place)
+        for place in self.places:
+            self._scatter(system, place)
+
+    def _gather(self, system: System, place: int) -> None:
+        node = system.node(place)
+        if isinstance(pair := node.content, Parallel):
+            rising = self.rising[pair.left] | self.rising[pair.right]
+            heard = self.heard_within[pair.left] | self.heard_within[pair.right]
+        else:
+            abilities = self._keys.of(pair).abilities
+            rising, heard = sends(abilities), listens(abilities)
+            if abilities & BEQUEATHS:
+                self._bequeaths.add(place)
+        self.rising[place] = rising | self._in_flight(system, place, Signal)
+        self.heard_within[place] = heard
+
+    def _scatter(self, system: System, place: int) -> None:
+        parent, falling, heard = system.node(place).parent, 0, 0
+        if parent != NOWHERE:
+            sibling = system.sibling(place)
+            falling = self.falling[parent] | self.rising[sibling]
+            heard = self.heard_outside[parent] | self.heard_within[sibling]
+        self.falling[place] = falling | self._in_flight(system, place, Interrupt)
+        self.heard_outside[place] = heard
+
+    def _in_flight(self, system: System, place: int, direction: type[Signal | Interrupt]) -> int:
+        targets = 0
+        for layer in system.node(place).flight:
+            if type(layer) is direction:
+                targets |= self._keys.code.bit(layer.message.target)
+        return targets
+
+    def matters(self, place: int, layer: Signal | Interrupt) -> bool:
+        heard = self.heard_outside if isinstance(layer, Signal) else self.heard_within
+        return bool(heard[place] & self._keys.code.bit(layer.message.target))
+
+    def is_safe(self, step: Step) -> bool:
+        """For a step that moves a message in flight, or that starts a spawned process."""
+        system, place, move = step
+        node, code = system.node(place), self._keys.code
+        if move.rule is processes.fork:
+            child = move.parts[1]
+            assert isinstance(child, Spawning)
+            heard = listens(code.opened(code.of(child.term).abilities))
+            return not heard & self.falling[place]
+        if move.rule is processes.cross or move.rule is processes.escape:
+            return True
+        target = code.bit(node.flight[move.depth].message.target)
+        if isinstance(node.content, Process) and move.rule is processes.deliver:
+            missable = place in self._bequeaths and target & self.heard_within[place]
+            return not missable or place not in system.ready
+        if isinstance(pair := node.content, Parallel) and move.rule is processes.distribute:
+            rivals = [
+                (self.heard_within[pair.left], self.rising[pair.right]),
+                (self.heard_within[pair.right], self.rising[pair.left]),
+            ]
+        else:
+            sibling = system.sibling(place)
+            rivals = [
+                (self.heard_within[sibling], self.falling[node.parent]),
+                (self.heard_outside[node.parent], self.rising[sibling]),
+            ]
+        return not any(heard & target and heard & other for heard, other in rivals)
+
+    def persistent(self, system: System, racing: list[Step]) -> list[Step]:
+        """The fewest steps that race only with each other: those of a process, or of one `||`."""
+        groups: dict[int, list[Step]] = {}
+        for step in racing:
+            if step.rule is not processes.panic:
+                rises = step.rule in (processes.broadcast_left, processes.broadcast_right)
+                where = system.node(step.place).parent if rises else step.place
+                groups.setdefault(where, []).append(step)
+        closed = [steps for at, steps in groups.items() if self._is_closed(system, at, steps)]
+        if not closed:
+            return racing
+        panics = [step for step in racing if step.rule is processes.panic]
+        return min(closed, key=len) + panics
+
+    def _is_closed(self, system: System, place: int, steps: list[Step]) -> bool:
+        """Whether nothing that matters can arrive except behind one of these steps."""
+        pair = system.node(place).content
+        awaited = {place: self.falling[place] & self.heard_within[place]}
+        if isinstance(pair, Process):
+            return not awaited[place] or any(step.rule is processes.deliver for step in steps)
+        for side in (pair.left, pair.right):
+            awaited[side] = self.rising[side] & self.heard_outside[side]
+        present = [step.place for step in steps]
+        return all(source in present for source, targets in awaited.items() if targets)

@@ -1,0 +1,160 @@
+"""The states that the search stores, and the choices between them: reduced, or not."""
+
+from typing import NamedTuple
+
+from aeff_cli.semantics import processes
+from aeff_cli.semantics.explorer.abilities import Code
+from aeff_cli.semantics.explorer.between import Traffic
+from aeff_cli.semantics.explorer.keys import Key, Keys
+from aeff_cli.semantics.explorer.within import Within
+from aeff_cli.semantics.spine import Interrupt, Process
+from aeff_cli.semantics.steps import Step, flight_steps, run_steps, steps
+from aeff_cli.semantics.system import System
+from aeff_cli.semantics.values import ChannelName
+
+_ROUNDS = 5  # Processes that answer each other for ever are stopped after this many exchanges.
+
+
+class Stop(NamedTuple):
+    """A stored state. `busy` says that it has safe steps left, which a slice had no room for."""
+
+    system: System
+    key: tuple[int, ...]
+    busy: bool = False
+
+
+class Choices(NamedTuple):
+    """`enough` loses no outcome, but `others` must not be put off for ever. None is: just go on."""
+
+    enough: list[Step | None]
+    others: list[Step | None]
+
+
+class Unreduced:
+    """Every state is stored, and every step is a choice."""
+
+    forgetful = False
+
+    def __init__(self, system: System, careful: bool = True) -> None:
+        self.careful = careful
+        self.keys = Keys(Code(system.globals), self.forgetful)
+        # All that can ever be in a box has to be known before any process's abilities are used.
+        primer = Keys(self.keys.code, forgetful=False)
+        for place in system.places():
+            node = system.node(place)
+            for layer in node.flight:
+                primer.of(layer.message)
+            if isinstance(node.content, Process):
+                primer.of(node.content)
+
+    def settle(self, system: System, log: list[Step] | None) -> Stop:
+        return Stop(system, self._key(system, None))
+
+    def choices(self, stop: Stop) -> Choices:
+        return Choices([*steps(stop.system)], [])
+
+    def _key(self, system: System, traffic: Traffic | None) -> tuple[int, ...]:
+        parts: list[int] = []
+        channels: dict[ChannelName, int] = {}
+
+        def add(key: Key) -> None:
+            parts.append(key.shape)
+            parts.extend([channels.setdefault(each, len(channels)) for each in key.channels])
+
+        for place in system.places():
+            node = system.node(place)
+            for layer in node.flight:
+                if not traffic or traffic.matters(place, layer):
+                    parts.append(-2 if isinstance(layer, Interrupt) else -3)
+                    add(self.keys.of(layer.message))
+            if isinstance(node.content, Process):
+                add(self.keys.of(node.content))
+            else:
+                parts.append(-1)
+        if self.careful:
+            parts += [channels[each] for each in sorted(channels, key=lambda each: each.number)]
+        return tuple(parts)
+
+
+class Reduced(Unreduced):
+    """Safe steps are taken at once, in a fixed order, and only those that race are choices."""
+
+    forgetful = True
+
+    def __init__(self, system: System, careful: bool) -> None:
+        super().__init__(system, careful)
+        self._within = Within(self.keys, careful)
+
+    def settle(self, system: System, log: list[Step] | None) -> Stop:
+        """Takes safe steps, and adds them to `log`. Every place has its turn in every round."""
+        spent: set[int] = set()  # The processes that have had a whole slice.
+        for _ in range(_ROUNDS):
+            for place in sorted(system.ready):
+                system = self._run(system, place, spent, log)
+            traffic, before = Traffic(system, self.keys), system
+            system = self._carry(system, traffic, log)
+            if system is before:
+                return Stop(system, self._key(system, traffic), busy=bool(spent))
+        return Stop(system, self._key(system, Traffic(system, self.keys)), busy=True)
+
+    def _run(self, system: System, place: int, spent: set[int], log: list[Step] | None) -> System:
+        """Takes the safe steps that one process can, whatever the others do."""
+        for _ in range(_ROUNDS):
+            process = system.node(place).content
+            assert isinstance(process, Process)
+            if place not in spent:
+                after, busy = self._within.settle(process)
+                if log is not None:
+                    for before, move, _ in self._within.slice(process):
+                        log.append(Step(system.with_process(before), place, move))
+                system = system if after is process else system.with_process(after)
+                spent.update([place] if busy else [])
+            before_leaving = system
+            while place in system.ready and (step := self._leaving(system, place)):
+                system = _take(step, log)
+            if system is before_leaving or place not in system.ready:
+                return system
+        spent.add(place)
+        return system
+
+    def _leaving(self, system: System, place: int) -> Step | None:
+        for step in run_steps(system, place):
+            if step.rule in (processes.hoist, processes.collect):
+                return step
+            if step.rule is processes.channel and not self.careful:
+                return step
+        return None
+
+    def _carry(self, system: System, traffic: Traffic, log: list[Step] | None) -> System:
+        """Moves messages as far as is safe, and then starts the spawned processes that it can."""
+        moved = True
+        while moved:
+            moved = False
+            for place in sorted(system.in_flight):
+                while step := next(filter(traffic.is_safe, flight_steps(system, place)), None):
+                    system, moved = _take(step, log), True
+        for place in sorted(system.ready):
+            for step in run_steps(system, place)[:1]:
+                if step.rule is processes.fork and traffic.is_safe(step):
+                    system = _take(step, log)
+        return system
+
+    def choices(self, stop: Stop) -> Choices:
+        system, every = stop.system, steps(stop.system)
+        if stop.busy:
+            return Choices([None], [step for step in every if not self._goes_on(step)])
+        enough = every
+        if not any(step.rule is processes.channel for step in every):
+            enough = Traffic(system, self.keys).persistent(system, every)
+        return Choices([*enough], [step for step in every if step not in enough])
+
+    def _goes_on(self, step: Step) -> bool:
+        """Whether the step is one that the next slice of its process begins with."""
+        content = step.system.node(step.place).content
+        return isinstance(content, Process) and step.move == self._within.safe_move(content)
+
+
+def _take(step: Step, log: list[Step] | None) -> System:
+    if log is not None:
+        log.append(step)
+    return step.take()

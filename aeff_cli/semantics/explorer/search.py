@@ -1,0 +1,181 @@
+"""A breadth-first search of the states that a program can reach."""
+
+from array import array
+from collections.abc import Callable, Hashable, Sequence
+from heapq import heappop, heappush
+from typing import NamedTuple, TypeAlias
+
+from aeff_cli.diagnostics import Span
+from aeff_cli.runtime.engine import State, Summary
+from aeff_cli.semantics import processes
+from aeff_cli.semantics.events import PanicEvent, event_of
+from aeff_cli.semantics.explorer.reduction import Reduced, Stop, Unreduced
+from aeff_cli.semantics.explorer.within import Inspects
+from aeff_cli.semantics.standing import summary
+from aeff_cli.semantics.steps import Step
+from aeff_cli.semantics.system import System
+
+DEFAULT_MAX_STATES = 200_000
+
+# Steps that are put off while a process computes are taken after this many states in a row, so
+# that one that counts for ever does not hide what the others can do.
+_PATIENCE = 1000
+
+Outcome: TypeAlias = tuple[tuple[State, str | None], ...]
+
+
+class Ending(NamedTuple):
+    """The first state found to end in some way, and the choice that panics, if one does."""
+
+    state: int
+    summary: Summary
+    panic: PanicEvent | None = None
+    choice: int | None = None
+
+
+class _Waiting(NamedTuple):
+    cost: int
+    state: int
+    put_off: int  # For how many states in a row some steps have been.
+    stop: Stop
+
+
+class Search:
+    """`cost` prices the steps from one stored state to the next. Cheap paths go first."""
+
+    def __init__(
+        self,
+        system: System,
+        reduced: bool = True,
+        max_states: int = DEFAULT_MAX_STATES,
+        cost: Callable[[Sequence[Step]], int] | None = None,
+    ) -> None:
+        self._system = system
+        self._cost = cost
+        self.max_states = max_states
+        self._begin(Reduced(system, careful=False) if reduced else Unreduced(system))
+
+    def _begin(self, space: Unreduced) -> None:
+        self._space = space
+        self._numbers: dict[Hashable, int] = {}
+        self._origins: list[tuple[int, int]] = []  # The state before each, and the choice there.
+        self._successors: dict[int, array[int]] = {}
+        self._ends: list[int] = []
+        self._frontier: list[_Waiting] = []
+        self._impatient = False
+        self.complete = False
+        self.outcomes: dict[Outcome, Ending] = {}
+        self.panics: dict[tuple[str, Span], Ending] = {}
+
+    @property
+    def states(self) -> int:
+        return len(self._origins)
+
+    def run(self, enough: Callable[[], bool] = lambda: False) -> None:
+        """Until every state is visited, `max_states` are, or `enough` says so after one."""
+        try:
+            self._explore(enough)
+        except Inspects:
+            self._begin(Reduced(self._system, careful=True))
+            self._explore(enough)
+
+    def _explore(self, enough: Callable[[], bool]) -> None:
+        self._reach(self._system, (-1, 0), 0, 0, [])
+        while self._frontier:
+            if not self._expand(heappop(self._frontier)) or (enough() and self._frontier):
+                return
+        self.complete = True
+
+    def _expand(self, waiting: _Waiting) -> bool:
+        """False if there was no room for a successor."""
+        cost, state, put_off, stop = waiting
+        enough, others = self._space.choices(stop)
+        if not enough:
+            ending = Ending(state, summary(stop.system))
+            outcome = tuple([(each.state, each.value) for each in ending.summary.processes])
+            self.outcomes.setdefault(outcome, ending)
+            self._ends.append(state)
+        successors = self._successors[state] = array("l")
+        known, put_off = self.states, put_off + 1 if others else 0
+        self._impatient |= put_off > min(_PATIENCE, self.max_states // 4)
+        for choice, step in enumerate(enough + others):
+            # A step may be put off only on the way to a new state, or a cycle could ignore it.
+            if choice == len(enough) and self.states > known and not self._impatient:
+                break
+            if step and step.rule is processes.panic:
+                self._panic(state, choice, step)
+                continue
+            system, log = (step.take(), [step]) if step else (stop.system, [])
+            if (successor := self._reach(system, (state, choice), cost, put_off, log)) is None:
+                return False
+            successors.append(successor)
+        return True
+
+    def _panic(self, state: int, choice: int, step: Step) -> None:
+        event = event_of(step)
+        assert isinstance(event, PanicEvent)
+        if (where := (event.panic.code, event.span)) not in self.panics:
+            self.panics[where] = Ending(state, summary(step.take()), event, choice)
+        self._ends.append(state)
+
+    def _reach(
+        self, system: System, origin: tuple[int, int], cost: int, put_off: int, log: list[Step]
+    ) -> int | None:
+        stop = self._space.settle(system, log if self._cost else None)
+        if (key := (stop.key, stop.busy)) not in self._numbers:
+            if self.states >= self.max_states:
+                return None
+            cost += self._cost(log) if self._cost else 0
+            heappush(self._frontier, _Waiting(cost, self.states, put_off, stop))
+            self._numbers[key] = self.states
+            self._origins.append(origin)
+        return self._numbers[key]
+
+    def schedule(self, ending: Ending) -> list[Step]:
+        """Every step from the start to that ending."""
+        state, choices = ending.state, [] if ending.choice is None else [ending.choice]
+        while state:
+            state, choice = self._origins[state]
+            choices.append(choice)
+        log: list[Step] = []
+        stop = self._space.settle(self._system, log)
+        for choice in reversed(choices):
+            enough, others = self._space.choices(stop)
+            if step := (enough + others)[choice]:
+                log.append(step)
+                if step.rule is processes.panic:
+                    break
+            stop = self._space.settle(step.take() if step else stop.system, log)
+        return log
+
+    @property
+    def endless(self) -> bool:
+        """Whether some schedule that was tried goes round in a circle."""
+        left = {state: len(successors) for state, successors in self._successors.items()}
+        finite = [state for state in range(self.states) if not left.get(state)]
+        predecessors = self._predecessors()
+        for state in finite:  # It grows meanwhile.
+            for earlier in predecessors[state]:
+                left[earlier] -= 1
+                if not left[earlier]:
+                    finite.append(earlier)
+        return len(finite) < self.states
+
+    @property
+    def trapped(self) -> bool:
+        """Whether the search was complete and found a state from which no schedule ends."""
+        predecessors, can_end = self._predecessors(), set(self._ends)
+        pending = list(self._ends)
+        while pending:
+            for earlier in predecessors[pending.pop()]:
+                if earlier not in can_end:
+                    can_end.add(earlier)
+                    pending.append(earlier)
+        return self.complete and len(can_end) < self.states
+
+    def _predecessors(self) -> list[list[int]]:
+        predecessors: list[list[int]] = [[] for _ in range(self.states)]
+        for state, successors in self._successors.items():
+            for successor in successors:
+                predecessors[successor].append(state)
+        return predecessors
