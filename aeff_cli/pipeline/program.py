@@ -1,7 +1,8 @@
 """A program that grows a command at a time. Each is parsed, desugared and checked here."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 from aeff_cli.checker.checker import Checker
 from aeff_cli.core.desugar.commands import desugar, desugar_interrupt
@@ -37,6 +38,27 @@ class Program:
         except Refused as refusal:
             self.diagnostics += refusal.diagnostics
         self.diagnostics += self.checker.finish()
+
+    def add(self, commands: Sequence[surface.Tree]) -> None:
+        """Commands that are in no file. It raises `Refused` if an import cannot be loaded."""
+        self._loading = {}
+        self._add(commands, self.scope)
+
+    @contextmanager
+    def attempt(self) -> Iterator[None]:
+        """If an exception leaves the block, the program is as it was before."""
+        declared, reported = len(self.declarations), len(self.diagnostics)
+        scope, imports = self.scope, self.imports
+        self.scope, self.imports = Scope(scope), dict(imports)
+        try:
+            yield
+        except BaseException:
+            self.scope, self.imports = scope, imports
+            del self.declarations[declared:], self.diagnostics[reported:]
+            self.checker = Checker()
+            for declaration in self.declarations:
+                self.checker.declare(declaration)
+            raise
 
     def declare(self, declaration: Declaration) -> None:
         self.declarations.append(declaration)

@@ -1,0 +1,38 @@
+"""`aeff repl`
+
+piped, prompt  where lines come from, with completion; phrases tells where an entry ends
+commands       what each entry does
+session        the program so far; evaluation runs its terms on the fast engine
+timeline       the system being stepped on the reference engine, and its past
+view           what is shown, of tree and narration, on a screen
+"""
+
+import sys
+from collections.abc import Sequence
+
+import click
+
+from aeff_cli.terminal import options
+from aeff_cli.terminal.exits import Exit
+from aeff_cli.terminal.output import Output
+
+
+@click.command()
+@click.argument("files", metavar="[FILE]...", nargs=-1, type=options.PATH)
+@click.option(
+    "--replay",
+    metavar="FILE",
+    type=options.PATH,
+    help="Follow the schedule that `aeff explore --save-trace` wrote.",
+)
+@options.no_stdlib
+@options.color
+def repl(files: Sequence[str], replay: str | None, no_stdlib: bool, color: str) -> Exit:
+    """Evaluate phrases and step through reductions."""
+    from aeff_cli.terminal.repl.loop import converse  # `aeff --help` has no need of it.
+
+    output = Output(json=False, color=color)
+    interactive = sys.stdin.isatty() and sys.stdout.isatty()
+    return options.guarded(
+        output, lambda: converse(files, replay, not no_stdlib, output, interactive)
+    )

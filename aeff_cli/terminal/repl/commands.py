@@ -1,0 +1,123 @@
+"""The commands that begin with a colon: their names, their arguments and their help."""
+
+import re
+import shlex
+from difflib import get_close_matches
+from typing import NamedTuple
+
+from rich.text import Text
+
+from aeff_cli.diagnostics import Diagnostic, Note, Refused, Source, Span
+from aeff_cli.terminal.repl.phrases import COMMAND
+
+
+class Command(NamedTuple):
+    name: str
+    argument: str
+    summary: str
+
+    @property
+    def usage(self) -> str:
+        return f":{self.name} {self.argument}".rstrip()
+
+
+# A name may be cut short. It then means the first of these that begins that way.
+COMMANDS = [
+    Command("step", "[n]", "take the next step, or n of them"),
+    Command("next", "", "step to the next signal, trigger or spawn"),
+    Command("continue", "", "step until nothing can move"),
+    Command("back", "[n]", "undo the last step, or n of them"),
+    Command("pick", "i", "take the redex with that number instead"),
+    Command("redexes", "", "list every step that could be next"),
+    Command("type", "term", "show its type and effect, and a name's doc comment"),
+    Command("tree", "[all]", "show the processes; with `all`, leave nothing out"),
+    Command("interrupt", "op value", "send the processes an interrupt from outside"),
+    Command("load", "file…", "add the files' definitions and processes"),
+    Command("reload", "", "start afresh, from the loaded files as they now are"),
+    Command("log", "", "list the signals, triggers, spawns and prints so far"),
+    Command("seed", "[n]", "choose steps at random; without n, fairly again"),
+    Command("reset", "[all]", "go back to step 0; with `all`, forget the program too"),
+    Command("help", "", "show this"),
+    Command("quit", "", "leave, as Ctrl-D does"),
+]
+
+_INTRODUCTION = [
+    ("1 + 2", "a term runs, and shows its value and type"),
+    ("let twice x = 2 * x", "a declaration extends the session"),
+    ("run twice 21", "adds a process to the system being stepped"),
+]
+_KEYS = "Enter on an empty line steps again. Tab completes. Alt-Enter starts a new line."
+
+
+def find(word: str) -> Command | None:
+    word = "help" if word == "?" else word
+    return next((each for each in COMMANDS if word and each.name.startswith(word)), None)
+
+
+class Call:
+    """A command as it was typed. Asking for its argument checks it."""
+
+    def __init__(self, source: Source) -> None:
+        head = COMMAND.match(source.text)
+        assert head
+        self._source, self._start = source, head.end()
+        self._text = source.text[head.end() :].strip().removesuffix(";;").rstrip()
+        if (command := find(head[1])) is None:
+            close = get_close_matches(head[1][:100], [each.name for each in COMMANDS], n=1)
+            hint = f"did you mean `:{close[0]}`?" if close else "`:help` lists them"
+            place = Span(source, head.start(1) - 1, head.end())
+            raise Refused(Diagnostic("usage", "there is no such command", place, [Note(hint)]))
+        self.command = command
+        if self._text and not command.argument:
+            raise self.misuse("takes no argument")
+        if not self._text and command.argument and command.argument[0] != "[":
+            raise self.misuse("needs an argument")
+
+    def misuse(self, complaint: str, hint: str | None = None) -> Refused:
+        command, start = self.command, self._source.text.find(self._text, self._start)
+        place = Span(self._source, start, start + len(self._text))
+        note = Note(hint or f"{command.usage}: {command.summary}")
+        return Refused(Diagnostic("usage", f"`:{command.name}` {complaint}", place, [note]))
+
+    def number(self) -> int | None:
+        if not self._text:
+            return None
+        if not re.fullmatch(r"-?[0-9][0-9_]{0,99}", self._text):
+            raise self.misuse("takes a whole number")
+        return int(self._text.replace("_", ""))
+
+    def count(self) -> int:
+        number = self.number()
+        if number is not None and number < 1:
+            raise self.misuse("takes a number from 1 up")
+        return number or 1
+
+    def says_all(self) -> bool:
+        if self._text not in ("", "all", "--all"):
+            raise self.misuse("takes `all` or nothing")
+        return bool(self._text)
+
+    def paths(self) -> list[str]:
+        words = shlex.shlex(self._text, posix=True)
+        words.whitespace_split, words.commenters, words.escape = True, "", ""
+        try:
+            paths = list(words)
+        except ValueError:
+            raise self.misuse("has a quote that is never closed") from None
+        if any(path == "-" or "\0" in path for path in paths):
+            raise self.misuse("takes the names of files")
+        return paths
+
+    def code(self) -> Source:
+        """The argument, with blanks before it so that its columns stay as they were typed."""
+        source = self._source
+        text = " " * self._start + source.text[self._start :].rstrip().removesuffix(";;")
+        return Source(source.name, text, first_line=source.first_line)
+
+
+def help_lines() -> list[Text]:
+    def rows(pairs: list[tuple[str, str]]) -> list[Text]:
+        return [Text.assemble((f"  {left:<21}", "bold"), right) for left, right in pairs]
+
+    commands = [(command.usage, command.summary) for command in COMMANDS]
+    return [*rows(_INTRODUCTION), Text(), *rows(commands), Text(), Text(_KEYS)]

@@ -1,0 +1,198 @@
+"""Answers each entry: a phrase, a command or a blank line. No mistake in one ends the session."""
+
+import os
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from aeff_cli.diagnostics import Diagnostic, Note, Refused, Source
+from aeff_cli.runtime.engine import OutOfSteps, Panicked, Settings, out_of_memory
+from aeff_cli.syntax import surface
+from aeff_cli.syntax.literals import without_controls
+from aeff_cli.syntax.parser import parse_phrase
+from aeff_cli.terminal import inputs
+from aeff_cli.terminal.output import Output
+from aeff_cli.terminal.repl import answers
+from aeff_cli.terminal.repl.commands import Call, help_lines
+from aeff_cli.terminal.repl.narration import counted
+from aeff_cli.terminal.repl.phrases import COMMAND
+from aeff_cli.terminal.repl.screen import Screen
+from aeff_cli.terminal.repl.session import Session, name_processes
+from aeff_cli.terminal.repl.stepper import Stepper
+
+# With piped input nobody can press Ctrl-C, so whatever may never end is given a limit.
+PIPED_CALLS = 100_000_000
+PIPED_STEPS = 100_000
+
+_STEP = Source("", ":step")
+
+
+class Dialogue:
+    def __init__(self, stdlib: bool, output: Output, interactive: bool) -> None:
+        self.screen = Screen(output.stdout)
+        self.session = Session(stdlib, Settings(max_steps=None if interactive else PIPED_CALLS))
+        self.is_over = False
+        self._output = output
+        self._interactive = interactive
+        self._files: list[str] = []
+        self._refused_files: list[str] = []  # `:reload` tries these again, after they are mended.
+        self._last_step: Source | None = None
+
+    @property
+    def repeated(self) -> Source | None:
+        """What an empty line does. In a pipe it steps only if it follows a step."""
+        if self._last_step or not (self._interactive and self.session.timeline.next_step):
+            return self._last_step
+        return _STEP
+
+    def answer(self, entry: Source | Refused) -> None:
+        if isinstance(entry, Refused):
+            self._output.diagnostics(entry.diagnostics)
+        elif not entry.text.strip():
+            if self.repeated:
+                self.answer(self.repeated)
+        elif COMMAND.match(entry.text):
+            self.attempt(lambda: self._obey(entry))
+        else:
+            self._last_step = None
+            self.attempt(lambda: self._enter(entry))
+
+    def attempt(self, action: Callable[[], None]) -> bool:
+        """Reports whatever goes wrong, and says whether nothing did."""
+        try:
+            action()
+        except Refused as refusal:
+            problems = list(refusal.diagnostics)
+        except Panicked as panicked:
+            problems = [replace(panicked.diagnostic, notes=())]
+        except OutOfSteps:
+            message = f"this was still running after {PIPED_CALLS:,} steps"
+            problems = [Diagnostic("step-limit", message, None, [Note("`aeff run` has no limit")])]
+        except MemoryError:
+            problems = [Diagnostic("out-of-memory", out_of_memory().message, None)]
+        else:
+            return True
+        self._output.diagnostics(problems)
+        return False
+
+    def load(self, paths: Sequence[str]) -> None:
+        """A file that is loaded already is not loaded twice: all are read afresh."""
+        loaded = [os.path.realpath(path) for path in self._files]
+        new = [path for path in paths if os.path.realpath(path) not in loaded]
+        if len(new) < len(paths):
+            self._start_afresh([*self._files, *new])
+            return
+        sources = [inputs.read_source(path) for path in paths]
+        self._refused_files = new
+        self._load_into(self.session, sources)
+        self._files, self._refused_files = [*self._files, *new], []
+
+    def show(self) -> None:
+        if self.session.timeline.now.system.runs:
+            self._stepper().show()
+
+    def _enter(self, source: Source) -> None:
+        program, brief = self.session.program, self.screen.is_terminal
+        match parse_phrase(source):
+            case [surface.Evaluate(_, tree)]:
+                term = program.term(tree)
+                type = program.checker.type_of(term)
+                summary = self.session.evaluate(term, self._output)
+                self.screen.show(answers.result(summary, type, brief), crop=False)
+            case commands:
+                addition = self.session.declare(commands)
+                self._output.diagnostics(addition.warnings)
+                self.screen.show(answers.declared(program, addition, source, brief), crop=False)
+                if addition.processes and self._interactive:
+                    self.show()
+
+    def _obey(self, entry: Source) -> None:
+        call = Call(entry)
+        match call.command.name:
+            case "help":
+                self.screen.show(help_lines(), crop=False)
+            case "quit":
+                self.is_over = True
+            case "type":
+                self._type(call)
+            case "load":
+                self.load([_with_extension(os.path.expanduser(path)) for path in call.paths()])
+                self.show()
+            case "reload":
+                if not (paths := [*self._files, *self._refused_files]):
+                    raise call.misuse("has no file to read", "`:load` one first")
+                self._start_afresh(paths)
+                self.show()
+            case "reset" if call.says_all():
+                self._start_afresh([])
+                self.screen.say("The session is empty.")
+            case "seed":
+                self.session.timeline.reseed(seed := call.number())
+                how = "fairly" if seed is None else f"at random, by seed {seed}"
+                self.screen.say(f"From here on, steps are chosen {how}.")
+            case _:
+                self._steer(call)
+                if call.command.name in ("step", "next"):
+                    self._last_step = entry
+                elif call.command.name not in ("tree", "redexes", "log"):
+                    self._last_step = None
+
+    def _steer(self, call: Call) -> None:
+        """The commands that need a process."""
+        if not self.session.timeline.now.system.runs:
+            self.screen.say("There is no process yet. Start one with `run`, or :load a file.")
+            return
+        stepper = self._stepper()
+        {
+            "step": stepper.step,
+            "next": stepper.next,
+            "continue": stepper.continue_,
+            "back": stepper.back,
+            "pick": stepper.pick,
+            "redexes": stepper.redexes,
+            "tree": stepper.tree,
+            "log": stepper.log,
+            "interrupt": self._interrupt,
+            "reset": self._reset,
+        }[call.command.name](call)
+
+    def _type(self, call: Call) -> None:
+        match parse_phrase(call.code()):
+            case [surface.Evaluate(_, tree)]:
+                self.screen.show(answers.type_of(self.session.program, tree), crop=False)
+            case _:
+                raise call.misuse("takes a term")
+
+    def _interrupt(self, call: Call) -> None:
+        if (interrupt := self.session.program.interrupt(call.code())) is None:
+            raise call.misuse("takes an operation and its payload")
+        self.session.interrupt(interrupt)
+        self.show()
+
+    def _reset(self, _: Call) -> None:
+        self.session.reset()
+        self.show()
+
+    def _start_afresh(self, paths: list[str]) -> None:
+        """The session stays as it is unless all the files load."""
+        old = self.session
+        session = Session(old.program.stdlib, old.settings, old.timeline.now.seed)
+        if paths:
+            self._load_into(session, [inputs.read_source(path) for path in paths])
+        self.session, self._files, self._refused_files, self._last_step = session, paths, [], None
+
+    def _load_into(self, session: Session, sources: Sequence[Source]) -> None:
+        addition = session.load(sources)
+        self._output.diagnostics(addition.warnings)
+        own = [each for each in addition.declarations if each.span.source in sources]
+        contents = [counted(len(own) - len(addition.processes), "declaration")]
+        contents += [name_processes(addition.processes)] if addition.processes else []
+        names = without_controls(", ".join(source.name for source in sources))
+        self.screen.say(f"Loaded {names}: {', '.join(contents)}.")
+
+    def _stepper(self) -> Stepper:
+        patience = None if self._interactive else PIPED_STEPS
+        return Stepper(self.session.timeline, self.screen, self._output, patience)
+
+
+def _with_extension(path: str) -> str:
+    return f"{path}.aeff" if not os.path.exists(path) and os.path.isfile(f"{path}.aeff") else path

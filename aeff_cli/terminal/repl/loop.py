@@ -1,0 +1,68 @@
+"""Opens a session, and passes it entries from a prompt or a pipe until they end."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from threading import Timer
+
+from aeff_cli import __version__
+from aeff_cli.terminal import inputs
+from aeff_cli.terminal.exits import Exit
+from aeff_cli.terminal.output import Output
+from aeff_cli.terminal.repl.dialogue import Dialogue
+from aeff_cli.terminal.repl.piped import piped_entries
+
+_SECONDS_BEFORE_REMINDER = 3
+
+
+def converse(
+    files: Sequence[str], trace: str | None, stdlib: bool, output: Output, interactive: bool
+) -> Exit:
+    for path in files:
+        with inputs.opened(path):  # A file that cannot be read is wrong usage, as for `aeff run`.
+            pass
+    dialogue = Dialogue(stdlib, output, interactive)
+    if interactive:
+        greeting = " · :help lists the commands, and Ctrl-D leaves"
+        dialogue.screen.say((f"aeff {__version__}", "bold"), (greeting, "dim"))
+    loaded = not files or dialogue.attempt(lambda: dialogue.load(files))
+    if interactive:
+        dialogue.show()
+        _read_prompt(dialogue)
+        return Exit.SUCCESS
+    _read_pipe(dialogue)
+    return Exit.SUCCESS if loaded else Exit.REFUSED
+
+
+def _read_pipe(dialogue: Dialogue) -> None:
+    for entry in piped_entries():
+        dialogue.answer(entry)
+        if dialogue.is_over:
+            return
+
+
+def _read_prompt(dialogue: Dialogue) -> None:
+    from aeff_cli.terminal.repl.prompt import Prompt  # Only a terminal needs prompt_toolkit.
+
+    prompt = Prompt(dialogue)
+    while not dialogue.is_over:
+        try:
+            for entry in prompt.read():
+                with _reminder(dialogue):
+                    dialogue.answer(entry)
+                if dialogue.is_over:
+                    return
+        except KeyboardInterrupt:
+            dialogue.screen.say("\rStopped.")
+        except EOFError:
+            return
+
+
+@contextmanager
+def _reminder(dialogue: Dialogue) -> Iterator[None]:
+    notice = "Still running. Ctrl-C stops it.", "dim"
+    timer = Timer(_SECONDS_BEFORE_REMINDER, dialogue.screen.say, [notice])
+    timer.start()
+    try:
+        yield
+    finally:
+        timer.cancel()

@@ -1,0 +1,53 @@
+"""One line each: where a process stands, what a step did, and what a declaration defined."""
+
+from dataclasses import replace
+
+from rich.text import Text
+
+from aeff_cli.runtime.engine import Standing
+from aeff_cli.semantics import events
+from aeff_cli.semantics.readback import show_target
+from aeff_cli.semantics.store import show_value
+from aeff_cli.semantics.values import Message
+from aeff_cli.syntax.literals import show_literal, without_controls
+from aeff_cli.terminal.output import standing_text
+from aeff_cli.terminal.repl.timeline import Entry
+
+
+def counted(number: int, noun: str, plural: str = "") -> str:
+    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+
+
+def state_text(standing: Standing) -> Text:
+    """The view lists the handlers apart, and shows the place in the term."""
+    if standing.state == "running":
+        return Text.assemble((f"process {standing.id}", "bold"))
+    return Text.assemble(*standing_text(replace(standing, listening=(), blocked_at=None)))
+
+
+def entry_text(entry: Entry) -> Text:
+    step, what = entry
+    number = f"{step:>5}  ", "dim"
+    if isinstance(what, str):
+        return Text.assemble(number, without_controls(" ".join(what.split())))
+    return Text.assemble(number, f"process {what.process} ", _deed(what))
+
+
+def _deed(event: events.Event) -> Text:
+    match event:
+        case events.Sent(_, _, message):
+            return Text.assemble("sends ", _message("↑", message))
+        case events.Triggered(_, _, message):
+            return Text.assemble("handles ", _message("↓", message))
+        case events.Spawned(_, _, child):
+            return Text(f"spawns process {child}")
+        case events.Printed(_, _, text):
+            return Text.assemble("prints ", (show_literal(text), "green"))
+        case events.PanicEvent():
+            return Text.assemble(("panics", "red"))
+    return Text("exits")
+
+
+def _message(arrow: str, message: Message) -> Text:
+    head = f"{arrow} {show_target(message.target)}"
+    return Text.assemble((head, "cyan"), " ", show_value(message.payload))

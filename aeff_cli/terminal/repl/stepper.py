@@ -1,0 +1,102 @@
+"""The commands that move through the timeline, and those that show where it is."""
+
+from collections.abc import Callable
+
+from rich.text import Text
+
+from aeff_cli.runtime.engine import Panicked
+from aeff_cli.semantics import events
+from aeff_cli.terminal.output import Output
+from aeff_cli.terminal.repl import view
+from aeff_cli.terminal.repl.commands import Call
+from aeff_cli.terminal.repl.narration import counted, entry_text
+from aeff_cli.terminal.repl.screen import Screen
+from aeff_cli.terminal.repl.timeline import Entry, Timeline
+
+_LANDMARKS = (events.Sent, events.Triggered, events.Spawned)
+
+
+class Stepper:
+    """With nobody to press Ctrl-C, `:continue` and `:next` pause after `patience` steps."""
+
+    def __init__(
+        self, timeline: Timeline, screen: Screen, output: Output, patience: int | None
+    ) -> None:
+        self._timeline = timeline
+        self._screen = screen
+        self._output = output
+        self._patience = patience
+
+    def step(self, call: Call) -> None:
+        self._advance(call.count())
+
+    def next(self, _: Call) -> None:
+        self._advance(None, until=lambda event: isinstance(event, _LANDMARKS))
+
+    def continue_(self, _: Call) -> None:
+        self._advance(None)
+
+    def pick(self, call: Call) -> None:
+        number, redexes = call.count(), self._timeline.redexes()
+        if number > len(redexes):
+            complaint = f"has {counted(len(redexes), 'redex', 'redexes')} to choose from"
+            raise call.misuse(complaint, "`:redexes` lists them")
+        self._tell(self._timeline.pick(redexes[number - 1]))
+        self.show()
+
+    def back(self, call: Call) -> None:
+        count = call.count()
+        if self._timeline.now.moves:
+            self._timeline.back(count)
+            self.show()
+        else:
+            self._screen.say("This is the start: there is nothing to undo.")
+
+    def tree(self, call: Call) -> None:
+        self.show(whole=call.says_all())
+
+    def redexes(self, _: Call) -> None:
+        lines = view.listing(self._timeline.redexes()) or [Text("Nothing can move.")]
+        self._screen.show(lines, crop=self._screen.is_terminal)
+
+    def log(self, _: Call) -> None:
+        log = self._timeline.now.log
+        recent = log.recent()
+        if not recent:
+            self._screen.say("Nothing has been sent, handled, spawned or printed yet.")
+        if forgotten := log.length - len(recent):
+            self._screen.say((f"    …  {counted(forgotten, 'earlier event')}", "dim"))
+        self._screen.show([entry_text(entry) for entry in recent], crop=False)
+
+    def show(self, whole: bool = False) -> None:
+        lines = view.view(self._timeline, self._screen.size, whole)
+        self._screen.show(lines, crop=self._screen.is_terminal and not whole)
+
+    def _advance(
+        self, count: int | None, until: Callable[[events.Event], bool] = lambda _: False
+    ) -> None:
+        timeline, limit = self._timeline, count or self._patience
+        if timeline.next_step is None:
+            self._screen.say(view.ending(timeline))
+            return
+        start = timeline.now.steps
+        try:
+            while timeline.now.steps - start != limit and (taken := timeline.advance()):
+                self._tell(event := taken[1])
+                if event and until(event):
+                    break
+            else:
+                if count is None and timeline.next_step:
+                    self._screen.say(f"Paused after {limit:,} steps. The same command goes on.")
+        except KeyboardInterrupt:
+            if self._patience:
+                self.show()
+                raise
+            self._screen.say(f"\rStopped after {counted(timeline.now.steps - start, 'step')}.")
+        self.show()
+
+    def _tell(self, event: events.Event | None) -> None:
+        if event:
+            self._screen.say(entry_text(Entry(self._timeline.now.steps, event)))
+        if isinstance(event, events.PanicEvent):
+            self._output.diagnostics([Panicked(event.panic, event.span, event.process).diagnostic])

@@ -1,0 +1,171 @@
+"""The tree of processes, with what is in flight on its branches, in the room that there is."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from rich.text import Text
+
+from aeff_cli.core.printer import show_term
+from aeff_cli.semantics import views
+from aeff_cli.semantics.processes import FlightRule, cross
+from aeff_cli.semantics.readback import EVERYTHING, Detail, Reader, show_target
+from aeff_cli.semantics.spine import Handler, Process
+from aeff_cli.semantics.standing import frozen, installed, standing
+from aeff_cli.semantics.steps import Step
+from aeff_cli.semantics.system import System, has_ended, place_of
+from aeff_cli.terminal.repl import notation
+from aeff_cli.terminal.repl.narration import state_text
+
+# A term is shown with the first of these at which it fits.
+_DETAILS = [Detail(reach, frames, False) for reach, frames in [(20, 8), (12, 6), (8, 3), (4, 1)]]
+_GLANCE = _DETAILS[-1]
+
+_ROWS_PER_PROCESS = 5
+_FLIGHTS_SHOWN = 3
+_FEW_PROCESSES = 6  # With more, a `||` is drawn only where something is happening.
+
+
+class _Branch(NamedTuple):
+    """A place in the tree, and the guides that go before its first line and its others."""
+
+    place: int
+    first: str
+    rest: str
+
+
+def draw(system: System, step: Step | None, width: int, height: int | None) -> list[Text]:
+    """`step` is the one to mark. Without a `height` nothing is left out."""
+    processes = system.processes()
+    most = len(processes) if height is None else max(2, height // _ROWS_PER_PROCESS)
+    branches = _branches(system, _selection(system, processes, step, most))
+    blocks = [_Block(system, branch, step, width, height is None) for branch in branches]
+    hidden = len(processes) - sum(block.process is not None for block in blocks)
+    more = [Text.assemble((f"… and {hidden:,} more processes", "dim"))] if hidden else []
+    quota = math.inf if height is None else _quota(blocks, height - len(more))
+    return [line for block in blocks for line in block.lines(quota)] + more
+
+
+def _selection(
+    system: System, processes: Sequence[Process], step: Step | None, most: int
+) -> set[int]:
+    """The places to draw. The redex's comes first, then those of the `run`s, then the oldest."""
+    active = [step.place] if step else []
+    ranked = [*active, *map(place_of, system.runs), *(place_of(p.number) for p in processes)]
+    leaves = [p for p in dict.fromkeys(ranked) if isinstance(system.node(p).content, Process)]
+    if len(processes) <= min(most, _FEW_PROCESSES):
+        return set(system.places())
+    forks = [place for place in system.in_flight if place not in leaves[most:]]
+    busy = forks if len(processes) <= most else forks[:2]
+    return {system.root, *active, *busy, *leaves[:most]}
+
+
+def _branches(system: System, shown: set[int]) -> list[_Branch]:
+    """Each place that is shown hangs from the nearest one above it that is."""
+    holder = {system.root: system.root}
+    children: dict[int, list[int]] = {place: [] for place in shown}
+    for place in list(system.places())[1:]:
+        above = holder[system.node(place).parent]
+        holder[place] = place if place in shown else above
+        if place in shown:
+            children[above].append(place)
+    branches, pending = [], [_Branch(system.root, "", "")]
+    while pending:
+        branches.append(branch := pending.pop())
+        for position, child in enumerate(reversed(children[branch.place])):
+            first, rest = ("├─ ", "│  ") if position else ("└─ ", "   ")
+            pending.append(_Branch(child, branch.rest + first, branch.rest + rest))
+    return branches
+
+
+def _quota(blocks: Sequence["_Block"], height: int) -> int:
+    """The most rows that any one term may have. What a short one leaves, the others share."""
+    room = height - sum(len(block.heading) for block in blocks)
+    sizes = [len(block.term) for block in blocks]
+    fitting = [n for n in range(1, room + 1) if sum(min(size, n) for size in sizes) <= room]
+    return max(fitting, default=1)
+
+
+class _Block:
+    """The lines of one place: a heading, and for a process its term."""
+
+    def __init__(
+        self, system: System, branch: _Branch, step: Step | None, width: int, whole: bool
+    ) -> None:
+        node = system.node(branch.place)
+        self._branch = branch
+        self._step = step if step and step.place == branch.place else None
+        self._width = max(20, width - len(branch.rest) - 6)  # Less the indent and the marks.
+        self._detail = EVERYTHING if whole else _GLANCE
+        self.process = process = node.content if isinstance(node.content, Process) else None
+        title = state_text(standing(system, process)) if process else Text("||")
+        self.heading = [Text.assemble(*self._flight(system, whole), title)]
+        self.term: list[Text] = []
+        self._focus = 0  # The line of the term at which the redex begins.
+        if process:
+            self.heading += self._belongings(process)
+            if not has_ended(process) or self._step:
+                self._lay_out(EVERYTHING if whole else _DETAILS[0])
+
+    def lines(self, quota: float) -> list[Text]:
+        for detail in _DETAILS[1:]:
+            if len(self.term) > quota:
+                self._lay_out(detail)
+        term = _window(self.term, self._focus, int(quota)) if len(self.term) > quota else self.term
+        first, *rest = self.heading + term
+        guide = self._branch.rest + "  "
+        return [
+            Text.assemble((self._branch.first, "dim"), first),
+            *(Text.assemble((guide, "dim"), line) for line in rest),
+        ]
+
+    def _lay_out(self, detail: Detail) -> None:
+        assert self.process
+        move = self._step.move if self._step else None
+        laid = views.show_process(self.process, move, detail, self._width)
+        self.term = list(notation.marked(laid).split("\n"))
+        self._focus = laid.text.count("\n", 0, laid.start)
+
+    def _flight(self, system: System, whole: bool) -> list[Text | str]:
+        """The signals and interrupts around this place, outermost first."""
+        flight, step = system.node(self._branch.place).flight, self._step
+        start = stop = 0
+        if step and isinstance(step.rule, FlightRule):
+            start, stop = step.move.depth, step.move.depth + 1 + (step.rule is cross)
+        first = 0 if whole else max(0, stop - _FLIGHTS_SHOWN)
+        last = len(flight) if whole else min(len(flight), first + _FLIGHTS_SHOWN)
+        parts: list[Text | str] = [f"({first:,} more)  "] if first else []
+        for position in range(first, last):
+            shown = views.show_flight(flight[position], self._detail)
+            parts += (
+                notation.redex(shown) if start <= position < stop else notation.code(shown),
+                "  ",
+            )
+        return parts + [f"({len(flight) - last:,} more)  "] * (last < len(flight))
+
+    def _belongings(self, process: Process) -> list[Text]:
+        handlers = [self._handler(process, each) for each in installed(process)]
+        handlers += [f"{self._handler(process, each)} (frozen)" for each in frozen(process)]
+        return [
+            Text.assemble((f"{label}: ", "dim"), notation.code(", ".join(items)))
+            for label, items in [("handlers", handlers)]
+            if items
+        ]
+
+    def _handler(self, process: Process, handler: Handler) -> str:
+        name = show_target(handler.listener.target)
+        if not handler.listener.term.state:
+            return name
+        state = Reader(process.store, self._detail).value(handler.state, self._detail.reach)
+        return f"{name} at {show_term(state)}"
+
+
+def _window(lines: list[Text], focus: int, rows: int) -> list[Text]:
+    """`rows` of the lines, with the one at `focus` among them and `…` where some are left out."""
+    first = max(0, min(focus - rows // 2, len(lines) - rows))
+    window = lines[first : first + rows]
+    if first:
+        window[0] = Text.assemble(("… ", "dim"), window[0])
+    if first + rows < len(lines):
+        window[-1] = Text.assemble(window[-1], (" …", "dim"))
+    return window
