@@ -1,13 +1,14 @@
 """What the REPL says to a term, to a declaration and to `:type`."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from rich.text import Text
 
 from aeff_cli.core import program as p
 from aeff_cli.core.names import Variable
 from aeff_cli.core.scope import PrimitiveName
-from aeff_cli.diagnostics import Source
+from aeff_cli.diagnostics import Diagnostic, Note, Source
 from aeff_cli.pipeline import Program
 from aeff_cli.pipeline.documentation import doc_of
 from aeff_cli.runtime.engine import Summary
@@ -15,6 +16,8 @@ from aeff_cli.runtime.printing import show
 from aeff_cli.syntax import surface
 from aeff_cli.syntax.literals import without_controls
 from aeff_cli.syntax.operators import as_atom
+from aeff_cli.syntax.parser import parse_phrase
+from aeff_cli.terminal.repl.commands import COMMANDS, Call
 from aeff_cli.terminal.repl.notation import code
 from aeff_cli.terminal.repl.session import Addition
 
@@ -24,14 +27,14 @@ _LONGEST_VALUE = 2000
 
 def result(summary: Summary, type: str, brief: bool) -> Iterator[Text]:
     (standing,) = summary.processes
-    hint = "To send it one, start it with `run` and use :interrupt."
+    hint = "To interrupt it, `run` it and use :interrupt."
     if standing.value is not None:
         yield Text.assemble(_value(standing.value, brief), " : ", code(type))
         if standing.listening:
             yield _aside(f"It ended listening for {', '.join(standing.listening)}. {hint}")
     elif standing.state == "blocked":
         yield Text.assemble(("blocked", "yellow"), f", waiting for {standing.blocked_on}")
-        yield _aside(f"A term runs on its own, where no interrupt comes. {hint}")
+        yield _aside(f"A term runs on its own, and hears nothing. {hint}")
     else:
         yield Text(standing.state)
     if summary.spawned:
@@ -63,17 +66,36 @@ def declared(program: Program, addition: Addition, source: Source, brief: bool) 
             yield line
 
 
-def type_of(program: Program, tree: surface.Tree) -> Iterator[Text]:
-    text = " ".join(tree.span.text.split())
+def type_of(program: Program, call: Call) -> Iterator[Text]:
+    source = call.code()
+    text = " ".join(source.text.split())
     name = program.scope.visible["name"].get(text.strip("( )"))
     if isinstance(name, Variable):
         yield _signature(program, name)
     elif isinstance(name, PrimitiveName):
         yield _typed(as_atom(name.name), program.checker.type_of_primitive(name.name))
     else:
-        yield _typed(without_controls(text), program.checker.type_of(program.term(tree)))
+        match parse_phrase(source):
+            case [surface.Evaluate(_, tree)]:
+                yield _typed(without_controls(text), program.checker.type_of(program.term(tree)))
+            case _:
+                raise call.misuse("takes a term")
     if name and (doc := doc_of(name)):
         yield _aside(f"  {without_controls(doc)}")
+
+
+def with_hint(problem: Diagnostic, phrase: Source | None) -> Diagnostic:
+    """Some mistakes have another likely cure at the prompt than in a file."""
+    if phrase is None or problem.span is None or problem.span.source is not phrase:
+        return problem
+    if problem.code == "top-level-effect":
+        hint = Note("or try it out inside one term: `let x = … in …`")
+        return replace(problem, notes=[*problem.notes, hint])
+    word = "quit" if problem.span.text == "exit" else problem.span.text
+    is_first = not phrase.text[: problem.span.start].strip()
+    if problem.code == "unknown-name" and is_first and word in [each.name for each in COMMANDS]:
+        return replace(problem, notes=[Note(f"a command begins with a colon: `:{word}`")])
+    return problem
 
 
 def _signature(program: Program, variable: Variable) -> Text:

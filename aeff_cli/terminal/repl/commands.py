@@ -63,7 +63,9 @@ class Call:
         self._source, self._start = source, head.end()
         self._text = source.text[head.end() :].strip().removesuffix(";;").rstrip()
         if (command := find(head[1])) is None:
-            close = get_close_matches(head[1][:100], [each.name for each in COMMANDS], n=1)
+            word = head[1][:100].lower()
+            alike = [each.name for each in COMMANDS if each.name[0] == word[:1]]
+            close = ["quit"] if word == "exit" else get_close_matches(word, alike, n=1)
             hint = f"did you mean `:{close[0]}`?" if close else "`:help` lists them"
             place = Span(source, head.start(1) - 1, head.end())
             raise Refused(Diagnostic("usage", "there is no such command", place, [Note(hint)]))
@@ -112,7 +114,9 @@ class Call:
         """The argument, with blanks before it so that its columns stay as they were typed."""
         source = self._source
         text = " " * self._start + source.text[self._start :].rstrip().removesuffix(";;")
-        return Source(source.name, text, first_line=source.first_line)
+        code = Source(source.name, text, first_line=source.first_line)
+        code.lines = source.lines  # A diagnostic quotes the command too.
+        return code
 
 
 def help_lines() -> list[Text]:

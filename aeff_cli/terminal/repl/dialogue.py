@@ -54,14 +54,14 @@ class Dialogue:
             self.attempt(lambda: self._obey(entry))
         else:
             self._last_step = None
-            self.attempt(lambda: self._enter(entry))
+            self.attempt(lambda: self._enter(entry), entry)
 
-    def attempt(self, action: Callable[[], None]) -> bool:
+    def attempt(self, action: Callable[[], None], phrase: Source | None = None) -> bool:
         """Reports whatever goes wrong, and says whether nothing did."""
         try:
             action()
         except Refused as refusal:
-            problems = list(refusal.diagnostics)
+            problems = [answers.with_hint(problem, phrase) for problem in refusal.diagnostics]
         except Panicked as panicked:
             problems = [replace(panicked.diagnostic, notes=())]
         except OutOfSteps:
@@ -95,7 +95,7 @@ class Dialogue:
         match parse_phrase(source):
             case [surface.Evaluate(_, tree)]:
                 term = program.term(tree)
-                type = program.checker.type_of(term)
+                type = self.session.type_of_result(term)
                 summary = self.session.evaluate(term, self._output)
                 self.screen.show(answers.result(summary, type, brief), crop=False)
             case commands:
@@ -113,7 +113,7 @@ class Dialogue:
             case "quit":
                 self.is_over = True
             case "type":
-                self._type(call)
+                self.screen.show(answers.type_of(self.session.program, call), crop=False)
             case "load":
                 self.load([_with_extension(os.path.expanduser(path)) for path in call.paths()])
                 self.show()
@@ -124,7 +124,6 @@ class Dialogue:
                 self.show()
             case "reset" if call.says_all():
                 self._start_afresh([])
-                self.screen.say("The session is empty.")
             case "seed":
                 self.session.timeline.reseed(seed := call.number())
                 how = "fairly" if seed is None else f"at random, by seed {seed}"
@@ -155,13 +154,6 @@ class Dialogue:
             "reset": self._reset,
         }[call.command.name](call)
 
-    def _type(self, call: Call) -> None:
-        match parse_phrase(call.code()):
-            case [surface.Evaluate(_, tree)]:
-                self.screen.show(answers.type_of(self.session.program, tree), crop=False)
-            case _:
-                raise call.misuse("takes a term")
-
     def _interrupt(self, call: Call) -> None:
         if (interrupt := self.session.program.interrupt(call.code())) is None:
             raise call.misuse("takes an operation and its payload")
@@ -179,6 +171,7 @@ class Dialogue:
         if paths:
             self._load_into(session, [inputs.read_source(path) for path in paths])
         self.session, self._files, self._refused_files, self._last_step = session, paths, [], None
+        self.screen.say(("Started afresh: what was typed before is forgotten.", "dim"))
 
     def _load_into(self, session: Session, sources: Sequence[Source]) -> None:
         addition = session.load(sources)

@@ -10,13 +10,17 @@ from aeff_cli.terminal.exits import Exit
 from aeff_cli.terminal.output import Output
 from aeff_cli.terminal.repl.dialogue import Dialogue
 from aeff_cli.terminal.repl.piped import piped_entries
+from aeff_cli.terminal.trace_files import open_trace, replay
 
 _SECONDS_BEFORE_REMINDER = 3
 
 
 def converse(
-    files: Sequence[str], trace: str | None, stdlib: bool, output: Output, interactive: bool
+    files: Sequence[str], trace_path: str | None, stdlib: bool, output: Output, interactive: bool
 ) -> Exit:
+    trace = None if trace_path is None else open_trace(trace_path)
+    if trace:
+        files, stdlib = files or trace.files, trace.stdlib
     for path in files:
         with inputs.opened(path):  # A file that cannot be read is wrong usage, as for `aeff run`.
             pass
@@ -25,6 +29,11 @@ def converse(
         greeting = " · :help lists the commands, and Ctrl-D leaves"
         dialogue.screen.say((f"aeff {__version__}", "bold"), (greeting, "dim"))
     loaded = not files or dialogue.attempt(lambda: dialogue.load(files))
+    if trace and not loaded:
+        return Exit.REFUSED
+    if trace:
+        dialogue.session.follow(replay(trace, dialogue.session.program))
+        dialogue.screen.say("The steps follow the trace, until you :pick another or :interrupt.")
     if interactive:
         dialogue.show()
         _read_prompt(dialogue)

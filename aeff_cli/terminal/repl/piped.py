@@ -16,7 +16,7 @@ def piped_entries() -> Iterator[Source | Refused]:
 def _lines() -> Iterator[bytes]:
     """A line that is too long comes in pieces. The first is refused, and the rest are dropped."""
     is_rest = False
-    for piece in inputs._lines("-", sys.stdin.buffer):
+    for piece in inputs.lines("-", sys.stdin.buffer):
         if not is_rest:
             yield piece
         is_rest = len(piece.decode("utf-8", "surrogateescape")) > MAX_BYTES

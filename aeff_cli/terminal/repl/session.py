@@ -43,6 +43,13 @@ class Session:
     def follow(self, script: Sequence[Step]) -> None:
         self.timeline = Timeline(script[0].system, None, script)
 
+    def type_of_result(self, term: Term) -> str:
+        checker, run = self.program.checker, Run(term.span, term)
+        checker.type_of(term)
+        if refusals := errors(checker.declare(run)):
+            raise Refused(*refusals)
+        return checker.type_of_process(run)
+
     def evaluate(self, term: Term, observer: Observer) -> Summary:
         return self._definitions.evaluate(term, self._facts(), observer)
 

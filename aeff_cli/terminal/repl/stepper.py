@@ -38,6 +38,9 @@ class Stepper:
 
     def pick(self, call: Call) -> None:
         number, redexes = call.count(), self._timeline.redexes()
+        if not redexes:
+            self._screen.say(view.ending(self._timeline))
+            return
         if number > len(redexes):
             complaint = f"has {counted(len(redexes), 'redex', 'redexes')} to choose from"
             raise call.misuse(complaint, "`:redexes` lists them")
@@ -97,6 +100,7 @@ class Stepper:
 
     def _tell(self, event: events.Event | None) -> None:
         if event:
-            self._screen.say(entry_text(Entry(self._timeline.now.steps, event)))
+            crop = self._screen.is_terminal and not isinstance(event, events.Printed)
+            self._screen.show([entry_text(Entry(self._timeline.now.steps, event))], crop)
         if isinstance(event, events.PanicEvent):
             self._output.diagnostics([Panicked(event.panic, event.span, event.process).diagnostic])

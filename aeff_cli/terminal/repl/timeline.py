@@ -92,7 +92,7 @@ class Timeline:
     def redexes(self) -> list[Step]:
         """Every enabled step, with the schedule's choice first."""
         if (chosen := self.next_step) is None:
-            return steps(self.now.system)
+            return []
         return [chosen, *(step for step in steps(chosen.system) if step != chosen)]
 
     def advance(self) -> tuple[Step, Event | None] | None:

@@ -146,9 +146,10 @@ class _Block:
     def _belongings(self, process: Process) -> list[Text]:
         handlers = [self._handler(process, each) for each in installed(process)]
         handlers += [f"{self._handler(process, each)} (frozen)" for each in frozen(process)]
+        references = views.show_references(process, self._detail)
         return [
             Text.assemble((f"{label}: ", "dim"), notation.code(", ".join(items)))
-            for label, items in [("handlers", handlers)]
+            for label, items in [("handlers", handlers), ("references", references)]
             if items
         ]
 
