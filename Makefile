@@ -12,6 +12,7 @@ install: $(BIN)/aeff
 $(BIN)/aeff: pyproject.toml
 	$(PYTHON) -m venv $(VENV)
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable .
+	$(BIN)/python -m compileall -q aeff_cli  # In case Python has been told not to keep bytecode.
 	touch $@
 
 $(BIN)/pytest: $(BIN)/aeff

@@ -89,9 +89,8 @@ def _handle(
     resumption: Callable[..., Any],
 ) -> Expression:
     bundle = functions.Bundle(lowering)
-    in_place = (
-        Optimisation.IN_PLACE in lowering.unit.optimisations and resumption is continuations.deep
-    )
+    is_deep = resumption is continuations.deep
+    in_place = is_deep and Optimisation.IN_PLACE in lowering.unit.optimisations
 
     def returned(value: Expression) -> None:
         arms = []

@@ -18,7 +18,9 @@ def locate(name: surface.Name, stdlib: bool) -> str:
     """The path of `name.aeff` beside the importing file, or else in the standard library."""
     importer = name.span.source
     folders = [] if importer.library else [os.path.dirname(importer.name)]
-    for folder in folders + [STDLIB] * stdlib:
+    if stdlib and (importer.library or not name.text.startswith("_")):
+        folders.append(STDLIB)
+    for folder in folders:
         path = os.path.join(folder, f"{name.text}.aeff")
         # A user's own `async.aeff` can still import the library's.
         is_importer = path == importer.name and name.text in libraries()
@@ -31,8 +33,9 @@ def locate(name: surface.Name, stdlib: bool) -> str:
 
 
 def libraries() -> list[str]:
-    names = [os.path.splitext(file) for file in sorted(os.listdir(STDLIB))]
-    return [name for name, extension in names if extension == ".aeff" and name != "prelude"]
+    """Those that a user can import. The ones whose names begin with `_` serve only the others."""
+    files = [file for file in sorted(os.listdir(STDLIB)) if not file.startswith(("_", "prelude"))]
+    return [file.removesuffix(".aeff") for file in files if file.endswith(".aeff")]
 
 
 def read(path: str) -> Source:

@@ -56,18 +56,6 @@ class Suspended(Protocol):
 class Machine:
     """Its public methods, but for `run` and `perform`, serve requests."""
 
-    __slots__ = (
-        "_clocks",
-        "_issued",
-        "_max_depth",
-        "_namespace",
-        "budget",
-        "chain",
-        "depth",
-        "fuel",
-        "stack",
-    )
-
     def __init__(self, namespace: dict[str, Any], max_depth: int) -> None:
         self._namespace = namespace  # Compiled code finds its `fuel` here.
         self._max_depth = max_depth

@@ -1,10 +1,10 @@
 """Puts a program into a state: its definitions, its `run`s, and interrupts from outside."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 
 from aeff_cli.core import program as p
 from aeff_cli.core import terms as t
+from aeff_cli.records import replace
 from aeff_cli.runtime.engine import OutOfSteps, Panicked, no_match, top_level_effect
 from aeff_cli.runtime.primitives import PRIMITIVES
 from aeff_cli.runtime.values import Value

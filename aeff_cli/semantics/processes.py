@@ -5,8 +5,8 @@ finished processes stay in it. They remove only what can have no further effect.
 """
 
 from collections.abc import Callable
-from dataclasses import replace
 
+from aeff_cli.records import replace
 from aeff_cli.runtime.engine import State
 from aeff_cli.semantics.contexts import Redex, start
 from aeff_cli.semantics.rule import Rule

@@ -73,12 +73,12 @@ def listed_interrupts(
 ) -> Iterator[Interrupt]:
     """Those of `--interrupts`. A line is not read until it is wanted."""
     name = STDIN if path == "-" else path
-    for number, line in enumerate(_lines(path, stream), 1):
+    for number, line in enumerate(lines(path, stream), 1):
         if interrupt := program.interrupt(decode(name, line, first_line=number)):
             yield interrupt
 
 
-def _lines(path: str, stream: BinaryIO) -> Iterator[bytes]:
+def lines(path: str, stream: BinaryIO) -> Iterator[bytes]:
     """Each line as UTF-8, with any bytes that are not left in it for `decode` to refuse."""
     assert isinstance(stream, io.BufferedReader)
     try:

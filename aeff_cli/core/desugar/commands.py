@@ -53,8 +53,8 @@ def desugar_interrupt(resolver: Resolver, tree: s.Send) -> p.Interrupt | None:
 
 
 def _declare(resolver: Resolver, namespace: Namespace, name: Name) -> None:
-    # The standard library keeps to itself whatever it names with a leading underscore.
-    private = name.span.source.library and name.name.startswith("_")
+    # The standard library keeps to itself a `_name`, and a `Constructor_`.
+    private = name.span.source.library and "_" in (name.name[0], name.name[-1])
     resolver.scope.declare(namespace, name, export=not private)
 
 
