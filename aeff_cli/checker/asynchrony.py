@@ -38,10 +38,8 @@ def check(inference: "Inference", term: t.Term, expected: Type, why: Reason | No
     found: Type = UNIT
     match term:
         case t.Send(span, target, payload):
-            operation, type = _target(inference, target)
-            inference.check(
-                payload, type, operation and Reason("payload", operation.span, operation.name)
-            )
+            operation, type, declared = _target(inference, target)
+            inference.check(payload, type, declared)
             if operation:
                 _does(inference, span, operation)
         case t.Promise():
@@ -63,14 +61,15 @@ def check(inference: "Inference", term: t.Term, expected: Type, why: Reason | No
     inference.expect(term, found, expected, why)
 
 
-def _target(inference: "Inference", target: t.Term) -> tuple[Operation | None, Type]:
-    """The operation that an effect records, and the type of its payload."""
+def _target(inference: "Inference", target: t.Term) -> tuple[Operation | None, Type, Reason | None]:
+    """The operation that an effect records, the type of its payload, and where that is from."""
     if isinstance(target, t.OperationName):
-        payload = inference.signatures.payloads[target.operation]
-        return target.operation, instantiate(inference.unifier, payload)
+        operation = target.operation
+        payload = instantiate(inference.unifier, inference.signatures.payloads[operation])
+        return operation, payload, Reason("payload", operation.span, operation.name)
     if isinstance(target, t.Invalid):
-        return None, UNKNOWN
-    return builtins.ANY_CHANNEL, _content(inference, target, builtins.CHANNEL, None)
+        return None, UNKNOWN, None
+    return builtins.ANY_CHANNEL, _content(inference, target, builtins.CHANNEL, None), None
 
 
 def _content(inference: "Inference", term: t.Term, name: TypeName, why: Reason | None) -> Type:
@@ -88,7 +87,7 @@ def _does(inference: "Inference", span: Span, part: Part) -> None:
 def _promise(inference: "Inference", term: t.Promise, expected: Type) -> Type:
     """TyComp-RePromise: `again` has the effect of the `promise` itself, {on op body}."""
     unifier, handler = inference.unifier, term.handler
-    operation, payload = _target(inference, term.target)
+    operation, payload, declared = _target(inference, term.target)
     name = operation.name if operation else ""
     body = Effect(Closed(Reason("handler", term.span, name)), Node(unifier.level))
     installs = Node(unifier.level)
@@ -99,9 +98,7 @@ def _promise(inference: "Inference", term: t.Promise, expected: Type) -> Type:
     if term.state:
         inference.check(term.state, state)
     promise = Con(builtins.PROMISE, arguments_of(expected, builtins.PROMISE) or [unifier.fresh()])
-    check_pattern(
-        inference, handler.payload, payload, operation and Reason("payload", operation.span, name)
-    )
+    check_pattern(inference, handler.payload, payload, declared)
     if handler.state:
         check_pattern(inference, handler.state, state if term.state else UNKNOWN)
         inference.cover(handler.state.span, [t.Arm(term.span, handler.state, None, handler.body)])

@@ -19,7 +19,7 @@ from aeff_cli.checker.types import (
     label_name,
 )
 from aeff_cli.core import terms as t
-from aeff_cli.diagnostics import Note
+from aeff_cli.diagnostics import BUILT_IN, Note
 
 if TYPE_CHECKING:
     from aeff_cli.checker.inference import Inference
@@ -67,8 +67,8 @@ def _why(head: t.Term, call: t.Apply) -> Reason:
     match head:
         case t.Local(_, variable) | t.Global(_, variable):
             return Reason("operand" if infix else "argument", variable.span, variable.name)
-        case t.Primitive(span, name):
-            return Reason("operand" if infix else "argument", span, name)
+        case t.Primitive(_, name):
+            return Reason("operand" if infix else "argument", BUILT_IN, name)
         case t.Perform(span, _, command):
             return Reason("argument", command.span, span.text)
     return Reason("argument", head.span)

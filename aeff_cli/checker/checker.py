@@ -8,13 +8,16 @@
 A top-level `let` can make no reference, so it is generalised whether or not it is a value.
 """
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
 
 from aeff_cli.checker import declarations, facts
+from aeff_cli.checker.action import at_any_depth, sends
 from aeff_cli.checker.clashes import TooLarge
 from aeff_cli.checker.definitions import define, define_recursive
 from aeff_cli.checker.generalisation import generalise
-from aeff_cli.checker.inclusion import Node
+from aeff_cli.checker.inclusion import Inclusions, Node
 from aeff_cli.checker.inference import Inference
 from aeff_cli.checker.instantiation import instantiate
 from aeff_cli.checker.reasons import Kind, Reason
@@ -45,7 +48,8 @@ class Checker:
         self._definitions: dict[Variable, t.Term] = {}
         self._runs: dict[p.Run, tuple[Type, Node]] = {}
         self._flat: set[t.Primitive] = set()
-        self._open_to_code = False
+        self._open_to_code = False  # Whether some payload can hold a function.
+        self._undoable: list[Inclusions] | None = None
 
     def declare(self, declaration: p.Declaration) -> list[Diagnostic]:
         """The errors and pattern warnings of the next declaration."""
@@ -58,38 +62,55 @@ class Checker:
                 self._flat.add(comparison)
         return _in_order(inference)
 
+    @contextmanager
+    def attempt(self, keep: bool = True) -> Iterator[None]:
+        """What is checked inside leaves no trace if an exception ends it, or without `keep`."""
+        signatures, outer = self._signatures, self._undoable
+        tables: list[dict[Any, Any]] = [self._runs, signatures.spawns, signatures.waiting]
+        sizes = [len(table) for table in tables]
+        made = self._undoable = []
+        kept = False
+        try:
+            yield
+            kept = keep
+        finally:
+            self._undoable = outer
+            if not kept:
+                for inclusions in made:
+                    inclusions.undo()
+                for table, size in zip(tables, sizes, strict=True):
+                    while len(table) > size:
+                        table.popitem()
+            elif outer is not None:
+                outer += made
+
     def check_interrupt(self, interrupt: p.Interrupt) -> list[Diagnostic]:
-        inference = self._inference("top-level", interrupt.span)
-        operation = interrupt.operation
+        operation, term = interrupt.operation, interrupt.payload
 
         def check() -> None:
-            inference.scopes.enter(interrupt.payload)
+            inference.scopes.enter(term)
             payload = instantiate(inference.unifier, self._signatures.payloads[operation])
-            why = Reason("payload", operation.span, operation.name)
-            inference.check(interrupt.payload, payload, why)
-            check_only_computes(inference, interrupt.payload, payload)
+            inference.check(term, payload, Reason("payload", operation.span, operation.name))
+            check_only_computes(inference, term, payload)
 
-        self._tentatively(inference, check)
+        with self.attempt(keep=False):
+            inference = self._inference("top-level", interrupt.span)
+            _within_limits(inference, check)
         return errors(_in_order(inference))
 
     def type_of(self, term: t.Term) -> str:
         """The term's type, and its effect if it has one, which may have unhandled commands."""
         from aeff_cli.checker.printing import show_computation
 
-        inference = self._inference("run", term.span)
-        shown = []
+        with self.attempt(keep=False):
+            return show_computation(self._scheme_of(term, is_run=False))
 
-        def check() -> None:
-            mark = inference.scopes.enter(term)
-            inference.ambient = inference.unifier.fresh_effect()
-            thunk = Arrow(UNIT, inference.infer(term), inference.ambient)
-            inference.scopes.leave()
-            shown.append(show_computation(generalise(inference, [thunk], mark)[0]))
+    def type_of_result(self, term: t.Term) -> str:
+        """The type of the value that `run term` would return."""
+        from aeff_cli.checker.printing import show_scheme
 
-        self._tentatively(inference, check)
-        if inference.errors:
-            raise Refused(*errors(_in_order(inference)))
-        return shown[0]
+        with self.attempt(keep=False):
+            return show_scheme(self._scheme_of(term, is_run=True))
 
     def type_of_variable(self, variable: Variable) -> str:
         from aeff_cli.checker.printing import show_scheme
@@ -112,7 +133,8 @@ class Checker:
 
     def signals_of(self, run: p.Run) -> list[str]:
         """Every signal that it can come to send. A post to a channel counts as `channel`."""
-        return sorted({operation.name for operation in facts.signals(self._runs[run][1])})
+        effect = self._runs[run][1]
+        return sorted({operation.name for operation in at_any_depth([effect], sends)[effect]})
 
     def unheard_handlers(self, inputs: Collection[Operation]) -> list[Diagnostic]:
         from aeff_cli.checker.unheard import unheard_handlers
@@ -132,17 +154,18 @@ class Checker:
         return processes | self._signatures.spawns
 
     def _inference(self, kind: Kind, span: Span) -> Inference:
-        return Inference(self._signatures, span, Effect(Closed(Reason(kind, span)), Node(1)))
+        inference = Inference(self._signatures, span, Effect(Closed(Reason(kind, span)), Node(1)))
+        if self._undoable is not None:
+            self._undoable.append(inference.unifier.inclusions)
+        return inference
 
-    def _tentatively(self, inference: Inference, check: Callable[[], None]) -> None:
-        """Checks a term that is no part of the program, and so must leave no trace in it."""
-        spawns, waiting = self._signatures.spawns, self._signatures.waiting
-        self._signatures.spawns, self._signatures.waiting = {}, waiting.copy()
-        try:
-            _within_limits(inference, check)
-        finally:
-            inference.unifier.inclusions.undo()
-            self._signatures.spawns, self._signatures.waiting = spawns, waiting
+    def _scheme_of(self, term: t.Term, is_run: bool) -> Scheme:
+        inference = self._inference("run", term.span)
+        schemes = []
+        _within_limits(inference, lambda: schemes.append(_infer(inference, term, is_run)))
+        if inference.errors:
+            raise Refused(*errors(_in_order(inference)))
+        return schemes[0]
 
     def _declare(self, inference: Inference, declaration: p.Declaration) -> None:
         match declaration:
@@ -155,13 +178,8 @@ class Checker:
                 for function in functions:
                     self._export(inference, function.binder.variable, function.function)
             case p.Run(_, term):
-                mark = inference.scopes.enter(term)
-                type = inference.infer(term)
-                inference.scopes.leave()
-                self._runs[declaration] = (
-                    generalise(inference, [type], mark)[0].type,
-                    inference.ambient.node,
-                )
+                scheme = _infer(inference, term, is_run=True)
+                self._runs[declaration] = scheme.type, inference.ambient.node
             case p.DeclareTypes(_, definitions):
                 declarations.declare_types(inference, definitions)
             case p.DeclareOperation(_, operation):
@@ -182,11 +200,8 @@ class Checker:
     def _declare_unknown(self, declaration: p.Declaration) -> None:
         """Gives a meaning to the names of a declaration whose checking had to be given up."""
         signatures, unknown = self._signatures, Scheme(UNKNOWN)
+        signatures.variables |= dict.fromkeys(p.defined_by(declaration), unknown)
         match declaration:
-            case p.Define(_, pattern):
-                signatures.variables |= dict.fromkeys(bound_by(pattern), unknown)
-            case p.DefineRec(_, functions):
-                signatures.variables |= {f.binder.variable: unknown for f in functions}
             case p.Run():
                 self._runs[declaration] = UNKNOWN, Node(0)
             case p.DeclareTypes(_, definitions):
@@ -200,6 +215,17 @@ class Checker:
                 for command in effect.commands:
                     signatures.commands[command] = Scheme(Con(None, [UNKNOWN] * 3))
                     signatures.polymorphic[command] = []
+
+
+def _infer(inference: Inference, term: t.Term, is_run: bool) -> Scheme:
+    """The type of a `run`'s value, or else that of `fun () -> term`."""
+    mark = inference.scopes.enter(term)
+    if not is_run:
+        inference.ambient = inference.unifier.fresh_effect()
+    type = inference.infer(term)
+    inference.scopes.leave()
+    whole = type if is_run else Arrow(UNIT, type, inference.ambient)
+    return generalise(inference, [whole], mark)[0]
 
 
 def _within_limits(inference: Inference, check: Callable[[], None]) -> bool:

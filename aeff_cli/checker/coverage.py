@@ -23,13 +23,13 @@ _MAX_STEPS = 300_000
 class Shape(NamedTuple):
     """A pattern that tests something. None is one that does not, and a list is a choice.
 
-    `head` is a constructor, a constant with its type, "," for a tuple, or how a clause begins.
-    `family` is every head of its type with its number of parts, unless there are too many.
+    `head` is a constructor, a constant in a 1-tuple, "," for a tuple, or how a clause begins.
+    `family` is every head of its type, unless there are too many.
     """
 
     head: Hashable
     parts: Sequence["Test"]
-    family: Sequence[tuple[Hashable, int]] | None = None
+    family: Sequence[Hashable] | None = None
 
 
 Test = Shape | list["Test"] | None
@@ -54,8 +54,7 @@ def cover(span: Span, arms: Sequence[t.Arm]) -> list[Diagnostic]:
         return []
     if any(isinstance(part, t.InvalidPattern) for arm in arms for part in walk(arm.pattern)):
         return []
-    families: dict[object, list[tuple[Hashable, int]]] = {}
-    rows = [([_test(arm.pattern, families)], arm.guard is not None) for arm in arms]
+    rows = [([_test(arm.pattern)], arm.guard is not None) for arm in arms]
     place = arms[0].pattern.span if len(arms) == 1 and span.text[:3] in ("let", "fun") else span
     return _warnings(place, rows, [arm.pattern.span for arm in arms])
 
@@ -65,20 +64,14 @@ def cover_clauses(span: Span, rows: Sequence[t.Row]) -> list[Diagnostic]:
     clauses = [clause for row in rows for clause in row.clauses]
     if any(isinstance(part, t.InvalidPattern) for clause in clauses for part in walk(clause)):
         return []
-    families: dict[object, list[tuple[Hashable, int]]] = {}
-    columns = [
-        _clause_tests(column, families)
-        for column in zip(*[row.clauses for row in rows], strict=True)
-    ]
+    columns = [_clause_tests(column) for column in zip(*[row.clauses for row in rows], strict=True)]
     tests = [(list(row), False) for row in zip(*columns, strict=True)]
     return _warnings(span, tests, [row.clauses[0].span.to(row.clauses[-1].span) for row in rows])
 
 
-def _clause_tests(
-    clauses: Sequence[t.Clause], families: dict[object, list[tuple[Hashable, int]]]
-) -> list[Test]:
-    heads: dict[Hashable, int] = {"return": 1}
-    family: list[tuple[Hashable, int]] = []
+def _clause_tests(clauses: Sequence[t.Clause]) -> list[Test]:
+    heads = {"return": None}
+    family: list[str] = []
     tests: list[Test] = []
     for clause in clauses:
         if isinstance(clause, t.OnCommand):
@@ -86,35 +79,32 @@ def _clause_tests(
             label = selector.label
             name = label.variable.name if isinstance(label, t.Local) else getattr(label, "name", "")
             path = ".".join([name] * (selector.index + 1))
-            heads |= {f"{path}#{command.name}": 1 for command in clause.command.effect.commands}
-            argument = _test(clause.argument, families)
+            heads |= {f"{path}#{command.name}": None for command in clause.command.effect.commands}
+            argument = _test(clause.argument)
             tests.append(Shape(f"{path}#{clause.command.name}", [argument], family))
         elif isinstance(clause, t.OnReturn):
-            tests.append(Shape("return", [_test(clause.pattern, families)], family))
+            tests.append(Shape("return", [_test(clause.pattern)], family))
         else:
             tests.append(None)
-    family += heads.items()
+    family += heads
     return tests
 
 
-def _test(pattern: t.Pattern, families: dict[object, list[tuple[Hashable, int]]]) -> Test:
+def _test(pattern: t.Pattern) -> Test:
     match pattern:
         case t.Exactly(_, bool() as value):
-            return Shape((bool, value), (), [((bool, False), 0), ((bool, True), 0)])
+            return Shape((value,), (), [(False,), (True,)])
         case t.Exactly(_, value) if value != ():
-            return Shape((type(value), value), ())
+            return Shape((value,), ())
         case t.Components(_, items):
-            return Shape(",", [_test(item, families) for item in items], [(",", len(items))])
+            return Shape(",", [_test(item) for item in items], [","])
         case t.Variant(_, constructor, argument):
-            variant = constructor.type
-            if variant not in families:
-                families[variant] = [(c, min(c.fields, 1)) for c in variant.constructors]
-            parts = [_test(argument, families)] if argument else []
-            return Shape(constructor, parts, families[variant])
+            parts = [_test(argument)] if argument else []
+            return Shape(constructor, parts, constructor.type.constructors)
         case t.Alias(_, inner) | t.Typed(_, inner):
-            return _test(inner, families)
+            return _test(inner)
         case t.Either(_, choices):
-            return [_test(choice, families) for choice in choices]
+            return [_test(choice) for choice in choices]
     return None
 
 
@@ -212,11 +202,12 @@ def _absent(shapes: dict[Hashable, Shape]) -> Shape | None:
         return None
     first = next(iter(shapes.values()))
     if first.family is not None:
-        absent = ((head, arity) for head, arity in first.family if head not in shapes)
-        return next((Shape(head, [None] * arity) for head, arity in absent), None)
+        head = next((head for head in first.family if head not in shapes), None)
+        has_argument = head.fields if isinstance(head, Constructor) else isinstance(head, str)
+        return Shape(head, [None] if has_argument else []) if head else None
     assert isinstance(first.head, tuple)
-    kind = first.head[0]
-    constants = ((kind, "a" * n if kind is str else kind(n)) for n in count())
+    kind = type(first.head[0])
+    constants = (("a" * n if kind is str else kind(n),) for n in count())
     return Shape(next(head for head in constants if head not in shapes), ())
 
 
@@ -232,7 +223,7 @@ def _show(test: Test, tight: bool = False, depth: int = 0) -> str:
     if head == ",":
         return f"({', '.join([_show(part, False, depth) for part in test.parts])})"
     if isinstance(head, tuple):
-        text = show(head[1])
+        text = show(head[0])
         return f"({text})" if tight and text.startswith("-") else text
     if head is builtins.CONS:
         cell = test.parts[0]

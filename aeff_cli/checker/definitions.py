@@ -7,7 +7,7 @@ from aeff_cli.checker.generalisation import generalise, restrict
 from aeff_cli.checker.patterns import check_pattern
 from aeff_cli.checker.reasons import Reason
 from aeff_cli.checker.recursion import Signature, tie, whole_annotation
-from aeff_cli.checker.types import Arrow, Con, Scheme, Type, find
+from aeff_cli.checker.types import Arrow, Scheme, Type, find, is_ground
 from aeff_cli.core import terms as t
 from aeff_cli.core.names import LabelVariable, Variable
 from aeff_cli.core.traversal import bound_by
@@ -39,9 +39,9 @@ def define(inference: "Inference", pattern: t.Pattern, term: t.Term, generalised
     inference.scopes.leave()
     variables = bound_by(pattern)
     if labels and _waits(term):
-        inference.signatures.waiting.update(variables)
+        inference.signatures.waiting.update(dict.fromkeys(variables))
     types = [inference.type_of(variable) for variable in variables]
-    if isinstance(whole := find(type), Con) and whole.size:
+    if is_ground(find(type)):
         schemes = [Scheme(find(type)) for type in types]
     elif generalised:
         schemes = generalise(inference, types, mark)
@@ -68,7 +68,7 @@ def define_recursive(inference: "Inference", functions: Sequence[t.Recursion]) -
         group[variable] = Recursive(type, shared[: len(labels)], signature)
         inference.bind(variable, group[variable])
         if labels and _waits(function.function):
-            inference.signatures.waiting.add(variable)
+            inference.signatures.waiting[variable] = None
     for function, entry in zip(functions, group.values(), strict=True):
         term = function.function
         if isinstance(term, t.Annotated) and not term.effects:
@@ -138,7 +138,7 @@ def _waits(term: t.Term) -> bool:
 
 
 def _skeleton(inference: "Inference", term: t.Term) -> Type:
-    """The arrows that the parameters promise, so that a recursive use cannot add to their effects."""
+    """The arrows that the parameters promise, so that no recursive use adds to their effects."""
     unifier = inference.unifier
     if not isinstance(term, t.Lambda):
         return unifier.fresh()

@@ -21,6 +21,7 @@ from aeff_cli.checker.types import (
     Type,
     Unknown,
     front,
+    is_ground,
 )
 from aeff_cli.core import annotations as a
 from aeff_cli.core.names import EffectName, TypeName
@@ -107,7 +108,7 @@ class Elaborator(ABC):
         type = self.type(definition.alias)
         self._expanding.pop()
         self.bound = outer
-        if not arguments and isinstance(type, Con) and type.size:
+        if not arguments and isinstance(type, Con) and is_ground(type):
             type = signatures.expansions[name] = _measured(Con(type.name, type.arguments))
             type.alias = name
         return signatures.expansions.get(name, type)

@@ -2,7 +2,8 @@
 
 from collections.abc import Mapping
 
-from aeff_cli.checker.inclusion import Node, On, reachable
+from aeff_cli.checker.action import at_any_depth, handles
+from aeff_cli.checker.inclusion import Node
 from aeff_cli.checker.signatures import Signatures
 from aeff_cli.checker.types import GENERIC, Arrow, Con, Type, Var, arguments_of, find
 from aeff_cli.core import builtins
@@ -59,21 +60,14 @@ def handled(
     processes: Mapping[Run | Spawn, Node], open_to_code: bool
 ) -> dict[Run | Spawn, set[Operation]]:
     """Code from outside can reach any declared arrow, and through a function any `spawn`."""
-    found = {}
-    for process, effect in processes.items():
-        nodes = reachable(effect)
-        if not open_to_code or not any(
-            node.sort == "declared" or node.is_original for node in nodes
-        ):
-            parts = [part for node in nodes for part in node.parts]
-            found[process] = {part.operation for part in parts if isinstance(part, On)}
-    return found
-
-
-def signals(effect: Node) -> list[Operation]:
-    """All that a process can send, now or under the action `op ↓` of any interrupts."""
-    parts = [part for node in reachable(effect) for part in node.parts]
-    return list(dict.fromkeys(part for part in parts if isinstance(part, Operation)))
+    effects = list(processes.values())
+    operations = at_any_depth(effects, handles)
+    is_open = at_any_depth(effects, lambda n: [True] * (n.sort == "declared" or n.is_original))
+    return {
+        process: set(operations[effect])
+        for process, effect in processes.items()
+        if not (open_to_code and is_open[effect])
+    }
 
 
 def _fields(signatures: Signatures, name: Name) -> list[list[Type]]:

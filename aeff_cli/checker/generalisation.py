@@ -11,7 +11,7 @@ from collections.abc import Callable, Sequence
 from aeff_cli.checker.automata import Automaton, State, minimise, predecessors
 from aeff_cli.checker.clashes import TooLarge
 from aeff_cli.checker.context import Context
-from aeff_cli.checker.inclusion import Node, On, Part, expose, lower
+from aeff_cli.checker.inclusion import Node, On, Part, expose, lower, variables_of
 from aeff_cli.checker.instantiation import Copier
 from aeff_cli.checker.polarity import Polarity, effects, is_input
 from aeff_cli.checker.reasons import Trail
@@ -34,6 +34,9 @@ _SMALL = 32
 
 _MAX_STATES = 10_000
 
+# In a larger `let rec`, all inputs count as one: saying which reaches which would be quadratic.
+_MAX_GROUP = 100
+
 
 def generalise(
     context: Context, types: Sequence[Type], mark: int, tie: Callable[[], bool] | None = None
@@ -45,10 +48,15 @@ def generalise(
     generaliser = _Generaliser(context, mark)
     while generaliser.solve(types) or (tie and tie()):
         pass
+    if len(types) > _MAX_GROUP:
+        generaliser.merge_inputs()
+        while generaliser.solve(types):
+            pass
     generaliser.finish()
     copies = [generaliser.type(type, spine=True) for type in types]
     checks = [
-        (generaliser.bound(bound), generaliser.unknown(node)) for bound, node in generaliser.checks
+        (generaliser.bound(bound), generaliser.unknown(node))
+        for (_, node), bound in generaliser.checks.items()
     ]
     return [Scheme(copy, bool(generaliser.copies), (), checks) for copy in copies]
 
@@ -82,14 +90,16 @@ class _Generaliser(Copier):
         self.mark = mark
         self.effects: list[tuple[Effect, Polarity]] = []
         self.inputs: dict[Node, None] = {}
+        self.merged: Node | None = None
         self.input_bounds: set[Node] = set()
-        self.checks: dict[tuple[Node, Node], None] = {}
+        # Each bound that a use has to check a node against, by its annotation and that node.
+        self.checks: dict[tuple[Node, Node], Node] = {}
         self.states: dict[Node, State] = {}
         self.summaries: dict[State, Node] = {}
 
     def solve(self, types: Sequence[Type]) -> bool:
         """Settles the flows from input rows, or else the bounds. Says whether to come again."""
-        self.effects = effects(types)
+        self.effects = effects(types, self.above)
         given = [effect for effect, polarity in self.effects if is_input(polarity)]
         if [effect for effect in given if self._settle(effect)]:
             return True
@@ -101,6 +111,11 @@ class _Generaliser(Copier):
                 bound.sort = "flexible"
         return bool([bound for bound in bounds if self._release(bound)])
 
+    def merge_inputs(self) -> None:
+        self.merged = next(iter(self.inputs), None)
+        for node in self.inputs:
+            self._equate(node, self.merged or node)
+
     def finish(self) -> None:
         self._close_rows()
         own = set(self._own_bounds())
@@ -109,14 +124,15 @@ class _Generaliser(Copier):
         roots = [effect.node for effect, _ in self.effects if effect.node.level > self.above]
         if roots:
             self._summarise([*roots, *self.inputs])
-        for node in self.inputs:
+        inputs = [self.merged] if self.merged else list(self.inputs)
+        for node in inputs:
             node.bounds = {bound: path for bound, path in node.bounds.items() if bound not in own}
             copy = self.unknown(node)
             if (summary := self.summaries[self.states[node]]) is not copy:
                 copy.parts[summary] = ()
             if node.bounds or node.exposure <= self.above:
                 copy.original, node.is_original = node, True
-        for node in self.inputs:
+        for node in inputs:
             if node.is_original:
                 expose(node, self.above)
 
@@ -136,6 +152,8 @@ class _Generaliser(Copier):
     def unknown(self, node: Node) -> Node:
         if node.level <= self.above:
             return node
+        if self.merged and node in self.inputs:
+            node = self.merged
         if node not in self.copies:
             copy = self.copies[node] = Node(GENERIC)
             copy.name = node.name
@@ -186,13 +204,20 @@ class _Generaliser(Copier):
             if rest and rest.level > self.above and rest.sort == "flexible":
                 changed |= node is not rest and node not in rest.parts
                 self.unifier.inclusions.include(rest, node, ())
-            elif (bound, node) not in self.checks:
-                self.checks[bound, node] = None
+            elif (key := (bound.original or bound, node)) not in self.checks:
+                self.checks[key] = bound
                 self._add_inputs(bound)
                 changed = True
-        if len(self.checks) > _MAX_STATES:
-            raise TooLarge
+            else:  # Two uses of one annotation share a check, or checks could double at each `let`.
+                for pair in zip(variables_of(bound), variables_of(self.checks[key]), strict=True):
+                    changed |= self._equate(*pair)
         return changed
+
+    def _equate(self, one: Node, other: Node) -> bool:
+        """Says whether that is new."""
+        known = one is other or (one in other.parts and other in one.parts)
+        self.unifier.equate(one, other)
+        return not known and one in other.parts and other in one.parts
 
     def _close_rows(self) -> None:
         """A row that no use can add to is closed, if that loses nothing or if it flows onward."""
@@ -208,7 +233,9 @@ class _Generaliser(Copier):
             small = node.sort in _FINISHED and node.size <= _SMALL
             return node.parts if small or node.level > self.above else None
 
-        automaton = Automaton(parts, set(self.inputs))
+        automaton = Automaton(parts, {self.merged} if self.merged else set(self.inputs))
+        if self.merged:  # The others are all found by way of this one.
+            automaton.build([self.merged], _MAX_STATES)
         self.states = automaton.build(roots, _MAX_STATES)
         states = automaton.states
         same = minimise(states, lambda state: frozenset(state.unknowns))
@@ -245,7 +272,7 @@ class _Generaliser(Copier):
             settled = Node(self.above, "summary")
             settled.size = node.size
             node.parts[settled] = ()
-        parts: dict[Part, Trail] = {**state.sends}
+        parts: dict[Part, Trail] = dict(state.sends.items())
         for operation, successor in state.next.items():
             parts[On(operation, self.summaries[successor])] = state.handles[operation]
         for unknown, trail in state.unknowns.items():

@@ -114,7 +114,7 @@ def _rename(inference: "Inference", term: t.Rename, expected: Type, why: Reason 
 def _handle(
     inference: "Inference", term: t.Handle | t.Continue, expected: Type, why: Reason | None
 ) -> None:
-    """A deep continuation does what the whole handler does, and a shallow one what its column does."""
+    """A deep continuation has the whole handler's effect, and a shallow one its column's."""
     unifier, ambient = inference.unifier, inference.ambient
     deep = isinstance(term, t.Handle) and term.deep
     if deep:

@@ -63,8 +63,8 @@ class Node:
         self.reason = reason
         self.name = ""
         self.size = 0  # How many parts a summary or a fixed node has, at all depths.
-        self.original: Node | None = None  # See `generalisation.py`.
-        self.is_original = False
+        self.original: Node | None = None  # What a fixed node or a scheme's input is a copy of.
+        self.is_original = False  # Whether the uses of a scheme add to it.
 
     @property
     def rest(self) -> "Node | None":
@@ -172,6 +172,17 @@ def lower(node: Node, level: int) -> None:
         if node.sort == "fixed":
             for successor in node.successors():
                 lower(successor, level)
+
+
+def variables_of(bound: Node) -> list[Node]:
+    """The nodes that a fixed one leaves open, at any depth."""
+    found, seen = [bound], {bound}
+    for node in found:
+        for successor in node.successors() if node.sort == "fixed" else ():
+            if successor not in seen:
+                seen.add(successor)
+                found.append(successor)
+    return [node for node in found if node.sort != "fixed"]
 
 
 def reachable(*roots: Node) -> list[Node]:

@@ -23,7 +23,7 @@ from aeff_cli.checker.unification import Unifier
 
 
 class Copier:
-    """Copies types, with a flexible variable at `level` for each one that is deeper than `above`."""
+    """Copies types, with a flexible variable at `level` for each one deeper than `above`."""
 
     def __init__(self, above: int, level: int, labels: Mapping[Label, Label] | None = None) -> None:
         self.above = above
@@ -41,7 +41,7 @@ class Copier:
                 copy.mobile = type.mobile
             found: Type = self.copies[type]
             return found
-        if isinstance(type, Con) and not type.size:
+        if isinstance(type, Con) and type.level > self.above:
             con = Con(type.name, [self.type(argument) for argument in type.arguments])
             con.measure()
             return con
@@ -74,6 +74,8 @@ class Copier:
             sort = node.sort
             copy = Node(self.level, sort if sort == "fixed" else "flexible", node.reason)
             self.copies[node], copy.size = copy, node.size
+            if sort == "fixed":
+                copy.original = node.original or node
             for part, trail in node.parts.items():
                 if isinstance(part, On):
                     copy.parts[On(part.operation, inner(part.body))] = trail

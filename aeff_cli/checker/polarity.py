@@ -4,7 +4,17 @@ from collections.abc import Sequence
 from typing import Literal
 
 from aeff_cli.checker.clashes import TooLarge
-from aeff_cli.checker.types import COVARIANT, MAX_SIZE, Arrow, Con, Effect, Type, find, unroll
+from aeff_cli.checker.types import (
+    COVARIANT,
+    GROUND,
+    MAX_SIZE,
+    Arrow,
+    Con,
+    Effect,
+    Type,
+    find,
+    unroll,
+)
 
 # The spine is the value's own arrows. Other outputs lie within results, or parameters' parameters.
 Polarity = Literal["spine", "output", "input", "both"]
@@ -30,25 +40,30 @@ def inside(type: Type, polarity: Polarity) -> list[tuple[Type, Polarity]]:
     return []
 
 
-def occurrences(types: Sequence[Type]) -> list[tuple[Type, Polarity]]:
-    """Every part of the types that has a variable or an effect in it, in written order."""
+def occurrences(types: Sequence[Type], above: int = GROUND) -> list[tuple[Type, Polarity]]:
+    """The parts of the types that may have something deeper than `above`, in written order."""
     found: list[tuple[Type, Polarity]] = []
     for whole in types:
-        limit = len(found) + MAX_SIZE
+        room = MAX_SIZE
         pending: list[tuple[Type, Polarity]] = [(whole, "spine")]
         while pending:
             type, polarity = pending.pop()
             type = find(type)
-            if not (isinstance(type, Con) and type.size):
+            if isinstance(type, Con) and type.level <= above:
+                room -= type.size
+            else:
+                room -= 1
                 found.append((type, polarity))
                 pending += reversed(inside(type, polarity))
-                if len(found) > limit:
-                    raise TooLarge
+            if room < 0:
+                raise TooLarge
     return found
 
 
-def effects(types: Sequence[Type]) -> list[tuple[Effect, Polarity]]:
-    return [(type, polarity) for type, polarity in occurrences(types) if isinstance(type, Effect)]
+def effects(types: Sequence[Type], above: int = GROUND) -> list[tuple[Effect, Polarity]]:
+    return [
+        (type, polarity) for type, polarity in occurrences(types, above) if isinstance(type, Effect)
+    ]
 
 
 def is_input(polarity: Polarity) -> bool:

@@ -8,7 +8,7 @@ upper bound is replaced by it. Either gives an instance of the scheme, which is 
 from collections.abc import Sequence
 
 from aeff_cli.checker.automata import Automaton, State, minimise
-from aeff_cli.checker.inclusion import Node, On, Part, reachable
+from aeff_cli.checker.inclusion import Node, On, Part, reachable, variables_of
 from aeff_cli.checker.polarity import Polarity, effects, is_input
 from aeff_cli.checker.reasons import Trail
 from aeff_cli.checker.types import MAX_SIZE, Effect, Entry, Tail, Type, end, front
@@ -74,12 +74,9 @@ class Presentation:
     def _find_unknowns(
         self, given: Sequence[Node], checks: Sequence[tuple[Node, Node]]
     ) -> set[Node]:
-        pending, seen, unknowns = list(given), set(given), set()
-        for node in pending:
-            if node.sort == "fixed":
-                pending += [inner for inner in node.successors() if inner not in seen]
-                seen.update(node.successors())
-            elif node.sort in ("flexible", "rigid"):
+        unknowns = set()
+        for node in [variable for effect in given for variable in variables_of(effect)]:
+            if node.sort in ("flexible", "rigid"):
                 limits = node.original.bounds if node.original else {}
                 bounds = [bound for bound, path in limits.items() if not path.through_declaration]
                 bounds += [bound for bound, checked in checks if checked is node]

@@ -73,7 +73,7 @@ class _Printer:
         self.names: dict[Var | EffectVariable, str] = {}
         self._handlers = 0
         variables = [type for type, _ in occurrences(types) if isinstance(type, Var)]
-        self._chosen = {variable.name for variable in (*variables, *effects.variables)}
+        self._chosen = {v.name for v in variables} | {v.name for v in effects.variables}
         self._used: set[str] = set()
         letters = [letter for letter in ascii_lowercase if letter != "e"]
         self._type_names = (f"'{letter}{n or ''}" for n in count() for letter in letters)

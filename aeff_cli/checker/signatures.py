@@ -12,7 +12,7 @@ from aeff_cli.core.terms import Spawn
 class Signatures:
     def __init__(self) -> None:
         self.variables: dict[Variable, Scheme] = {}
-        self.waiting: set[Variable] = set()  # Functions with parameters after their labels.
+        self.waiting: dict[Variable, None] = {}  # Functions with parameters after their labels.
         self.primitives: dict[str, Scheme] = {}
         self.payloads: dict[Operation, Scheme] = {}
         # A tuple of the variant and, if it takes one, the argument.

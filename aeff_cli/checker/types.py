@@ -17,6 +17,9 @@ from aeff_cli.records import record
 # The level of a scheme's own variables.
 GENERIC = 1 << 29
 
+# The level of a type that has no variable and no effect in it.
+GROUND = -1
+
 # No type may have more parts than this.
 MAX_SIZE = 50_000
 
@@ -49,24 +52,30 @@ class Var(Type):
 
 
 class Con(Type):
-    """A named type or effect with its arguments, or without a name, a tuple."""
+    """A named type or effect with its arguments, or without a name, a tuple.
 
-    __slots__ = ("alias", "arguments", "name", "size")
+    Nothing in it is deeper than `level`, and it has at least `size` parts. That spares a long chain
+    of `let`s from looking through a growing type again and again.
+    """
+
+    __slots__ = ("alias", "arguments", "level", "name", "size")
 
     def __init__(self, name: TypeName | EffectName | None, arguments: Sequence[Type] = ()) -> None:
         self.name = name
         self.arguments = arguments
         self.alias: TypeName | None = None
-        self.size = 0 if arguments else 1  # Not 0 once it is known to hold no variable or effect.
+        self.level = GENERIC if arguments else GROUND
+        self.size = 1
 
     def measure(self) -> None:
-        """Notes a type that is finished, so that nothing has to look inside it again."""
-        parts, size = [find(argument) for argument in self.arguments], 1
+        level, size = GROUND, 1
+        parts = [find(argument) for argument in self.arguments]
         for part in parts:
-            if not (isinstance(part, Con) and part.size):
-                return
-            size += part.size
-        self.arguments, self.size = parts, size
+            level = max(level, part.level if isinstance(part, (Con, Var)) else GENERIC)
+            size += part.size if isinstance(part, Con) else 1
+        self.level, self.size = level, size
+        if level == GROUND:
+            self.arguments = parts
 
 
 class Effect(Type):
@@ -186,6 +195,10 @@ def unroll(row: Row) -> tuple[list[Entry], Row]:
 
 def end(row: Row) -> Row:
     return unroll(row)[1]
+
+
+def is_ground(type: Type) -> bool:
+    return isinstance(type, Con) and type.level == GROUND
 
 
 def is_flexible(type: Type) -> bool:

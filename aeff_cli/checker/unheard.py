@@ -5,9 +5,10 @@ definitions that it mentions, because an effect keeps only one place for each op
 """
 
 from collections import Counter
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Mapping, Sequence
 
-from aeff_cli.checker.facts import signals
+from aeff_cli.checker.action import at_any_depth, handles, sends
+from aeff_cli.checker.explanations.places import keyword
 from aeff_cli.checker.inclusion import Node, On, reachable
 from aeff_cli.checker.reasons import contains
 from aeff_cli.core import terms as t
@@ -29,30 +30,31 @@ def unheard_handlers(
     inputs: Collection[Operation],
 ) -> list[Diagnostic]:
     copies = _copies([run for run in effects if isinstance(run, Run)], definitions)
-    sent = {process: set(signals(effects[process])) for process in copies}
+    live = [effects[process] for process in copies]
+    sent, handled = at_any_depth(live, sends), at_any_depth(live, handles)
     senders: Counter[Operation] = Counter()
-    for process, operations in sent.items():
-        senders.update(dict.fromkeys(operations, copies[process]))
+    for process, times in copies.items():
+        senders.update(dict.fromkeys(sent[effects[process]], times))
     heard: set[Operation] = set()
-    unheard: dict[Process, dict[Operation, Span | None]] = {}
+    deaf: dict[tuple[Operation, ...], list[Process]] = {}  # By what they do not hear.
     for process in copies:
-        for operation, place in _handled(effects[process]).items():
-            if operation in inputs or senders[operation] > (operation in sent[process]):
-                heard.add(operation)
-            elif operation is not ANY_CHANNEL:
-                unheard.setdefault(process, {})[operation] = place
+        own, operations = set(sent[effects[process]]), handled[effects[process]]
+        hears = {op for op in operations if op in inputs or senders[op] > (op in own)}
+        heard |= hears
+        if unheard := tuple(op for op in operations if op not in hears and op is not ANY_CHANNEL):
+            deaf.setdefault(unheard, []).append(process)
     warnings: dict[Span, Diagnostic] = {}
-    for process, handled in unheard.items():
-        written = list(_handlers(process, definitions))
-        for operation, place in handled.items():
-            places = [span for other, span in written if other is operation]
-            # One that is written elsewhere came in a payload, or through a declared arrow, which
-            # does not tell apart the processes that call it.
-            if not places and place and operation not in heard:
-                places = [place]
-            for span in places:
-                if not span.source.library:
-                    warnings.setdefault(span, _warning(process, operation, span, sent[process]))
+    for unheard, processes in deaf.items():
+        written = _written_handlers(processes, definitions)
+        # Any other came in a payload, or through a declared arrow. That does not tell apart the
+        # processes that call it, so it counts only if none of them hears the operation.
+        for operation, span in _places(effects[processes[0]]).items():
+            if operation not in heard:
+                written.setdefault(operation, [(span, processes[0])])
+        for operation in unheard:
+            for span, process in written.get(operation, ()):
+                if not span.source.library and span not in warnings:
+                    warnings[span] = _warning(process, operation, span, senders[operation] > 0)
     return [warnings[span] for span in sorted(warnings, key=lambda s: (s.source.name, s.start))]
 
 
@@ -73,39 +75,43 @@ def _copies(runs: list[Run], definitions: Mapping[Variable, t.Term]) -> dict[Pro
     return copies
 
 
-def _handled(effect: Node) -> dict[Operation, Span | None]:
-    """What it handles at any depth, and where, unless only an annotation says so."""
-    found: dict[Operation, Span | None] = {}
+def _places(effect: Node) -> dict[Operation, Span]:
+    """One handler for each operation, unless only an annotation speaks of it."""
+    found: dict[Operation, Span] = {}
     for node in reachable(effect):
         for part, trail in node.parts.items():
-            if isinstance(part, On) and not found.get(part.operation):
-                is_written = trail and trail[-1].text.startswith("promise")
-                found[part.operation] = trail[-1] if is_written else None
+            if isinstance(part, On) and trail and trail[-1].text.startswith("promise"):
+                found.setdefault(part.operation, trail[-1])
     return found
 
 
-def _handlers(
-    process: Process, definitions: Mapping[Variable, t.Term]
-) -> Iterator[tuple[Operation, Span]]:
-    """The handlers in its own text and in the definitions that it mentions."""
-    pending: list[t.Node] = [process.term if isinstance(process, Run) else process.body]
+def _written_handlers(
+    processes: Sequence[Process], definitions: Mapping[Variable, t.Term]
+) -> dict[Operation, list[tuple[Span, Process]]]:
+    """The handlers in their own text, and in the definitions that they mention."""
+    pending: list[tuple[t.Node, Process]] = [
+        (process.term if isinstance(process, Run) else process.body, process)
+        for process in processes
+    ]
+    found: dict[Operation, list[tuple[Span, Process]]] = {}
     seen = set()
-    for node in pending:
+    for node, process in pending:
         match node:
             case t.Global(_, variable) if variable not in seen:
                 seen.add(variable)
-                pending.append(definitions[variable])
+                pending.append((definitions[variable], process))
             case t.Promise(span, t.OperationName(_, operation)):
-                yield operation, span
+                found.setdefault(operation, []).append((span, process))
         if not isinstance(node, t.Spawn):
-            pending += children(node)
+            pending += [(inner, process) for inner in children(node)]
+    return found
 
 
-def _warning(process: Process, operation: Operation, span: Span, own: set[Operation]) -> Diagnostic:
+def _warning(process: Process, operation: Operation, span: Span, sends_it: bool) -> Diagnostic:
     name, notes = operation.name, []
     if not process.span.source.library and not contains(process.span, span):
-        notes.append(Note("this process installs it", process.span))
-    if operation in own:
+        notes.append(Note("this process installs it", keyword(process.span)))
+    if sends_it:
         notes.append(Note(f"this process sends `{name}`, but no process hears its own signals"))
     notes.append(Note(f"if it comes from outside the program, say so with `--input {name}`"))
     message = f"this handler can never fire: no other process sends `{name}`"

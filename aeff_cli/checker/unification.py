@@ -121,7 +121,7 @@ class Unifier:
         type = find(type)
         self.spend()
         if isinstance(type, Con):
-            if not type.size:
+            if type.level > level or (type.level == level and isinstance(binding, Var)):
                 for argument in type.arguments:
                     self.lower(argument, level, binding)
                 type.measure()

@@ -143,6 +143,4 @@ def _could_be(one: Type | None, other: Type | None) -> bool:
     """Whether two types agree at the top."""
     if isinstance(one, Con) and isinstance(other, Con):
         return one.name is other.name
-    return not (isinstance(one, Con | Arrow) and isinstance(other, Con | Arrow)) or type(
-        one
-    ) is type(other)
+    return {type(one), type(other)} != {Con, Arrow}

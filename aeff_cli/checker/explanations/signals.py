@@ -29,7 +29,7 @@ def explain_violation(context: Context, violation: Violation) -> None:
         does = "can post to a channel" if part is ANY_CHANNEL else f"can send `{name}`"
         last = "this posts" if part is ANY_CHANNEL else f"`{name}` is sent here"
         hint, cause = f"add `send {name}`", (bound.reason, "send", part)
-    if path.handler:
+    if path.handler and not (isinstance(part, On) and part.operation is path.handler):
         does = f"{does} while it handles `{path.handler.name}`"
     span, notes = follow(context, path.trail, context.unifier.span, last)
     assert bound.reason
