@@ -5,8 +5,10 @@ from aeff_cli.core.names import Variable
 from aeff_cli.core.printer import Laid, forms, path_to, print_term, show_term
 from aeff_cli.diagnostics import BUILT_IN
 from aeff_cli.semantics.contexts import Focus, Panicking, Redex, Returned
+from aeff_cli.semantics.explorer.abilities import Code
+from aeff_cli.semantics.explorer.keys import Keys, Walk
 from aeff_cli.semantics.processes import FlightRule, cross
-from aeff_cli.semantics.readback import BRIEF, Detail, Reader, show_target, verbatim
+from aeff_cli.semantics.readback import BRIEF, Detail, Reader, numbered, show_target, verbatim
 from aeff_cli.semantics.spine import (
     Awaiting,
     Body,
@@ -20,6 +22,7 @@ from aeff_cli.semantics.spine import (
 )
 from aeff_cli.semantics.steps import Move, Step
 from aeff_cli.semantics.table import Table
+from aeff_cli.semantics.values import Location
 
 _GLANCE = Detail(reach=6, frames=0, handler_bodies=False)
 
@@ -71,6 +74,19 @@ def show_handler(process: Process, handler: Handler, detail: Detail = BRIEF) -> 
     reader = Reader(process.store, detail)
     code = show_term(reader.handler(handler.listener, handler.state))
     return f"{code} as {reader.promise_name(handler.promise)}"
+
+
+def show_references(process: Process, detail: Detail = BRIEF) -> list[str]:
+    """`ref₁ = V`, for each reference that the process can still reach, oldest first."""
+    walk = Walk(Keys(Code(process.globals), forgetful=False), process.store)
+    walk.process(process)
+    reader = Reader(process.store, detail)
+    indexes = sorted([cell.index for cell in walk.cells if isinstance(cell, Location)])
+    contents = [reader.value(process.store[index], detail.reach) for index in indexes]
+    return [
+        f"{numbered('ref', index)} = {show_term(content)}"
+        for index, content in zip(indexes, contents, strict=True)
+    ]
 
 
 def _head(layer: Signal | Interrupt) -> str:

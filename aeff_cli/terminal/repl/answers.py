@@ -1,7 +1,6 @@
 """What the REPL says to a term, to a declaration and to `:type`."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 from rich.text import Text
 
@@ -11,6 +10,7 @@ from aeff_cli.core.scope import PrimitiveName
 from aeff_cli.diagnostics import Diagnostic, Note, Source
 from aeff_cli.pipeline import Program
 from aeff_cli.pipeline.documentation import doc_of
+from aeff_cli.records import replace
 from aeff_cli.runtime.engine import Summary
 from aeff_cli.runtime.printing import show
 from aeff_cli.syntax import surface

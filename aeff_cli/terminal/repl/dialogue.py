@@ -2,9 +2,9 @@
 
 import os
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 
 from aeff_cli.diagnostics import Diagnostic, Note, Refused, Source
+from aeff_cli.records import replace
 from aeff_cli.runtime.engine import OutOfSteps, Panicked, Settings, out_of_memory
 from aeff_cli.syntax import surface
 from aeff_cli.syntax.literals import without_controls

@@ -1,9 +1,8 @@
 """One line each: where a process stands, what a step did, and what a declaration defined."""
 
-from dataclasses import replace
-
 from rich.text import Text
 
+from aeff_cli.records import replace
 from aeff_cli.runtime.engine import Standing
 from aeff_cli.semantics import events
 from aeff_cli.semantics.readback import show_target

@@ -5,11 +5,10 @@ are kept, fewer the older they are, and `back` finds any other by stepping on fr
 """
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import NamedTuple, TypeAlias
 
 from aeff_cli.core.program import Run
-from aeff_cli.records import record
+from aeff_cli.records import record, replace
 from aeff_cli.semantics.events import Event, event_of
 from aeff_cli.semantics.scheduler import Schedule, schedule
 from aeff_cli.semantics.steps import Step, steps
