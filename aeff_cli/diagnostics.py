@@ -53,6 +53,9 @@ class Span(NamedTuple):
     def to(self, last: "Span") -> "Span":
         return Span(self.source, self.start, last.end)
 
+    def overlaps(self, other: "Span") -> bool:
+        return self.source is other.source and self.start < other.end and other.start < self.end
+
     def __str__(self) -> str:
         line, column = self.source.position(self.start)
         return f"{self.source.name}:{line}:{column}"

@@ -54,8 +54,8 @@ def _build(stdlib: bool) -> Program:
 
 def _inputs() -> list[str]:
     """The prelude, and all the code that has a hand in checking it."""
-    files = [library.PRELUDE, os.path.join(library.PACKAGE, "diagnostics.py")]
-    for part in ("syntax", "core", "core/desugar", "checker", "runtime", "pipeline"):
+    files = [library.PRELUDE]
+    for part in ("", "syntax", "core", "core/desugar", "checker", "runtime", "pipeline"):
         folder = os.path.join(library.PACKAGE, part)
         files += sorted(entry.path for entry in os.scandir(folder) if entry.is_file())
     return files

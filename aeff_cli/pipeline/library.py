@@ -1,7 +1,9 @@
 """Finds and reads the files that a program imports, and the standard library."""
 
 import os
+import re
 
+from aeff_cli.core.scope import Namespace
 from aeff_cli.diagnostics import Diagnostic, Note, Refused, Source
 from aeff_cli.syntax import surface
 from aeff_cli.syntax.decoding import MAX_BYTES, decode
@@ -36,6 +38,24 @@ def libraries() -> list[str]:
     """Those that a user can import. The ones whose names begin with `_` serve only the others."""
     files = [file for file in sorted(os.listdir(STDLIB)) if not file.startswith(("_", "prelude"))]
     return [file.removesuffix(".aeff") for file in files if file.endswith(".aeff")]
+
+
+def declaring(namespace: Namespace, name: str) -> str | None:
+    """The first library with such a name. It is for a hint, so a look at the text will do."""
+    before = {
+        "name": "^(?:let rec|let|and) ",
+        "type": "^type [^=]*",
+        "effect": "^effect [^=]*",
+        "command": r"^(?:effect .*=.*| +\|) ",
+    }.get(namespace)
+    if before is None or name.startswith("_") or name.endswith("_"):
+        return None
+    after = {"name": " ", "command": " :"}.get(namespace, " =")
+    declaration = re.compile(rf"{before}\b{re.escape(name)}{after}", re.MULTILINE)
+    for library in libraries():
+        if declaration.search(read(os.path.join(STDLIB, f"{library}.aeff")).text):
+            return library
+    return None
 
 
 def read(path: str) -> Source:

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from aeff_cli.checker.checker import Checker
 from aeff_cli.core.desugar.commands import desugar, desugar_interrupt
 from aeff_cli.core.desugar.resolver import Resolver
+from aeff_cli.core.desugar.suggestions import Adviser
 from aeff_cli.core.desugar.terms import Terms
 from aeff_cli.core.names import Operation
 from aeff_cli.core.program import Declaration, Interrupt, Run
@@ -93,24 +94,28 @@ class Program:
 
     def term(self, tree: surface.Tree) -> Term:
         """A term in the program's scope, not yet checked."""
-        resolver = Resolver(self.scope)
+        resolver = Resolver(self.scope, self._adviser())
         term = Terms(resolver).term(tree)
         if resolver.diagnostics:
-            raise Refused(*resolver.diagnostics)
+            raise Refused(*resolver.account([]))
         return term
 
+    def _adviser(self) -> Adviser:
+        return Adviser(library.declaring if self.stdlib else None)
+
     def _add(self, commands: Sequence[surface.Tree], scope: Scope) -> None:
+        adviser = self._adviser()
         for command in commands:
             if isinstance(command, surface.Import):
                 scope.include(self._import(command.name), export=not command.span.source.library)
                 continue
-            resolver = Resolver(scope)
+            resolver = Resolver(scope, adviser)
             declaration = desugar(resolver, command)
             if isinstance(declaration, Run) and scope is not self.scope:
                 hint = Note("only the files that are named on the command line start processes")
                 resolver.error("run-in-import", "an imported file has a `run`", command.span, hint)
-            self.diagnostics += resolver.diagnostics
-            self.declare(declaration)
+            self.declarations.append(declaration)
+            self.diagnostics += resolver.account(self.checker.declare(declaration))
 
     def _import(self, name: surface.Name) -> Scope:
         path = library.locate(name, self.stdlib)

@@ -7,6 +7,7 @@ that is `else`, say, then the `if` that is still on its stack is the one without
 from collections.abc import Sequence
 
 from aeff_cli.diagnostics import Diagnostic, Note, Span
+from aeff_cli.syntax import habits
 from aeff_cli.syntax.lexer import CLOSERS, KEYWORDS, WORD_OPERATORS, Token
 from aeff_cli.syntax.parser import COMMAND_WORDS
 from aeff_cli.syntax.tables import tables
@@ -23,20 +24,8 @@ _OPEN_FORMS = frozenset(
     """let fun function match if promise handle shallow continue discontinue calm rename
     mask""".split()  # noqa: SIM905
 )
+_CONJUNCTION = "two conditions are joined with `&&`"
 _ENDINGS = frozenset([*_AWAITED, *COMMAND_WORDS, "END", ";;", "|", "and"])
-_COMMENT_HINT = "a comment is written `(* … *)`"
-_FOREIGN_WORDS = {
-    "def": "a function is defined with `let f x = …`",
-    "data": "a variant is declared with `type t = A | B of int`",
-    "open": "a library is loaded with `import name`",
-    "elif": "write `else if`",
-    "case": "write `match t with | p -> …`",
-    "lambda": "a function is written `fun x -> …`",
-    "try": "a panic is caught with `calm t with t'`",
-    "for": "Æff has no loops: use `iter`, or `let rec`",
-    "while": "Æff has no loops: use `let rec`",
-    "where": "write local definitions first: `let x = … in …`",
-}
 
 
 def explain(goal: str, tokens: Sequence[Token], offender: int) -> Diagnostic:
@@ -98,14 +87,14 @@ class _Scene:
     def foreign_comment(self) -> Diagnostic | None:
         line = self.token.span.line
         for token in [*self.before[-60:], self.token]:
-            is_mark = token.kind == "INFIX" and token.value.startswith(("//", "--", "/*"))
+            is_mark = token.kind == "INFIX" and token.value.startswith(habits.COMMENT_MARKS)
             if (
                 is_mark or (token.kind == "LABEL" and token is self.token)
             ) and token.span.line == line:
                 if token.kind == "LABEL" and self.innermost("fun"):
                     return _error("only a `let` can have a label parameter", token.span)
                 mark = "#" if token.kind == "LABEL" else token.value[:2]
-                return _error(f"`{mark}` does not start a comment", token.span, _COMMENT_HINT)
+                return _error(f"`{mark}` does not start a comment", token.span, habits.COMMENT)
         return None
 
     def reserved_word(self) -> Diagnostic | None:
@@ -179,7 +168,9 @@ class _Scene:
                 hint = "if this `let` continues a term, what comes before it needs a `;` at its end"
             return _error("this `let` is at the top level, so it cannot have `in`", let.span, hint)
         if kind == "and" and self.innermost("let") and not self.innermost("rec"):
-            return _error("`and` goes with `let rec`", span, "write a second `let`, or add `rec`")
+            is_definition = self.previous.span.line < span.line
+            hint = "write a second `let`, or add `rec`" if is_definition else _CONJUNCTION
+            return _error("`and` goes with `let rec`", span, hint)
         if kind == "else" and self.innermost("else"):
             hint = "an `else` branch ends at `;`: put a sequence in brackets"
             return _error("this `else` has no `if`", span, hint)
@@ -190,9 +181,17 @@ class _Scene:
         between_commands = self.goal == "file" and self.accepts("END") and not self.accepts("INFIX")
         opens_line = not self.before or self.previous.span.line < span.line
         if between_commands and opens_line and kind not in _ENDINGS:
-            hint = self._foreign_word() or "to compute something, start a process: `run …`"
+            hint = self._foreign_word() or self._meant_command()
             return _error("expected `let`, `run`, or a declaration", span, hint)
         return None
+
+    def _meant_command(self) -> str:
+        name = self.token.span.text[:30]
+        if self.token.kind == "NAME" and self.next.kind == "=":
+            return f"a definition starts with `let`: `let {name} = …`"
+        if self.token.kind == "NAME" and self.next.kind in ("::", ":"):
+            return f"a type goes inside the definition: `let {name} : int -> int = …`"
+        return "to compute something, start a process: `run …`"
 
     def unfinished_form(self) -> Diagnostic | None:
         if self.token.kind not in _ENDINGS:
@@ -209,6 +208,8 @@ class _Scene:
                 )
             if hint := self._foreign_word():
                 notes.append(Note(hint))
+            elif self.token.kind == "and" and awaited == "then":
+                notes.append(Note(_CONJUNCTION))
             elif awaited == "else":
                 notes.append(Note("`else` is required: write `else ()` if there is nothing to do"))
             return Diagnostic(
@@ -246,17 +247,13 @@ class _Scene:
                 return f"`{kind}`"
         if self.accepts("END"):
             return None
-        return (
-            "a name"
-            if self.accepts("NAME")
-            else "a constructor"
-            if self.accepts("CONSTRUCTOR")
-            else None
-        )
+        if self.accepts("NAME"):
+            return "a name"
+        return "a constructor" if self.accepts("CONSTRUCTOR") else None
 
     def _foreign_word(self) -> str | None:
         words = [token.value for token in [*self.before[-30:], self.token] if token.kind == "NAME"]
-        return next((_FOREIGN_WORDS[w] for w in reversed(words) if w in _FOREIGN_WORDS), None)
+        return next((habits.FORMS[w] for w in reversed(words) if w in habits.FORMS), None)
 
     def _foreign_symbol(self) -> str | None:
         kind, text = self.token.kind, self.token.span.text
@@ -268,6 +265,14 @@ class _Scene:
             return "write `if … then … else …`"
         if kind == ":":
             return "`::` puts an item on a list, and a type annotation needs brackets: `(t : ty)`"
+        if kind == "and":
+            return _CONJUNCTION
+        if kind == "TYPE_VARIABLE" and text.endswith("'"):
+            return f'a string is written in double quotes: `"{text[1:-1][:30]}"`'
+        if self.previous.kind == "import":
+            return "write `import name`, in lower case and without quotes, to load `name.aeff`"
+        if kind == ";" and self.innermost("{"):
+            return "Æff has no records: use a tuple, or a variant such as `Point of int * int`"
         if kind == "{":
             return "Æff has no records or blocks: group terms with `(…)` or `begin … end`"
         if kind == "_" and self.accepts("unbox"):
@@ -275,7 +280,7 @@ class _Scene:
         if kind == "->" and self.innermost("with", "function"):
             return "is a `|` missing before this arm?"
         if kind == "CONSTRUCTOR" and self.accepts("NAME"):
-            return "only constructors start with a capital letter"
+            return f"only constructors start with a capital letter: write `{text.lower()[:30]}`"
         if self.previous.kind == "CONSTRUCTOR" and self.accepts("of"):
             return f"a constructor's argument follows `of`: `{self.previous.value} of int`"
         return None

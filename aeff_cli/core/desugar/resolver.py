@@ -3,24 +3,41 @@
 from collections.abc import Iterable
 from typing import Any
 
+from aeff_cli.core.desugar.suggestions import Adviser
 from aeff_cli.core.names import LabelVariable, Variable
 from aeff_cli.core.scope import Namespace, Scope
-from aeff_cli.diagnostics import Diagnostic, Note, Span
+from aeff_cli.diagnostics import Diagnostic, Note, Span, errors
+from aeff_cli.syntax import habits
 
-# Looking for a close name takes time in proportion to the program.
-_MAX_SUGGESTIONS = 20
+# The forms of other languages that can parse, as a function and its arguments.
+_SILENT_FORMS = ("for", "while", "where", "try", "lambda")
 
 
 class Resolver:
-    def __init__(self, scope: Scope) -> None:
+    def __init__(self, scope: Scope, adviser: Adviser | None = None) -> None:
         self.scope = scope
+        self.adviser = adviser or Adviser()
         self.diagnostics: list[Diagnostic] = []
         self.locals: dict[str, Variable] = {}  # A label parameter is here as `#n`.
         self.defining: list[str] = []  # The functions without `rec` whose bodies we are in.
         self._shadowed: list[tuple[str, Variable | None]] = []
+        self._misreading: tuple[Span, Diagnostic] | None = None
 
     def error(self, code: str, message: str, span: Span, *notes: Note) -> None:
         self.diagnostics.append(Diagnostic(code, message, span, notes))
+
+    def suspect(self, extent: Span, cause: Diagnostic) -> None:
+        """`extent` may not mean what its author thinks. If it has an error, `cause` is why."""
+        self._misreading = self._misreading or (extent, cause)
+
+    def account(self, checked: Iterable[Diagnostic]) -> list[Diagnostic]:
+        """All that is wrong with the command, once the checker has had its say."""
+        found = [*self.diagnostics, *checked]
+        if self._misreading:
+            extent, cause = self._misreading
+            if any(error.span and error.span.overlaps(extent) for error in errors(found)):
+                return [cause]
+        return sorted(found, key=lambda each: each.span.start if each.span else 0)
 
     def mark(self) -> int:
         return len(self._shadowed)
@@ -48,14 +65,22 @@ class Resolver:
         """The top-level name, or None once it has been reported as unknown."""
         found = self.scope.visible[namespace].get(text)
         if found is None:
-            from aeff_cli.core.desugar.suggestions import suggest
-
-            hint = None
-            if len(self.diagnostics) < _MAX_SUGGESTIONS:
-                hint = suggest(namespace, text, span, self.scope, self.locals, self.defining)
-            notes = [Note(hint)] if hint else []
-            self.error(f"unknown-{namespace}", f"unknown {namespace} `{text}`", span, *notes)
+            self._report_unknown(namespace, text, span)
         return found
+
+    def _report_unknown(self, namespace: Namespace, text: str, span: Span) -> None:
+        is_foreign_form = namespace == "name" and text in _SILENT_FORMS
+        hint: str | None
+        if namespace == "name" and text in self.defining:
+            hint = f"a function that calls itself needs `rec`: write `let rec {text}`"
+        elif is_foreign_form:
+            hint = habits.FORMS[text]
+        else:
+            hint = self.adviser.suggest(namespace, text, span, self.scope, self.locals)
+        notes = [Note(hint)] if hint else []
+        self.error(f"unknown-{namespace}", f"unknown {namespace} `{text}`", span, *notes)
+        if is_foreign_form:
+            self.suspect(span, self.diagnostics[-1])
 
     def check_distinct(self, what: str, names: Iterable[tuple[str, Span]]) -> None:
         first: dict[str, Span] = {}

@@ -11,7 +11,8 @@ from aeff_cli.core.desugar.resolver import Resolver
 from aeff_cli.core.names import Variable
 from aeff_cli.core.scope import PrimitiveName
 from aeff_cli.core.traversal import can_fail, unannotated
-from aeff_cli.diagnostics import Note, Span
+from aeff_cli.diagnostics import Diagnostic, Note, Span
+from aeff_cli.syntax import habits
 from aeff_cli.syntax import surface as s
 from aeff_cli.syntax.operators import is_prefix
 
@@ -162,6 +163,8 @@ class Terms:
         )
 
     def _apply(self, tree: s.Apply) -> t.Term:
+        if cause := _misreading(tree):
+            self.resolver.suspect(tree.span, cause)
         if isinstance(tree.function, s.Constructor):
             return self._construct(tree.span, tree.function, tree.arguments)
         term = self.term(tree.function)
@@ -190,7 +193,7 @@ class Terms:
         match operator := self._name(tree.operator):
             case t.Primitive(_, name) if name in _JUNCTIONS:
                 return t.Junction(span, _JUNCTIONS[name], left, self.term(tree.right))
-            case t.Invalid() if tree.operator.text.startswith(("//", "--", "/*")):
+            case t.Invalid() if tree.operator.text.startswith(habits.COMMENT_MARKS):
                 return t.Invalid(span, (left,))  # The right side is the text of a comment.
         return t.Apply(span, operator, t.Tuple(span, (left, self.term(tree.right))))
 
@@ -271,6 +274,24 @@ def _unbracketed(tree: s.Tree) -> s.Tree:
     while isinstance(tree, s.Bracketed) and tree.type is None:
         tree = tree.inner
     return tree
+
+
+def _misreading(tree: s.Apply) -> Diagnostic | None:
+    """What looks like an argument here may have been meant as a comment, or as a new command."""
+    text = tree.span.source.text
+    for argument in tree.arguments:
+        span = argument.span
+        if isinstance(argument, s.Label) and isinstance(tree.function, s.Constant):
+            return Diagnostic(
+                "syntax", "`#` does not start a comment", span, [Note(habits.COMMENT)]
+            )
+        if isinstance(argument, s.Name) and text[span.start - 1] == "\n":
+            if text[tree.span.start - 1 : tree.span.start] == "\n":
+                return None  # This author does not indent.
+            message = "this line is read as more arguments for the line before"
+            hint = "to compute something, start a process with `run`. To join two steps, use `;`"
+            return Diagnostic("syntax", message, span, [Note(habits.FORMS.get(span.text, hint))])
+    return None
 
 
 def _is_unknown_prefix(tree: s.Tree, term: t.Term) -> bool:
