@@ -1,8 +1,9 @@
 """A breadth-first search of the states that a program can reach."""
 
 from array import array
-from collections.abc import Callable, Hashable, Sequence
-from heapq import heappop, heappush
+from collections import deque
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from contextlib import suppress
 from typing import NamedTuple, TypeAlias
 
 from aeff_cli.diagnostics import Span
@@ -23,6 +24,13 @@ _PATIENCE = 1000
 
 Outcome: TypeAlias = tuple[tuple[State, str | None], ...]
 
+# Given a position and the steps from there, it gives the next position, or None to go no further.
+Guide: TypeAlias = Callable[[int, Sequence[Step]], int | None]
+
+
+def outcome_of(summary: Summary) -> Outcome:
+    return tuple([(each.state, each.value) for each in summary.processes])
+
 
 class Ending(NamedTuple):
     """The first state found to end in some way, and the choice that panics, if one does."""
@@ -34,24 +42,28 @@ class Ending(NamedTuple):
 
 
 class _Waiting(NamedTuple):
-    cost: int
     state: int
+    position: int  # The guide's.
     put_off: int  # For how many states in a row some steps have been.
     stop: Stop
 
 
+class _Full(Exception):
+    """There is no room for another state."""
+
+
 class Search:
-    """`cost` prices the steps from one stored state to the next. Cheap paths go first."""
+    """With a `guide`, it keeps to the schedules that the guide lets through."""
 
     def __init__(
         self,
         system: System,
         reduced: bool = True,
         max_states: int = DEFAULT_MAX_STATES,
-        cost: Callable[[Sequence[Step]], int] | None = None,
+        guide: Guide | None = None,
     ) -> None:
         self._system = system
-        self._cost = cost
+        self._guide = guide
         self.max_states = max_states
         self._begin(Reduced(system, careful=False) if reduced else Unreduced(system))
 
@@ -61,10 +73,11 @@ class Search:
         self._origins: list[tuple[int, int]] = []  # The state before each, and the choice there.
         self._successors: dict[int, array[int]] = {}
         self._ends: list[int] = []
-        self._frontier: list[_Waiting] = []
+        self._frontier: deque[_Waiting] = deque()
         self._impatient = False
         self.complete = False
         self.outcomes: dict[Outcome, Ending] = {}
+        self.blocked: Ending | None = None  # The first outcome in which a `run` is.
         self.panics: dict[tuple[str, Span], Ending] = {}
 
     @property
@@ -73,27 +86,29 @@ class Search:
 
     def run(self, enough: Callable[[], bool] = lambda: False) -> None:
         """Until every state is visited, `max_states` are, or `enough` says so after one."""
-        try:
-            self._explore(enough)
-        except Inspects:
-            self._begin(Reduced(self._system, careful=True))
-            self._explore(enough)
+        with suppress(_Full):
+            try:
+                self._explore(enough)
+            except Inspects:
+                self._begin(Reduced(self._system, careful=True))
+                self._explore(enough)
 
     def _explore(self, enough: Callable[[], bool]) -> None:
-        self._reach(self._system, (-1, 0), 0, 0, [])
+        self._reach(self._system, [], (-1, 0), 0, 0)
         while self._frontier:
-            if not self._expand(heappop(self._frontier)) or (enough() and self._frontier):
+            self._expand(self._frontier.popleft())
+            if enough() and self._frontier:
                 return
         self.complete = True
 
-    def _expand(self, waiting: _Waiting) -> bool:
-        """False if there was no room for a successor."""
-        cost, state, put_off, stop = waiting
+    def _expand(self, waiting: _Waiting) -> None:
+        state, position, put_off, stop = waiting
         enough, others = self._space.choices(stop)
         if not enough:
             ending = Ending(state, summary(stop.system))
-            outcome = tuple([(each.state, each.value) for each in ending.summary.processes])
-            self.outcomes.setdefault(outcome, ending)
+            self.outcomes.setdefault(outcome := outcome_of(ending.summary), ending)
+            if not self.blocked and ("blocked", None) in outcome:
+                self.blocked = ending
             self._ends.append(state)
         successors = self._successors[state] = array("l")
         known, put_off = self.states, put_off + 1 if others else 0
@@ -103,13 +118,13 @@ class Search:
             if choice == len(enough) and self.states > known and not self._impatient:
                 break
             if step and step.rule is processes.panic:
-                self._panic(state, choice, step)
+                if not self._guide or self._guide(position, [step]) is not None:
+                    self._panic(state, choice, step)
                 continue
             system, log = (step.take(), [step]) if step else (stop.system, [])
-            if (successor := self._reach(system, (state, choice), cost, put_off, log)) is None:
-                return False
-            successors.append(successor)
-        return True
+            successor = self._reach(system, log, (state, choice), position, put_off)
+            if successor is not None:
+                successors.append(successor)
 
     def _panic(self, state: int, choice: int, step: Step) -> None:
         event = event_of(step)
@@ -119,19 +134,21 @@ class Search:
         self._ends.append(state)
 
     def _reach(
-        self, system: System, origin: tuple[int, int], cost: int, put_off: int, log: list[Step]
+        self, system: System, log: list[Step], origin: tuple[int, int], position: int, put_off: int
     ) -> int | None:
-        stop = self._space.settle(system, log if self._cost else None)
-        if (key := (stop.key, stop.busy)) not in self._numbers:
+        """The number of the state that `system` settles in, unless the guide turns it away."""
+        stop = self._space.settle(system, log if self._guide else None)
+        if (further := self._guide(position, log) if self._guide else position) is None:
+            return None
+        if (key := (stop.key, stop.busy, further)) not in self._numbers:
             if self.states >= self.max_states:
-                return None
-            cost += self._cost(log) if self._cost else 0
-            heappush(self._frontier, _Waiting(cost, self.states, put_off, stop))
+                raise _Full
+            self._frontier.append(_Waiting(self.states, further, put_off, stop))
             self._numbers[key] = self.states
             self._origins.append(origin)
         return self._numbers[key]
 
-    def schedule(self, ending: Ending) -> list[Step]:
+    def schedule(self, ending: Ending) -> Iterator[Step]:
         """Every step from the start to that ending."""
         state, choices = ending.state, [] if ending.choice is None else [ending.choice]
         while state:
@@ -140,13 +157,13 @@ class Search:
         log: list[Step] = []
         stop = self._space.settle(self._system, log)
         for choice in reversed(choices):
+            yield from log
             enough, others = self._space.choices(stop)
-            if step := (enough + others)[choice]:
-                log.append(step)
-                if step.rule is processes.panic:
-                    break
-            stop = self._space.settle(step.take() if step else stop.system, log)
-        return log
+            step = (enough + others)[choice]
+            log = [step] if step else []
+            if not step or step.rule is not processes.panic:
+                stop = self._space.settle(step.take() if step else stop.system, log)
+        yield from log
 
     @property
     def endless(self) -> bool:
