@@ -1,0 +1,157 @@
+"""Saved traces. The format is fixed: docs/explore.md describes it, and every release must read it.
+
+A trace does not list steps, which depend on the rules, the reduction and the library's text. It
+lists what the user's own code was seen to do, and how the run ended.
+"""
+
+import hashlib
+import json
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from aeff_cli.core.program import Declaration
+from aeff_cli.diagnostics import Diagnostic, Note, Refused, Source, Span
+from aeff_cli.semantics.explorer.search import Outcome
+from aeff_cli.semantics.explorer.story import Deed
+
+VERSION = 1
+
+_DETAIL = 200  # The characters that are kept of an event's detail.
+_STRING = r'"(?:[ !#-\[\]-~]|\\["\\/bfnrt]|\\u[0-9a-f]{4})*+"'
+_HEADER = re.compile(r"aeff-trace ([0-9]{1,9})")
+_FIELD = re.compile(rf"(program|library|file|interrupt|failure|outcome) ({_STRING})")
+_EVENT = re.compile(
+    r"(send|trigger|spawn|read|write|panic) ([0-9]{1,9}) ([0-9]+:[0-9]+:[0-9]+) " + f"({_STRING})"
+)
+
+# Python keeps a byte that is not UTF-8 as one of the surrogates that this leaves out.
+_NOT_IN_AN_ARGUMENT = re.compile("[\0\ud800-\udc7f\udd00-\udfff]")
+
+
+class Event(NamedTuple):
+    """`place` is `source:line:column`, where the user's sources count from 1 as they are loaded."""
+
+    kind: str
+    process: int
+    place: str
+    detail: str
+
+
+class Trace(NamedTuple):
+    """`failure` is a diagnostic's code. It is a panic, which is the last event, or an `outcome`."""
+
+    name: str
+    digest: str
+    stdlib: bool
+    files: Sequence[str]
+    interrupts: Sequence[str]
+    events: Sequence[Event]
+    failure: str
+    outcome: Sequence[str]
+
+
+class Places:
+    """The user's sources. The library is not among them, so that it is free to change."""
+
+    def __init__(self, declarations: Sequence[Declaration]) -> None:
+        sources = dict.fromkeys(declaration.span.source for declaration in declarations)
+        own = [source for source in sources if not source.library]
+        self._numbers: dict[Source, int] = {source: n for n, source in enumerate(own, 1)}
+        self.digest = _digest([json.dumps(source.text) for source in own])
+
+    def of(self, span: Span) -> str:
+        if span.source not in self._numbers:
+            return "0:0:0"
+        line, column = span.source.position(span.start)
+        return f"{self._numbers[span.source]}:{line}:{column}"
+
+    def event(self, deed: Deed) -> Event:
+        return Event(deed.kind, deed.process, self.of(deed.span), deed.detail()[:_DETAIL])
+
+    def events(self, story: Sequence[Deed]) -> list[Event]:
+        return [self.event(deed) for deed in story if deed.own]
+
+
+def outcome_lines(outcome: Outcome) -> list[str]:
+    return [state if value is None else f"{state} {value}" for state, value in outcome]
+
+
+def write(trace: Trace) -> str:
+    def fields(key: str, *texts: str) -> list[str]:
+        return [f"{key} {json.dumps(text)}" for text in texts]
+
+    lines = [
+        f"aeff-trace {VERSION}",
+        *fields("program", trace.digest),
+        *fields("library", "standard" if trace.stdlib else "none"),
+        *fields("file", *trace.files),
+        *fields("interrupt", *trace.interrupts),
+        *[f"{e.kind} {e.process} {e.place} {json.dumps(e.detail)}" for e in trace.events],
+        *fields("failure", trace.failure),
+        *fields("outcome", *trace.outcome),
+    ]
+    return "\n".join([*lines, f"checksum {_digest(lines)}", ""])
+
+
+def read(name: str, text: str) -> Trace:
+    fields: dict[str, list[str]] = {"interrupt": [], "outcome": []}
+    events = []
+    for number, line in enumerate(_verified(name, text), 2):
+        if field := _FIELD.fullmatch(line):
+            fields.setdefault(field[1], []).append(json.loads(field[2]))
+        elif event := _EVENT.fullmatch(line):
+            events.append(Event(event[1], int(event[2]), event[3], json.loads(event[4])))
+        else:
+            raise _damaged(name, f"line {number} makes no sense")
+    panics = bool(events) and events[-1].kind == "panic"
+    match fields:
+        case {
+            "program": [digest],
+            "library": ["standard" | "none" as library],
+            "file": files,
+            "interrupt": interrupts,
+            "failure": [failure],
+            "outcome": outcome,
+        } if panics != bool(outcome):
+            if any(_NOT_IN_AN_ARGUMENT.search(each) for each in files + interrupts):
+                raise _damaged(name, "it has a file or an interrupt that no command line can")
+            stdlib = library == "standard"
+            return Trace(name, digest, stdlib, files, interrupts, events, failure, outcome)
+    raise _damaged(name, "a part of it is missing, or is there twice")
+
+
+def _verified(name: str, text: str) -> list[str]:
+    """The lines between the header and the checksum."""
+    lines = [line.strip() for line in text.strip().splitlines()]
+    if not lines or not (header := _HEADER.fullmatch(lines[0])):
+        hint = "`aeff explore --save-trace FILE` writes one"
+        raise refusal("damaged-trace", f"{name} is not a trace", hint)
+    if int(header[1]) != VERSION:
+        message = f"{name} is a trace of version {header[1]}, and this aeff reads version {VERSION}"
+        raise refusal("trace-version", message, "open it with the aeff that wrote it")
+    if not lines[-1].startswith("checksum "):
+        raise _damaged(name, "its end is missing")
+    if lines[-1] != f"checksum {_digest(lines[:-1])}":
+        raise _damaged(name, "its checksum does not match")
+    return lines[1:-1]
+
+
+def check_program(trace: Trace, places: Places) -> None:
+    if trace.digest != places.digest:
+        message = f"{trace.name} is a trace of another program"
+        hint = f"it was saved for {', '.join(trace.files)}, whose text must not have changed since"
+        raise refusal("trace-mismatch", message, hint)
+
+
+def _digest(lines: Sequence[str]) -> str:
+    return "sha256:" + hashlib.sha256("\n".join(lines).encode("utf-8", "replace")).hexdigest()
+
+
+def _damaged(name: str, reason: str) -> Refused:
+    hint = "run `aeff explore --save-trace` again"
+    return refusal("damaged-trace", f"the trace {name} is damaged: {reason}", hint)
+
+
+def refusal(code: str, message: str, hint: str) -> Refused:
+    return Refused(Diagnostic(code, message, None, [Note(hint)]))

@@ -1,0 +1,186 @@
+"""Saved traces. Those in tests/traces/ were written by the first release, and must always open."""
+
+import random
+import re
+
+import pytest
+
+from aeff_cli import pipeline
+from aeff_cli.diagnostics import Refused, Source
+from aeff_cli.semantics.events import PanicEvent, event_of
+from aeff_cli.semantics.explorer import traces, within
+from aeff_cli.semantics.explorer.story import story
+from aeff_cli.semantics.explorer.traces import Event, Places, Trace
+from aeff_cli.semantics.standing import summary
+from aeff_cli.semantics.steps import steps
+from aeff_cli.terminal.inputs import load_program
+from aeff_cli.terminal.trace_files import open_trace, replay
+from tests.support import ROOT, aeff
+
+SAVED = ROOT / "tests" / "traces"
+NAMES = ["panics", "blocks", "several_files", "tasks", "bare"]
+
+
+def program(name, edit=lambda text: text):
+    return pipeline.load([Source(name, edit((SAVED / f"{name}.aeff").read_text("utf-8")))])
+
+
+def saved(name):
+    return open_trace(str(SAVED / f"{name}.v1.trace"))
+
+
+def lasting(event):
+    """The wording of a panic is free to change."""
+    return event._replace(detail="") if event.kind == "panic" else event
+
+
+def refusal(action):
+    with pytest.raises(Refused) as raised:
+        action()
+    (diagnostic,) = raised.value.diagnostics
+    return diagnostic
+
+
+def test_a_version_1_trace_of_a_panic_opens():
+    last = event_of(replay(saved("panics"), program("panics"))[-1])
+    assert isinstance(last, PanicEvent)
+    assert (last.panic.code, last.span.line) == ("assertion-failed", 7)
+
+
+def test_a_version_1_trace_of_a_blocked_process_opens():
+    end = replay(saved("blocks"), program("blocks"))[-1].take()
+    assert [each.state for each in summary(end).processes] == ["returned", "blocked"]
+    assert steps(end) == []
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_a_replay_does_what_was_saved_by_steps_that_the_rules_allow(name, monkeypatch):
+    monkeypatch.chdir(SAVED)
+    trace = saved(name)
+    loaded = load_program(trace.files, trace.stdlib)
+    schedule = replay(trace, loaded)
+    events = Places(loaded.declarations).events(story(schedule))
+    assert list(map(lasting, events)) == list(map(lasting, trace.events))
+    system = schedule[0].system
+    for step in schedule:
+        wanted = (step.place, step.rule, step.move.depth)
+        (same,) = [s for s in steps(system) if (s.place, s.rule, s.move.depth) == wanted]
+        system = same.take()
+    assert steps(system) == []
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_the_stepper_opens_it(name, monkeypatch):
+    monkeypatch.chdir(SAVED)
+    result = aeff("repl", "--replay", f"{name}.v1.trace", stdin=":continue\n")
+    assert result.code == 0
+    assert ("blocked" if saved(name).outcome else saved(name).failure) in "".join(result[1:])
+
+
+def test_a_replay_keeps_to_the_order_that_was_saved():
+    """Either signal can come first, and the failure is the same."""
+    text = """operation n : int
+run send n 1
+run send n 2
+run await (promise (n x -> <<x>>)) / 0"""
+    loaded = pipeline.load([Source("a.aeff", text)])
+    places = Places(loaded.declarations)
+    for first in ("n 1", "n 2"):
+        events = [
+            Event("send", 1, "1:2:5", "n 1"),
+            Event("send", 2, "1:3:5", "n 2"),
+            Event("trigger", 3, "1:4:12", first),
+            Event("panic", 3, "1:4:5", "division by zero"),
+        ]
+        trace = Trace("t", places.digest, True, ["a.aeff"], [], events, "division-by-zero", [])
+        assert places.events(story(replay(trace, loaded))) == events
+
+
+def test_a_trace_whose_events_can_no_longer_happen_still_reaches_its_failure():
+    trace = saved("panics")
+    reordered = trace._replace(events=[*reversed(trace.events[:-1]), trace.events[-1]])
+    assert isinstance(event_of(replay(reordered, program("panics"))[-1]), PanicEvent)
+
+
+def test_a_trace_outlives_a_change_to_the_reduction(monkeypatch):
+    monkeypatch.setattr(within.Within, "safe_move", lambda self, process: None)
+    assert isinstance(event_of(replay(saved("panics"), program("panics"))[-1]), PanicEvent)
+
+
+def test_the_digest_leaves_out_the_library():
+    source = Source("a.aeff", "run 1")
+    bare, whole = (pipeline.load([source], stdlib).declarations for stdlib in (False, True))
+    assert Places(bare).digest == Places(whole).digest
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_the_digest_leaves_out_names_encodings_and_line_ends(encoding, tmp_path):
+    text = (SAVED / "blocks.aeff").read_text("utf-8").replace("\n", "\r\n")
+    (tmp_path / "other.aeff").write_bytes(text.encode(encoding))
+    loaded = load_program([str(tmp_path / "other.aeff")], stdlib=True)
+    assert Places(loaded.declarations).digest == saved("blocks").digest
+
+
+def test_another_program_is_refused():
+    edited = program("panics", lambda text: text.replace("12", "13"))
+    diagnostic = refusal(lambda: replay(saved("panics"), edited))
+    assert diagnostic.code == "trace-mismatch"
+    assert "another program" in diagnostic.message
+
+
+def test_an_ending_that_cannot_be_reached_is_refused():
+    trace = saved("blocks")._replace(outcome=["returned ()", "returned 2"])
+    assert "no schedule" in refusal(lambda: replay(trace, program("blocks"))).message
+
+
+@pytest.mark.parametrize(
+    ("damage", "code", "reason"),
+    [
+        (lambda text: "", "damaged-trace", "not a trace"),
+        (lambda text: "run 1\n", "damaged-trace", "not a trace"),
+        (lambda text: text[: len(text) // 2], "damaged-trace", "end is missing"),
+        (lambda text: text.replace("deposit 10", "deposit 11"), "damaged-trace", "checksum"),
+        (lambda text: text.replace("aeff-trace 1", "aeff-trace 2"), "trace-version", "version 2"),
+    ],
+)
+def test_a_damaged_trace_is_refused_with_the_reason(damage, code, reason):
+    text = damage((SAVED / "panics.v1.trace").read_text())
+    diagnostic = refusal(lambda: traces.read("t", text))
+    assert diagnostic.code == code
+    assert reason in diagnostic.message
+
+
+@pytest.mark.parametrize(
+    ("changes", "reason"),
+    [
+        ({"files": []}, "missing"),
+        ({"events": []}, "missing"),
+        ({"outcome": ["blocked"]}, "missing"),
+        ({"events": [Event("jump", 1, "1:1:1", "")]}, "line 6 makes no sense"),
+        ({"files": ["a\0"]}, "no command line"),
+        ({"interrupts": ["\ud800"]}, "no command line"),
+    ],
+)
+def test_a_right_checksum_is_not_enough(changes, reason):
+    text = traces.write(saved("panics")._replace(**changes))
+    assert reason in refusal(lambda: traces.read("t", text)).message
+
+
+def test_any_change_to_a_character_is_refused():
+    text, draw = (SAVED / "panics.v1.trace").read_text(), random.Random(1).random
+    for match in re.finditer(r"\S", text):
+        other = chr(33 + (ord(match[0]) - 32 + int(draw() * 93)) % 94)
+        with pytest.raises(Refused):
+            traces.read("t", text[: match.start()] + other + text[match.end() :])
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_line_ends_and_encodings_change_nothing(encoding, tmp_path):
+    text = (SAVED / "blocks.v1.trace").read_text().replace("\n", "\r\n")
+    (tmp_path / "t").write_bytes(text.encode(encoding))
+    assert open_trace(str(tmp_path / "t"))[1:] == saved("blocks")[1:]
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_writing_gives_the_same_bytes(name):
+    assert traces.write(saved(name)) == (SAVED / f"{name}.v1.trace").read_text()
