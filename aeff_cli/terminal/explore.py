@@ -1,0 +1,159 @@
+"""`aeff explore`"""
+
+import shlex
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import click
+
+from aeff_cli.diagnostics import Diagnostic, Note, Refused
+from aeff_cli.pipeline import Program
+from aeff_cli.runtime.engine import OutOfSteps, Panicked
+from aeff_cli.semantics.explorer.search import DEFAULT_MAX_STATES, Ending, Search, outcome_of
+from aeff_cli.semantics.explorer.story import story
+from aeff_cli.semantics.explorer.traces import Places, Trace, outcome_lines
+from aeff_cli.semantics.loading import Fuel, extend
+from aeff_cli.semantics.system import empty_system
+from aeff_cli.terminal import explore_report, inputs, options
+from aeff_cli.terminal.exits import Exit
+from aeff_cli.terminal.explore_progress import progress
+from aeff_cli.terminal.output import Output
+from aeff_cli.terminal.trace_files import save_trace
+
+# A failure settles the verdict. Without --max-states, only this many more states are visited.
+_AFTER_FAILURE = 1000
+
+# Top-level definitions may take this many steps for each state of the bound, as a process may.
+_STEPS_PER_STATE = 100
+
+
+class _Request(NamedTuple):
+    files: Sequence[str]
+    stdlib: bool
+    interrupts: Sequence[str]
+    fail_on_blocked: bool
+    max_states: int | None
+    trace: str | None
+
+
+@click.command()
+@options.files
+@options.interrupt
+@options.fail_on_blocked
+@click.option(
+    "--max-states",
+    type=click.IntRange(min=1),
+    metavar="N",
+    help=f"Give up, with 4, after N states. The default is {DEFAULT_MAX_STATES:,}.",
+)
+@click.option(
+    "--save-trace",
+    "trace",
+    metavar="FILE",
+    type=click.Path(readable=False),
+    help="Write the failing schedule, for `aeff repl --replay FILE`.",
+)
+@options.no_stdlib
+@options.color
+@options.json
+def explore(
+    files: Sequence[str],
+    interrupts: Sequence[str],
+    fail_on_blocked: bool,
+    max_states: int | None,
+    trace: str | None,
+    no_stdlib: bool,
+    color: str,
+    json: bool,
+) -> Exit:
+    """Try every schedule, and list the outcomes."""
+    output = Output(json, color)
+    request = _Request(files, not no_stdlib, interrupts, fail_on_blocked, max_states, trace)
+    return options.guarded(output, lambda: _explore(request, output))
+
+
+def _explore(request: _Request, output: Output) -> Exit:
+    program = inputs.load_program(request.files, request.stdlib)
+    interrupts = inputs.given_interrupts(program, request.interrupts)
+    bound = request.max_states or DEFAULT_MAX_STATES
+    try:
+        fuel = Fuel(max(bound, 1000) * _STEPS_PER_STATE)
+        system = extend(empty_system(), program.declarations, interrupts, fuel.spend)
+    except Panicked as panicked:
+        output.diagnostics([panicked.diagnostic])
+        return output.end(Exit.PANICKED, states=0, complete=True)
+    except OutOfSteps:
+        output.diagnostics([_limit("the top-level definitions were still being computed")])
+        return output.end(Exit.LIMIT, states=0, complete=False)
+
+    search = Search(system, max_states=bound)
+    interrupted = _search(search, request, output)
+    explore_report.outcomes(output, search)
+    exit, unfinished = Exit.SUCCESS, "when the bound was reached"
+    if failed := _failure(search, request):
+        exit = _report_failure(search, failed, program, request, output)
+        unfinished = "when it stopped for the failure" if search.states < bound else unfinished
+    if interrupted:
+        exit, unfinished = Exit.INTERRUPTED, "when it was interrupted"
+    if not output.json:
+        explore_report.verdict(output, search, unfinished)
+    if exit is Exit.SUCCESS and not search.complete:
+        output.diagnostics([_limit(f"the search was still going after {bound:,} states")])
+        exit = Exit.LIMIT
+    sole = [*search.outcomes.values()] if len(search.outcomes) == 1 else [None]
+    summary = last.summary if output.json and (last := failed or sole[0]) else None
+    facts = {"states": search.states, "complete": search.complete, "endless": search.endless}
+    return output.end(exit, summary, **facts)
+
+
+def _search(search: Search, request: _Request, output: Output) -> bool:
+    """Whether Ctrl-C cut it short."""
+    since_failure = 0
+
+    def enough() -> bool:
+        nonlocal since_failure
+        report()
+        since_failure += bool(since_failure or _failure(search, request))
+        return since_failure > _AFTER_FAILURE and request.max_states is None
+
+    try:
+        with progress(output.stderr, search) as report:
+            search.run(enough)
+    except KeyboardInterrupt:
+        return True
+    return False
+
+
+def _failure(search: Search, request: _Request) -> Ending | None:
+    """The first that was found, which has a shortest schedule. A panic comes before a block."""
+    if search.panics:
+        return next(iter(search.panics.values()))
+    return search.blocked if request.fail_on_blocked else None
+
+
+def _report_failure(
+    search: Search, failed: Ending, program: Program, request: _Request, output: Output
+) -> Exit:
+    exit, told = Exit.PANICKED if failed.panic else Exit.BLOCKED, story(search.schedule(failed))
+    replay = shlex.join(["aeff", "repl", "--replay", request.trace or "FILE", *request.files])
+    hint, unsaved = f"to step through it, add --save-trace FILE, and then: {replay}", None
+    if request.trace is not None:
+        places = Places(program.declarations)
+        outcome = [] if failed.panic else outcome_lines(outcome_of(failed.summary))
+        origin = (places.digest, request.stdlib, request.files, request.interrupts)
+        code = explore_report.diagnosis(failed).code
+        try:
+            save_trace(Trace(request.trace, *origin, places.events(told), code, outcome))
+            hint = f"to step through it: {replay}"
+        except Refused as refusal:
+            unsaved = refusal
+    explore_report.failure(output, failed, told, hint)
+    others = [ending for ending in search.panics.values() if ending is not failed]
+    output.diagnostics([explore_report.diagnosis(ending) for ending in others])
+    output.diagnostics(unsaved.diagnostics if unsaved else [])
+    return Exit.USAGE if unsaved else exit
+
+
+def _limit(message: str) -> Diagnostic:
+    hint = Note("there is no verdict: a larger --max-states may reach one")
+    return Diagnostic("state-limit", message, None, [hint])
