@@ -60,7 +60,8 @@ def split(system: System, place: int, left: Process, right: Process) -> System:
 def channel(system: System, process: Process) -> System:
     """channel ()  ⇝  c,  a new operation"""
     assert isinstance(process.focus, Redex)
-    process = process.but(focus=process.focus.gives(ChannelName(system.channels)))
+    name = ChannelName(system.channels, process.number, process.focus.frame.term.span)
+    process = process.but(focus=process.focus.gives(name))
     return replace(system, channels=system.channels + 1).with_process(process)
 
 

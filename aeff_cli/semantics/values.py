@@ -66,6 +66,8 @@ class ChannelName:
     """A private operation. There is one object for each, numbered in the order of making."""
 
     number: int
+    maker: int  # The process that made it.
+    site: Span  # The `channel ()` that did.
 
 
 Target: TypeAlias = Operation | ChannelName

@@ -1,30 +1,36 @@
 """What some code could ever do, read off its text: an upper bound, as a set of bits.
 
-Each operation has a bit for sending it, and the next bit for listening for it. Channels share a
-few such pairs, and code that uses a channel may use any.
+Each operation has a bit for sending it, and the next bit for listening for it. Text shows only that
+some channel is used. Which ones is `resolved` later, from those that a process holds.
 """
 
 from collections.abc import Sequence
+from functools import cache
 from typing import NamedTuple
 
 from aeff_cli.core import terms as t
 from aeff_cli.core.names import Operation, Variable
 from aeff_cli.core.program import Declaration, Define
 from aeff_cli.core.traversal import bound_by, children
+from aeff_cli.diagnostics import Span
 from aeff_cli.semantics.contexts import OPERANDS, Globals, Guarding, Screening
+from aeff_cli.semantics.explorer.habits import Habits, Use
 from aeff_cli.semantics.values import ChannelName, Target
 
 NAMES = 1  # It holds a name made at run time. Only a value can.
 CALLS = 2  # It applies something other than a primitive.
 WRITES = 4
 UNBOXES = 8
-BEQUEATHS = 16  # It spawns a process that may listen.
+SPAWNS = 16
+BEQUEATHS = 32  # It spawns a process that may listen.
+POSTS = 64
+LISTENS = POSTS << 1  # To a channel.
 
-_FLAGS = 6
-_CHANNELS = 31
-_ANY_CHANNEL = (4**_CHANNELS - 1) // 3 << _FLAGS
+_FLAGS = 8
+_CHANNELS = 61  # Channels share this many pairs of bits.
 
 
+@cache
 def sends(abilities: int) -> int:
     """The bits of the targets that are sent."""
     every_other: int = (4 ** (abilities.bit_length() // 2 + 1) - 1) // 3
@@ -44,26 +50,51 @@ class Needs(NamedTuple):
 
 
 class Code:
-    def __init__(self, globals: Globals) -> None:
+    def __init__(self, globals: Globals, habits: Habits | None = None) -> None:
+        self.habits = habits or Habits()
         self._declarations = globals.declarations
-        self._operations: dict[Operation, int] = {}
+        self._positions: dict[Operation | Span, int] = {}
         self._nodes: dict[t.Node, Needs] = {}
         self._declared: dict[Declaration, int] = {}
         self._remainders: dict[tuple[t.Term, int], Needs] = {}
         self.boxed = 0  # Code travels only in boxes, so `unbox` may do whatever any box can.
 
     def bit(self, target: Target) -> int:
-        if isinstance(target, ChannelName):
-            return 1 << _FLAGS + 2 * (target.number % _CHANNELS)
-        position = self._operations.setdefault(target, len(self._operations))
+        """Channels that travel may reach any process, so those of one site count as one."""
+        if isinstance(target, Operation):
+            return self._public_bit(target)
+        if target.site in self.habits.travelling:
+            return self._public_bit(target.site)
+        return 1 << _FLAGS + 2 * (target.number % _CHANNELS)
+
+    def _public_bit(self, name: Operation | Span) -> int:
+        position = self._positions.setdefault(name, len(self._positions))
         return 1 << _FLAGS + 2 * (_CHANNELS + position)
 
     def listening(self, target: Target) -> int:
         """What a value can do that installs a handler for `target`, whichever channel that is."""
-        return (self.bit(target) if isinstance(target, Operation) else _ANY_CHANNEL) << 1
+        return self.bit(target) << 1 if isinstance(target, Operation) else LISTENS
 
     def opened(self, abilities: int) -> int:
         return abilities | self.boxed if abilities & UNBOXES else abilities
+
+    def resolved(self, abilities: int, held: Sequence[ChannelName], process: int | None) -> int:
+        """With what boxes can do, and with the bits of the channels that may be used.
+
+        One that is yet to be made, and does not travel, stays among the descendants of the process.
+        """
+        abilities, uses = self.opened(abilities), self.habits.uses
+        for listening in (False, True):
+            if not abilities & POSTS << listening:
+                continue
+            for site in self.habits.travelling:
+                if Use(site, True, listening) in uses or Use(site, False, listening) in uses:
+                    abilities |= self._public_bit(site) << listening
+            for channel in held:
+                itself = Use(channel.site, channel.maker == process, listening) in uses
+                if itself or (abilities & SPAWNS and Use(channel.site, False, listening) in uses):
+                    abilities |= self.bit(channel) << listening
+        return abilities
 
     def of(self, node: t.Node) -> Needs:
         if node not in self._nodes:
@@ -111,8 +142,9 @@ class Code:
                 return inside | self._target(target)
             case t.Promise(_, target):
                 return inside | self._target(target) << 1
-            case t.Spawn() if listens(inside) or inside & UNBOXES:
-                return inside | BEQUEATHS
+            case t.Spawn():
+                may_listen = listens(inside) or inside & (LISTENS | UNBOXES)
+                return inside | SPAWNS | (BEQUEATHS if may_listen else 0)
             case t.Box():
                 self.boxed |= inside
                 # What is not yet a value is computed by the process that boxes it.
@@ -128,7 +160,7 @@ class Code:
         return inside
 
     def _target(self, target: t.Term) -> int:
-        return self.bit(target.operation) if isinstance(target, t.OperationName) else _ANY_CHANNEL
+        return self.bit(target.operation) if isinstance(target, t.OperationName) else POSTS
 
     def _global(self, variable: Variable) -> int:
         declaration = self._declarations[variable]

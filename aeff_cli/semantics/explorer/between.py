@@ -5,11 +5,19 @@ messages matters only if both can reach someone who listens for them.
 """
 
 from aeff_cli.semantics import processes
-from aeff_cli.semantics.explorer.abilities import BEQUEATHS, listens, sends
+from aeff_cli.semantics.explorer.abilities import BEQUEATHS, LISTENS, POSTS, SPAWNS, listens, sends
 from aeff_cli.semantics.explorer.keys import Keys
 from aeff_cli.semantics.spine import Interrupt, Process, Signal, Spawning
 from aeff_cli.semantics.steps import Step
 from aeff_cli.semantics.system import NOWHERE, Parallel, System
+
+
+def _can_tell_a_fork_from_a_delivery(abilities: int) -> bool:
+    """A child that leaves first may hear the interrupt, or have its own signal overtake it."""
+    if abilities & BEQUEATHS:
+        return True
+    by_channel = abilities & POSTS and abilities & LISTENS
+    return bool(abilities & SPAWNS and (by_channel or sends(abilities) & listens(abilities)))
 
 
 class Traffic:
@@ -24,7 +32,7 @@ class Traffic:
         self.falling: dict[int, int] = {}
         self.heard_within: dict[int, int] = {}
         self.heard_outside: dict[int, int] = {}
-        self._bequeaths: set[int] = set()
+        self._dividing: set[int] = set()
         self.places = list(system.places())
         for place in reversed(self.places):
             self._gather(system, place)
@@ -39,8 +47,8 @@ class Traffic:
         else:
             abilities = self._keys.of(pair).abilities
             rising, heard = sends(abilities), listens(abilities)
-            if abilities & BEQUEATHS:
-                self._bequeaths.add(place)
+            if _can_tell_a_fork_from_a_delivery(abilities):
+                self._dividing.add(place)
         self.rising[place] = rising | self._in_flight(system, place, Signal)
         self.heard_within[place] = heard
 
@@ -71,14 +79,13 @@ class Traffic:
         if move.rule is processes.fork:
             child = move.parts[1]
             assert isinstance(child, Spawning)
-            heard = listens(code.opened(code.of(child.term).abilities))
-            return not heard & self.falling[place]
+            return not listens(self._keys.of(child).abilities) & self.falling[place]
         if move.rule is processes.cross or move.rule is processes.escape:
             return True
         target = code.bit(node.flight[move.depth].message.target)
         if isinstance(node.content, Process) and move.rule is processes.deliver:
-            missable = place in self._bequeaths and target & self.heard_within[place]
-            return not missable or place not in system.ready
+            races = place in self._dividing and target & self.heard_within[place]
+            return not races or place not in system.ready
         if isinstance(pair := node.content, Parallel) and move.rule is processes.distribute:
             rivals = [
                 (self.heard_within[pair.left], self.rising[pair.right]),

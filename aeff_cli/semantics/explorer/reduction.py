@@ -5,6 +5,7 @@ from typing import NamedTuple
 from aeff_cli.semantics import processes
 from aeff_cli.semantics.explorer.abilities import Code
 from aeff_cli.semantics.explorer.between import Traffic
+from aeff_cli.semantics.explorer.habits import Habits
 from aeff_cli.semantics.explorer.keys import Key, Keys
 from aeff_cli.semantics.explorer.within import Within
 from aeff_cli.semantics.spine import Interrupt, Process
@@ -35,9 +36,9 @@ class Unreduced:
 
     forgetful = False
 
-    def __init__(self, system: System, careful: bool = True) -> None:
-        self.careful = careful
-        self.keys = Keys(Code(system.globals), self.forgetful)
+    def __init__(self, system: System, habits: Habits) -> None:
+        self.orders_channels = habits.inspects or not self.forgetful
+        self.keys = Keys(Code(system.globals, habits), self.forgetful)
         # All that can ever be in a box has to be known before any process's abilities are used.
         primer = Keys(self.keys.code, forgetful=False)
         for place in system.places():
@@ -71,7 +72,7 @@ class Unreduced:
                 add(self.keys.of(node.content))
             else:
                 parts.append(-1)
-        if self.careful:
+        if self.orders_channels:
             parts += [channels[each] for each in sorted(channels, key=lambda each: each.number)]
         return tuple(parts)
 
@@ -81,9 +82,9 @@ class Reduced(Unreduced):
 
     forgetful = True
 
-    def __init__(self, system: System, careful: bool) -> None:
-        super().__init__(system, careful)
-        self._within = Within(self.keys, careful)
+    def __init__(self, system: System, habits: Habits) -> None:
+        super().__init__(system, habits)
+        self._within = Within(self.keys)
 
     def settle(self, system: System, log: list[Step] | None) -> Stop:
         """Takes safe steps, and adds them to `log`. Every place has its turn in every round."""
@@ -121,7 +122,7 @@ class Reduced(Unreduced):
         for step in run_steps(system, place):
             if step.rule in (processes.hoist, processes.collect):
                 return step
-            if step.rule is processes.channel and not self.careful:
+            if step.rule is processes.channel and not self.orders_channels:
                 return step
         return None
 

@@ -3,15 +3,14 @@
 from array import array
 from collections import deque
 from collections.abc import Callable, Hashable, Iterator, Sequence
-from contextlib import suppress
 from typing import NamedTuple, TypeAlias
 
 from aeff_cli.diagnostics import Span
 from aeff_cli.runtime.engine import State, Summary
 from aeff_cli.semantics import processes
 from aeff_cli.semantics.events import PanicEvent, event_of
+from aeff_cli.semantics.explorer.habits import Habits, Surprise
 from aeff_cli.semantics.explorer.reduction import Reduced, Stop, Unreduced
-from aeff_cli.semantics.explorer.within import Inspects
 from aeff_cli.semantics.standing import summary
 from aeff_cli.semantics.steps import Step
 from aeff_cli.semantics.system import System
@@ -65,10 +64,12 @@ class Search:
         self._system = system
         self._guide = guide
         self.max_states = max_states
-        self._begin(Reduced(system, careful=False) if reduced else Unreduced(system))
+        self._kind = Reduced if reduced else Unreduced
+        self._habits = Habits()
+        self._begin()
 
-    def _begin(self, space: Unreduced) -> None:
-        self._space = space
+    def _begin(self) -> None:
+        self._space = self._kind(self._system, self._habits)
         self._numbers: dict[Hashable, int] = {}
         self._origins: list[tuple[int, int]] = []  # The state before each, and the choice there.
         self._successors: dict[int, array[int]] = {}
@@ -86,12 +87,13 @@ class Search:
 
     def run(self, enough: Callable[[], bool] = lambda: False) -> None:
         """Until every state is visited, `max_states` are, or `enough` says so after one."""
-        with suppress(_Full):
+        while True:
             try:
-                self._explore(enough)
-            except Inspects:
-                self._begin(Reduced(self._system, careful=True))
-                self._explore(enough)
+                return self._explore(enough)
+            except _Full:
+                return None
+            except Surprise:
+                self._begin()
 
     def _explore(self, enough: Callable[[], bool]) -> None:
         self._reach(self._system, [], (-1, 0), 0, 0)

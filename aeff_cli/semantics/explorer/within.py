@@ -29,16 +29,12 @@ _USING_A_CELL = (computations.read, computations.write, handlers.continue_, hand
 _CALLING = (sequential.apply, handlers.resume, computations.reinstall)
 
 
-class Inspects(Exception):
-    """The program looks into a promise or a reference as a whole value, or orders channels."""
-
-
 class Within:
-    """Unless it is `careful`, it takes it that the program never `Inspects`, until it does."""
+    """It raises `Surprise` at a move that is not among the program's habits."""
 
-    def __init__(self, keys: Keys, careful: bool) -> None:
+    def __init__(self, keys: Keys) -> None:
         self._keys = keys
-        self._careful = careful
+        self._habits = keys.code.habits
         self._quiet: dict[Listener, bool] = {}
         self._settled: dict[Process, tuple[Process, bool]] = {}
 
@@ -74,6 +70,8 @@ class Within:
             return False
         if rule is computations.primitive:
             return not self._inspects(process) or not _around(process, move)
+        if rule is computations.send or rule is computations.promise:
+            self._watch_channels(process, listens=rule is computations.promise)
         if rule is computations.trigger:
             return self._is_unopposed(process, move, innermost)
         if rule in _PASSING:
@@ -83,6 +81,16 @@ class Within:
         if rule is computations.fulfil or rule in _USING_A_CELL:
             return self._is_private(process, move)
         return True
+
+    def _watch_channels(self, process: Process, listens: bool) -> None:
+        assert isinstance(process.focus, Redex)
+        target, payload = process.focus.frame.values
+        if isinstance(target, ChannelName):
+            self._habits.see_use(target, process.number, listens)
+        if not listens:
+            (walk := Walk(self._keys, process.store)).value(payload)
+            for channel in walk.channels:
+                self._habits.see_in_payload(channel)
 
     def _inspects(self, process: Process) -> bool:
         assert isinstance(process.focus, Redex)
@@ -95,15 +103,15 @@ class Within:
             failed = False
         orders = primitive.name not in ("=", "<>", "toString")
         inspects = failed or any(orders or type(name) is not ChannelName for name in snapshot.seen)
-        if inspects and not self._careful:
-            raise Inspects
+        if inspects:
+            self._habits.see_inspection()
         return inspects
 
     def _are_quiet(self, process: Process, layers: Sequence[object]) -> bool:
         for layer in layers:
             assert isinstance(layer, Handler)
             if layer.listener not in self._quiet:
-                quiet = not self._careful and is_quiet(layer.listener, process.globals)
+                quiet = not self._habits.inspects and is_quiet(layer.listener, process.globals)
                 self._quiet[layer.listener] = quiet
             if not self._quiet[layer.listener]:
                 return False
