@@ -24,14 +24,18 @@ MAX_STEPS = 20_000
 class Checked(NamedTuple):
     program: Program
     interrupts: list
+    feed: list
 
 
 def checked(sample):
     program = load([Source("sample.aeff", sample.text)])
     refusals = [f"{each.span}: {each.message}" for each in errors(program.diagnostics)]
     assert not refusals, refusals[0]
-    interrupts = [program.interrupt(Source("--interrupt", each)) for each in sample.interrupts]
-    return Checked(program, interrupts)
+    interrupts, feed = [
+        [program.interrupt(Source("--interrupt", text)) for text in texts]
+        for texts in (sample.interrupts, sample.feed)
+    ]
+    return Checked(program, interrupts, feed)
 
 
 class Run:
@@ -49,9 +53,11 @@ class Run:
     def printed(self, process, text):
         self.prints.append(text)
 
-    def watch(self, engine, interrupts):
+    def watch(self, engine, subject):
         try:
-            engine.start(interrupts)
+            engine.start(subject.interrupts)
+            for interrupt in subject.feed:
+                engine.interrupt(interrupt)
         except Panicked as panicked:
             self.panic = panicked.diagnostic.code, panicked.diagnostic.span
         except OutOfSteps:
@@ -62,13 +68,16 @@ class Run:
         return self
 
     @property
-    def ended(self):
-        return bool(self.outcome or self.panic)
+    def ending(self):
+        return self.outcome or self.panic
 
     @property
     def behaviour(self):
-        panic = self.panic and f"{self.panic[0]} at {self.panic[1]}"
-        return self.prints, self.outcome, panic
+        """All that can be seen of it. A panic may overtake the signals that were sent before."""
+        if self.panic:
+            return self.prints, f"{self.panic[0]} at {self.panic[1]}"
+        listening = self.summary and [list(each.listening) for each in self.summary.processes]
+        return self.prints, self.signals, self.outcome, listening
 
 
 class Variant(NamedTuple):
@@ -120,7 +129,7 @@ def fast(subject, variant=AS_SHIPPED, seed=None):
     with _limited(variant.limits):
         settings = Settings(seed, 10 * MAX_STEPS)
         engine = FastEngine(program.declarations, facts, settings, run, variant.without)
-        return run.watch(engine, subject.interrupts)
+        return run.watch(engine, subject)
 
 
 def explored(subject, max_states, reduced=True):
@@ -130,7 +139,11 @@ def explored(subject, max_states, reduced=True):
     return search
 
 
+def endings(search):
+    return search.outcomes.keys() | search.panics.keys()
+
+
 def reference(subject, seed=None, tracer=None):
     run = Run()
     engine = ReferenceEngine(subject.program.declarations, Settings(seed, MAX_STEPS), run, tracer)
-    return run.watch(engine, subject.interrupts)
+    return run.watch(engine, subject)

@@ -77,4 +77,5 @@ def mutants(texts):
 
 
 word_salad = st.lists(st.sampled_from(WORDS), max_size=20).map(" ".join)
-noise = st.one_of(word_salad.map(str.encode), st.text().map(str.encode), st.binary())
+_characters = st.sampled_from([*map(chr, range(128)), *"é\x85\xa0\u0301\u2028’中\uffff😀"])
+noise = (word_salad | st.lists(_characters).map("".join)).map(str.encode) | st.binary()

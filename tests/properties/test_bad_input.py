@@ -6,12 +6,11 @@ The command runs in this process, where what would be exit code 70 is an excepti
 import hashlib
 
 import pytest
-from hypothesis import given
 from hypothesis import strategies as st
 
 from aeff_cli.terminal.exits import Exit
 from aeff_cli.terminal.repl.commands import COMMANDS
-from tests.properties.budget import examples
+from tests.properties.budget import for_all
 from tests.properties.generator.programs import concurrent, samples, sequential
 from tests.properties.mutation import EXAMPLES, mutants, noise, word_salad
 from tests.support import aeff
@@ -65,26 +64,22 @@ def check_and_run(text):
         )
 
 
-@examples(60)
-@given(mutants(st.sampled_from(EXAMPLES)))
+@for_all(60, mutants(st.sampled_from(EXAMPLES)))
 def test_a_mutated_example(text):
     check_and_run(text)
 
 
-@examples(30)
-@given(mutants(samples(sequential, concurrent).map(lambda sample: sample.text)))
+@for_all(30, mutants(samples(sequential, concurrent).map(lambda sample: sample.text)))
 def test_a_mutated_sample(text):
     check_and_run(text)
 
 
-@examples(60)
-@given(st.sampled_from([b"", b"run ", b"let f : ", b"\xff\xfe"]), noise)
+@for_all(60, st.sampled_from([b"", b"run ", b"let f : ", b"\xff\xfe"]), noise)
 def test_noise(start, data):
     check_and_run(start + data)
 
 
-@examples(40)
-@given(st.lists(mutants(st.sampled_from(INTERRUPTS)).map(str.encode) | noise, max_size=3))
+@for_all(40, st.lists(mutants(st.sampled_from(INTERRUPTS)).map(str.encode) | noise, max_size=3))
 def test_a_list_of_interrupts(program, lines):
     arguments = ["--json", "--max-steps=2000", "--interrupts", "-", program]
     assert_explained(aeff("run", *arguments, stdin=b"\n".join(lines)))
@@ -96,8 +91,7 @@ _names = st.sampled_from([each.name for each in COMMANDS if each.name not in ("q
 _commands = st.builds(":{} {}".format, _names, st.just("") | _phrases)
 
 
-@examples(30)
-@given(st.lists((_commands | _phrases).map(str.encode) | noise, max_size=12))
+@for_all(30, st.lists((_commands | _phrases).map(str.encode) | noise, max_size=12))
 def test_a_piped_session(program, lines):
     result = aeff("repl", program, stdin=b"\n".join(lines))
     assert result.code in (Exit.SUCCESS, Exit.REFUSED)
@@ -118,8 +112,7 @@ def sealed(text):
     return "\n".join([*lines, f"checksum sha256:{digest}\n"])
 
 
-@examples(40)
-@given(st.data())
+@for_all(40, st.data())
 def test_a_damaged_trace(program, trace, data):
     edited = mutants(st.just(trace))
     path = program.with_suffix(".damaged")

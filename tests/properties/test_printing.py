@@ -1,6 +1,5 @@
 """Printing a term and parsing it back gives the same term."""
 
-from hypothesis import given
 from hypothesis import strategies as st
 
 from aeff_cli.core import terms as t
@@ -9,7 +8,7 @@ from aeff_cli.core.printer import show_term
 from aeff_cli.core.program import Define, Run
 from aeff_cli.diagnostics import Source
 from aeff_cli.syntax.parser import parse_file
-from tests.properties.budget import examples
+from tests.properties.budget import for_all
 from tests.properties.engines import checked
 from tests.properties.generator.programs import crowded, samples, sequential
 
@@ -29,8 +28,7 @@ def shape(part, numbers):
     return type(part), part
 
 
-@examples(40)
-@given(samples(sequential, crowded), st.sampled_from([None, 30, 80]))
+@for_all(30, samples(sequential, sequential, crowded), st.sampled_from([None, 30, 80]))
 def test_a_printed_term_parses_back_to_itself(sample, width):
     program = checked(sample).program
     for declaration in program.declarations:

@@ -1,32 +1,29 @@
 """The explorer's reduction loses no outcome, and invents none."""
 
-from hypothesis import assume, given
+from hypothesis import assume
 from hypothesis import strategies as st
 
-from tests.properties.budget import IS_LONG, examples
-from tests.properties.engines import checked, explored, reference
-from tests.properties.generator.programs import concurrent, samples, tiny
+from tests.properties.budget import IS_LONG, for_all
+from tests.properties.engines import checked, endings, explored, reference
+from tests.properties.generator.programs import concurrent, racy, samples, tiny
 
 
-@examples(20)
-@given(samples(tiny))
+@for_all(20, samples(tiny))
 def test_the_reduced_and_the_unreduced_search_find_the_same(sample):
     subject = checked(sample)
-    plain = explored(subject, max_states=10_000 if IS_LONG else 1000, reduced=False)
+    plain = explored(subject, max_states=5000 if IS_LONG else 1000, reduced=False)
     assume(plain.complete)
     reduced = explored(subject, max_states=plain.states)
     assert reduced.complete
-    assert reduced.outcomes.keys() == plain.outcomes.keys()
-    assert reduced.panics.keys() == plain.panics.keys()
+    assert endings(reduced) == endings(plain)
 
 
-@examples(20)
-@given(samples(concurrent), st.integers(0, 999))
+@for_all(30, samples(racy, racy, racy, concurrent), st.integers(0, 999))
 def test_no_random_walk_ends_where_the_reduced_search_did_not(sample, first):
     """For the programs that are too large for the unreduced search."""
     subject = checked(sample)
-    search = explored(subject, max_states=300)
+    search = explored(subject, max_states=1000 if IS_LONG else 200)
     assume(search.complete)
-    for seed in range(first, first + 8):
-        run = reference(subject, seed)
-        assert run.outcome in search.outcomes or run.panic in search.panics, seed
+    assert not search.endless
+    for seed in range(first, first + 10):
+        assert reference(subject, seed).ending in endings(search), seed

@@ -1,21 +1,26 @@
 """What the checker says of a program is true of its runs, and can be said back to it."""
 
-from hypothesis import given
 from hypothesis import strategies as st
 
 from aeff_cli.core.program import Run, defined_by
 from aeff_cli.semantics.events import Triggered, event_of
-from tests.properties.budget import examples
+from tests.properties.budget import for_all
 from tests.properties.engines import checked, fast, reference
-from tests.properties.generator.programs import Sample, crowded, samples, sequential
+from tests.properties.generator.programs import (
+    Sample,
+    concurrent,
+    crowded,
+    racy,
+    samples,
+    sequential,
+)
 
 
 def own_declarations(program):
     return [each for each in program.declarations if not each.span.source.library]
 
 
-@examples(20)
-@given(samples(crowded), st.integers(0, 999))
+@for_all(20, samples(concurrent, crowded), st.integers(0, 999))
 def test_a_process_sends_only_what_its_type_allows(sample, seed):
     subject = checked(sample)
     runs = [each for each in subject.program.declarations if isinstance(each, Run)]
@@ -25,8 +30,7 @@ def test_a_process_sends_only_what_its_type_allows(sample, seed):
             assert process > len(runs) or operation in allowed[process - 1]
 
 
-@examples(20)
-@given(samples(crowded))
+@for_all(20, samples(concurrent, racy))
 def test_a_handler_that_is_said_to_be_unheard_never_fires(sample):
     subject = checked(sample._replace(interrupts=()))
     unheard = [warning.span for warning in subject.program.checker.unheard_handlers([])]
@@ -38,8 +42,7 @@ def test_a_handler_that_is_said_to_be_unheard_never_fires(sample):
     reference(subject, tracer=watch)
 
 
-@examples(30)
-@given(samples(crowded, sequential))
+@for_all(20, samples(concurrent, sequential))
 def test_a_printed_type_is_accepted_as_an_annotation(sample):
     program = checked(sample).program
     copies = []

@@ -54,13 +54,13 @@ def sending(scope, finish):
     floor, part = scope.effects.floor, scope.share(6)
     ways = [(f"send {op.name} {{}}", [op.payload]) for op in scope.operations if op.rank >= floor]
     if floor <= _POSTS:
-        ways += [(f"post {name.text} {{}}", [INT]) for name in scope.holding("channel")]
+        ways += [(f"post {name.text} {{}}", [INT]) for name in scope.holding("channel")] * 4
     return ways and f"(({part.fill(*scope.dice.pick(ways))}); {finish(scope.share(1))})"
 
 
 def installation(scope, content):
     dice, channels = scope.dice, scope.holding("channel")
-    if channels and dice.chance(50):
+    if channels and dice.chance(75):
         return _listening(scope, dice.pick(channels).text, content)
     operation = dice.pick(scope.operations)
     payload, parts = (refutable if dice.chance(30) else irrefutable)(dice, operation.payload)
@@ -102,7 +102,7 @@ def _body(scope, content, again):
                 return last.fill("<<{}>>", [content])
             case "follow" if last.size > 1:
                 return installation(last, content)
-            case "block" if last.size > 1:
+            case "block" if last.size > 1 and last.may_wait:
                 return awaiting(last, finish)
             case "again":
                 return last.fill(f"({again.text} {{}})", again.type.parts[:1])
@@ -150,7 +150,7 @@ def spawning(scope, finish):
     """The child can be known only by what it sends."""
     child = _outside_handlers(scope.share(2).mobile())
     channel = ""
-    if scope.dice.chance(40):
+    if scope.dice.chance(50):
         name, scope = scope.binding(CHANNEL, "c")
         channel, child = f"let {name} = channel () in ", child.adding(scope.names[-1])
     body = scope.dice.pick([sending, installing, awaiting])(child, lambda last: last.term(UNIT))
@@ -167,3 +167,4 @@ def promising(scope, goal):
 
 STEPS = {sending: 8, installing: 7, awaiting: 3, spawning: 2, storing: 1}
 FORMS = {as_form(step): 2 * weight for step, weight in STEPS.items()} | {promising: 12, exiting: 1}
+FORMS_THAT_NEVER_WAIT = {as_form(sending): 6, as_form(installing): 8, promising: 12, exiting: 1}

@@ -33,6 +33,8 @@ _OPERATORS = {
 def leaf(scope, goal):
     """A term that takes none of the size."""
     dice = scope.dice
+    if not scope.journal and dice.chance(10):  # It shows the order in which operands are computed.
+        return f"({scope.note()}; {leaf(scope, goal)})"
     at_hand = [use.template for use in scope.uses() if use.type == goal and not use.holes]
     if at_hand and dice.chance(70):
         return scope.recent(at_hand)

@@ -166,7 +166,7 @@ def shallow(scope, goal):
     def clause(inner, k, answer):
         if answer is None or dice.chance(20):
             return inner.term(goal)
-        return onward(inner, inner.fill(f"({k} {{}})", [answer]))
+        return f"(let v = {inner.share(1).term(answer)} in {onward(inner, f'({k} v)')})"
 
     if dice.chance(50):
         kind, rows = "shallow handle", _rows(part, handled, clause) + _returning(part, goal, goal)

@@ -1,10 +1,11 @@
 """Whole programs, and the strategies that give them."""
 
+from functools import cache
 from typing import NamedTuple
 
 from hypothesis import strategies as st
 
-from tests.properties.generator import asynchrony, data, functions, handlers, types
+from tests.properties.generator import asynchrony, data, functions, handlers, races, types
 from tests.properties.generator.scopes import Dice, Scope
 from tests.properties.generator.types import INT, Effects
 
@@ -14,9 +15,12 @@ _PLAIN = data.FORMS | functions.FORMS
 class Sample(NamedTuple):
     text: str
     interrupts: tuple[str, ...] = ()
+    feed: tuple[str, ...] = ()  # Each of these interrupts comes when nothing can move.
 
     def __repr__(self):
-        return "\n".join(["", self.text, *[f"--interrupt '{each}'" for each in self.interrupts]])
+        flags = [f"--interrupt '{each}'" for each in self.interrupts]
+        flags += ["--interrupts - <<END", *self.feed, "END"] * bool(self.feed)
+        return "\n".join(["", self.text, *flags])
 
 
 def sequential(dice):
@@ -29,9 +33,34 @@ def sequential(dice):
     return Sample("\n".join([*lines, f"run {scope.term(scope.any_type())}\n"]))
 
 
+def reactive(dice):
+    """One process that never waits, and hears nothing until it has returned. So nothing races."""
+    audible = [each for each in asynchrony.OPERATIONS if each.examples]
+    scope, lines = _setting(dice, audible, asynchrony.FORMS_THAT_NEVER_WAIT, 15)
+    scope = _define(scope.but(may_wait=False), lines, dice.below(2))
+    steps = [asynchrony.installing] * dice.pick([1, 2, 3, 4]) + [asynchrony.storing] * dice.below(2)
+    lines.append(f"run {_process(scope.but(size=dice.pick([4, 8, 16])), steps)}\n")
+    return Sample("\n".join(lines), feed=_from_outside(scope, dice.pick([4, 8, 12])))
+
+
 def tiny(dice):
     """So few steps that every order of them can be tried."""
-    return _system(dice, sizes=[1, 2], steps=[0, 1], definitions=[0], runs=[1, 2, 2])
+    return _race(dice, dice.pick([[2], [3], [3], [2, 1], [1, 2], [1, 1, 1]]))
+
+
+def racy(dice):
+    """As a rule it has several outcomes, and the reduced search finds them quickly."""
+    return _race(dice, [dice.pick([2, 3, 4, 6, 8]) for _ in range(dice.pick([2, 3, 3, 4]))])
+
+
+def _race(dice, sizes):
+    lines = [f"operation {name} : int" for name in races.OPERATIONS]
+    for number, size in enumerate(sizes):
+        scope = Scope(dice, {}, data.leaf, size)
+        lines.append(f"run {races.process(scope, listens=number == 0 or dice.chance(30))}")
+    count = dice.pick([1, 2]) if len(sizes) == 1 else dice.pick([0, 0, 0, 1])
+    outside = [f"{dice.pick(races.OPERATIONS[:2])} {number + 1}" for number in range(count)]
+    return Sample("\n".join(lines), tuple(outside))
 
 
 def concurrent(dice):
@@ -43,21 +72,12 @@ def concurrent(dice):
 
 def crowded(dice):
     """With too many schedules to try them all."""
-    return _system(dice, sizes=[15, 30], steps=[2, 3], definitions=[1, 2, 3], runs=[2, 3])
+    return _system(dice, sizes=[10, 20], steps=[1, 2, 3], definitions=[1, 2], runs=[2, 3])
 
 
 def _system(dice, sizes, steps, definitions, runs):
     """Each process returns its journal, and the promises and references that it holds."""
-    operations = dice.shuffled(asynchrony.OPERATIONS[:2] + asynchrony.OPERATIONS)
-    operations = tuple(dict.fromkeys(operations[: dice.pick([1, 2, 2, 3])]))
-    lines = [types.DECLARATIONS]
-    lines += [f"operation {each.name} : {each.annotation}" for each in operations]
-    forms = _PLAIN | asynchrony.FORMS
-    if dice.chance(30):
-        lines, forms = [*lines, handlers.DECLARATIONS], forms | handlers.FORMS
-    scope = Scope(
-        dice, forms, data.leaf, sizes[-1], operations=operations, risk=dice.pick([0, 0, 5])
-    )
+    scope, lines = _setting(dice, asynchrony.OPERATIONS, asynchrony.FORMS, sizes[-1])
     scope = _define(scope, lines, dice.pick(definitions))
     for number in range(dice.pick(runs)):
         process = scope.but(journal="journal", size=dice.pick(sizes))
@@ -66,9 +86,25 @@ def _system(dice, sizes, steps, definitions, runs):
             process, [first, *[dice.weighted(asynchrony.STEPS) for _ in range(dice.pick(steps))]]
         )
         lines.append(f"run let journal = ref [] in\n({body}, journal)\n")
-    outside = [f"{each.name} {example}" for each in operations for example in each.examples]
-    count = dice.pick([0, 1, 2] if number else [1, 2, 3]) if outside else 0
-    return Sample("\n".join(lines), tuple(dice.pick(outside) for _ in range(count)))
+    count = dice.pick([0, 1, 2] if number else [1, 2, 3])
+    return Sample("\n".join(lines), _from_outside(scope, count))
+
+
+def _setting(dice, operations, forms, size):
+    """A scope with a few of the operations, and the lines that declare what is in it."""
+    operations = dice.shuffled(operations[:2] + operations)
+    operations = tuple(dict.fromkeys(operations[: dice.pick([1, 2, 2, 3])]))
+    lines, forms = [types.DECLARATIONS], _PLAIN | forms
+    lines += [f"operation {each.name} : {each.annotation}" for each in operations]
+    if dice.chance(30):
+        lines, forms = [*lines, handlers.DECLARATIONS], forms | handlers.FORMS
+    risk = dice.pick([0, 0, 5])
+    return Scope(dice, forms, data.leaf, size, operations=operations, risk=risk), lines
+
+
+def _from_outside(scope, count):
+    known = [f"{each.name} {example}" for each in scope.operations for example in each.examples]
+    return tuple(scope.dice.pick(known) for _ in range(count if known else 0))
 
 
 def _process(scope, steps):
@@ -91,10 +127,15 @@ def _define(scope, lines, count):
     return scope
 
 
+@cache
+def _below(bound):
+    return st.integers(0, bound - 1)
+
+
 def samples(*kinds):
     @st.composite
     def strategy(draw):
-        dice = Dice(lambda bound: draw(st.integers(0, bound - 1)) if bound > 1 else 0)
+        dice = Dice(lambda bound: draw(_below(bound)) if bound > 1 else 0)
         return dice.pick(kinds)(dice)
 
     return strategy()

@@ -60,6 +60,7 @@ class Scope:
     labels: tuple[str, ...] = ("a", "b")
     operations: tuple = ()
     risk: int = 5  # The percentage of chances to panic that are taken.
+    may_wait: bool = True
     journal: str | None = None  # A list in a reference. Without one, what happens is printed.
 
     but = replace
