@@ -4,13 +4,13 @@ In `promise (reply (id', y) when id = id' -> …)` the first component must equa
 would only reinstall itself for any other payload, so it need never be shown one.
 """
 
+from aeff_cli.compiler.operators import is_timeless
 from aeff_cli.core import terms as t
 from aeff_cli.core.names import Variable
-from aeff_cli.core.traversal import bound_by, can_fail, unannotated, walk
+from aeff_cli.core.traversal import bound_by, can_fail, unannotated
 from aeff_cli.records import record
 from aeff_cli.runtime.logs import Path
 
-_ARITHMETIC = ("+", "-", "*", "^")
 _MAX_PARTS = 8
 
 
@@ -86,25 +86,10 @@ def _equation(
     left: t.Term, right: t.Term, places: dict[Variable, Path], varying: set[Variable]
 ) -> list[tuple[Path, t.Term]]:
     for part, value in ((left, right), (right, left)):
-        if isinstance(part, t.Local) and part.variable in places and _is_fixed(value, varying):
+        if isinstance(part, t.Local) and part.variable in places and is_timeless(value, varying):
             return [(places[part.variable], value)]
     if isinstance(left, t.Tuple) and isinstance(right, t.Tuple):
         pairs = zip(left.items, right.items, strict=True)
         found = [_equation(first, second, places, varying) for first, second in pairs]
         return [part for parts in found for part in parts] if all(found) else []
     return []
-
-
-def _is_fixed(term: t.Term, varying: set[Variable]) -> bool:
-    """Whether it can be computed when the handler is installed, with the same result."""
-    for part in walk(term):
-        match part:
-            case t.Local(_, variable) if variable not in varying:
-                pass
-            case t.Apply(_, t.Primitive(_, name)) if name in _ARITHMETIC:
-                pass
-            case t.Constant() | t.Global() | t.Tuple() | t.Construct() | t.Primitive():
-                pass
-            case _:
-                return False
-    return True

@@ -6,6 +6,7 @@ One that ends by resuming, and uses `k` for nothing else, just computes the comm
 from collections.abc import Sequence
 
 from aeff_cli.compiler.calls import spine
+from aeff_cli.compiler.operators import is_timeless
 from aeff_cli.core import terms as t
 from aeff_cli.core.names import Variable
 from aeff_cli.core.traversal import can_fail, walk
@@ -78,5 +79,8 @@ def _without_resuming(term: t.Term, k: Variable, arity: int) -> t.Term | None:
             head, applications = spine(term)
             if isinstance(head, t.Local) and head.variable is k and len(applications) == arity:
                 arguments = tuple([application.argument for application in applications])
-                return t.Tuple(span, arguments) if arity > 1 else arguments[0]
+                if arity == 1:
+                    return arguments[0]
+                # In `k answer s'`, the rules compute `s'` only after `k answer` has run.
+                return t.Tuple(span, arguments) if is_timeless(arguments[1]) else None
     return None
