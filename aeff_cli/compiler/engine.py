@@ -32,9 +32,6 @@ from aeff_cli.runtime.values import OneShot, Panic, Ref, Value
 _ACTIONS = {name: primitive.action for name, primitive in PRIMITIVES.items() if primitive.action}
 _ACTIONS |= {"send": "send a signal", "promise": "install a handler", "spawn": "spawn a process"}
 
-# Let go when memory runs out, so that there is enough to say so.
-_RESERVE_BYTES = 16 << 20
-
 
 class _Forbidden(Exception):
     pass
@@ -57,7 +54,6 @@ class FastEngine:
         self._locator = Locator(unit.spans, unit.namespace)
         self._runs: list[Process] = []
         self._panicked: Process | None = None
-        self._reserve = bytes(_RESERVE_BYTES)
         self._actions: dict[str, Value] = {
             "ref": Ref,
             "continuation": OneShot,
@@ -135,7 +131,6 @@ class FastEngine:
         except Panic as panic:
             raise self._panic(panic, panic) from None
         except MemoryError as error:
-            self._reserve = b""
             raise self._panic(out_of_memory(), error) from None
         finally:
             unwinding.unwound.clear()

@@ -12,6 +12,9 @@ State = Literal["returned", "blocked", "exited", "panicked", "running"]
 
 DEFAULT_MAX_DEPTH = 10_000_000
 
+# So that endless spawning ends before it has taken the whole machine.
+MAX_PROCESSES = 2_000_000
+
 
 @record
 class Settings:
@@ -88,6 +91,10 @@ def no_match(span: Span | None = None) -> Panic:
 def stack_overflow(max_depth: int) -> Panic:
     message = f"stack overflow: more than {max_depth:,} calls are pending (see --max-depth)"
     return Panic("stack-overflow", message)
+
+
+def too_many_processes() -> Panic:
+    return Panic("too-many-processes", f"more than {MAX_PROCESSES:,} processes are unfinished")
 
 
 def out_of_memory() -> Panic:

@@ -117,8 +117,10 @@ class Process:
         self.queued = True
         self.quantum = SHORTEST_TURN
 
-    def pace(self, quiet: bool) -> None:
-        self.quantum = min(2 * self.quantum, LONGEST_TURN) if quiet else SHORTEST_TURN
+    def pace(self, quiet: bool, rivals: int) -> None:
+        """Among many rivals even a talkative process gets long turns, or it would hardly move."""
+        wanted = 2 * self.quantum if quiet else max(SHORTEST_TURN, 4 * rivals)
+        self.quantum = min(wanted, LONGEST_TURN)
 
     def listen(self, handler: Handler, start: int) -> None:
         """Lets a handler that is in its place read its log from `start` on."""

@@ -8,7 +8,13 @@ from typing import NoReturn
 from aeff_cli.core.builtins import ANY_CHANNEL
 from aeff_cli.diagnostics import BUILT_IN, Span
 from aeff_cli.runtime.control import STOP
-from aeff_cli.runtime.engine import Observer, OutOfSteps, Settings
+from aeff_cli.runtime.engine import (
+    MAX_PROCESSES,
+    Observer,
+    OutOfSteps,
+    Settings,
+    too_many_processes,
+)
 from aeff_cli.runtime.logs import Entry, Log, Mailbox
 from aeff_cli.runtime.machine import Machine
 from aeff_cli.runtime.processes import LONGEST_TURN, Handler, Origin, Process, Site
@@ -102,7 +108,7 @@ class Scheduler:
             if result is not None:
                 process.finish(result)
             elif thread.awaited is None:
-                process.pace(quiet=activity == self._now + self.started)
+                process.pace(activity == self._now + self.started, len(self._queue))
                 return True
 
     # What compiled code calls
@@ -148,6 +154,8 @@ class Scheduler:
         return push(STOP)
 
     def spawn(self, origin: Origin, body: Value) -> Value:
+        if len(self._queue) > MAX_PROCESSES or len(self._unfinished) > MAX_PROCESSES:
+            raise too_many_processes()
         self.started += 1
         self._queue.append(Process(self.started, origin, body, self._now))
         return ()

@@ -11,7 +11,7 @@ from typing import Any, NoReturn
 import click
 
 from aeff_cli import __version__
-from aeff_cli.terminal import streams
+from aeff_cli.terminal import memory, streams
 from aeff_cli.terminal.exits import Exit
 
 # Python 3.11 keeps its own frames on the heap, so passes over a tree may recurse to any depth.
@@ -70,10 +70,13 @@ def main() -> NoReturn:
     sys.setrecursionlimit(RECURSION_LIMIT)
     gc.set_threshold(*_COLLECTOR_THRESHOLDS)
     streams.prepare()
+    memory.watch()
     try:
         code = execute()
     except KeyboardInterrupt:
         code = Exit.INTERRUPTED
+    except MemoryError:
+        code = _complain("aeff: out of memory", Exit.REFUSED)
     except OSError as error:  # Whatever reads has dealt with its own, so this is from writing.
         code = _complain(f"aeff: cannot write: {error.strerror}", Exit.USAGE)
     except Exception as error:  # The last resort: a user is never shown a traceback unasked.

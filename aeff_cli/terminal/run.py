@@ -121,6 +121,9 @@ def _drive(
         message = f"the run was still going after {settings.max_steps:,} steps (see --max-steps)"
         output.diagnostics([Diagnostic("step-limit", message, None)])
         return Exit.LIMIT
+    except MemoryError:  # Where the engine cannot tell the place.
+        output.diagnostics([Diagnostic("out-of-memory", "out of memory", None)])
+        return Exit.PANICKED
     except KeyboardInterrupt:
         return Exit.INTERRUPTED
     return Exit.SUCCESS
