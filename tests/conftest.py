@@ -27,7 +27,8 @@ def snapshot(request):
     """`snapshot(path, text)` holds the file to be the text, or under `--refresh` makes it so."""
 
     def compare(path, text):
-        if request.config.getoption("--refresh"):
+        is_current = path.exists() and text == path.read_text(encoding="utf-8")
+        if request.config.getoption("--refresh") and not is_current:
             path.write_text(text, encoding="utf-8")
         assert path.exists(), f"{path} is missing: run `make snapshots`"
         assert text == path.read_text(encoding="utf-8")

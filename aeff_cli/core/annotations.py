@@ -70,7 +70,7 @@ class Labelled:
 
     span: Span
     label: str | LabelVariable
-    effect: EffectName
+    effect: EffectName | Named  # A variable stands for any effect, as under a `mask`.
     arguments: tuple[Annotation, ...]
 
 

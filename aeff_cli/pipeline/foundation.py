@@ -3,6 +3,7 @@
 import io
 import os
 import pickle
+from functools import cache
 
 from aeff_cli.cache import cached
 from aeff_cli.core import builtins
@@ -25,9 +26,14 @@ _POSITIONS = {id(value): position for position, value in enumerate(_SHARED)}
 def foundation(stdlib: bool) -> Program:
     if not stdlib:
         return _build(stdlib)
-    stored = cached("prelude", _inputs(), lambda: _freeze(_build(stdlib)))
-    program: Program = _Thawer(io.BytesIO(stored)).load()
+    program: Program = _Thawer(io.BytesIO(_frozen_prelude())).load()
     return program
+
+
+@cache
+def _frozen_prelude() -> bytes:
+    """Asked for once, so that a REPL that outlives an upgrade stores nothing for the new code."""
+    return cached("prelude", _inputs(), lambda: _freeze(_build(stdlib=True)))
 
 
 def _build(stdlib: bool) -> Program:

@@ -38,7 +38,6 @@ class Program:
                 self._add(parse_file(source), self.scope)
         except Refused as refusal:
             self.diagnostics += refusal.diagnostics
-        self.diagnostics += self.checker.finish()
 
     def add(self, commands: Sequence[surface.Tree]) -> None:
         """Commands that are in no file. It raises `Refused` if an import cannot be loaded."""
@@ -77,7 +76,7 @@ class Program:
             return None
         resolver = Resolver(self.scope)
         if interrupt := desugar_interrupt(resolver, tree):
-            resolver.diagnostics += self.checker.check_interrupt(interrupt) + self.checker.finish()
+            resolver.diagnostics += self.checker.check_interrupt(interrupt)
         if found := errors(resolver.diagnostics):
             raise Refused(*found)
         return interrupt

@@ -76,6 +76,9 @@ class Annotations:
                 if not effect or not self._has_arity(effect, applied):
                     return None
                 return a.Labelled(span, self.resolver.label((label or name).text), effect, resolved)
+            case s.Labelled(span, s.Name(_, text), s.TypeVariable() as variable):
+                named = self._variable(variable)
+                return a.Labelled(span, self.resolver.label(text), named, ()) if named else None
         hint = Note("an effect variable comes last, after a bar: `{send op | 'e}`")
         self.resolver.error("syntax", "expected `send op`, `on op …` or an effect", tree.span, hint)
         return None

@@ -219,7 +219,6 @@ class Terms:
         mark = self.resolver.mark()
         patterns = [self._bind(parameter) for parameter in parameters]
         term = self.term(body)
-        self.resolver.unbind(mark)
 
         cases = term.arms if result is None and isinstance(term, t.Lambda) else None
         early = patterns if cases else patterns[:-1]
@@ -232,7 +231,8 @@ class Terms:
             argument = _argument(pattern.span, position)
             patterns[position] = t.Bind(argument.span, argument.variable)
             term = t.Let(pattern.span.to(body.span), pattern, argument, term)
-        term = self._annotated(body.span, term, result)
+        term = self._annotated(body.span, term, result)  # It may name a label parameter.
+        self.resolver.unbind(mark)
         for pattern in reversed(patterns):
             term = t.Lambda(span, (t.Arm(pattern.span.to(body.span), pattern, None, term),))
         return term
