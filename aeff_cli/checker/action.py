@@ -3,13 +3,14 @@ a process's type, `op ↓ (o, ι)`, by bringing the effect of its handlers to th
 effect has at any depth, some sequence of interrupts brings about.
 """
 
-from collections.abc import Callable, Hashable, Sequence
-from typing import TypeVar
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from typing import Generic, TypeVar
 
 from aeff_cli.checker.inclusion import Node, On
 from aeff_cli.core.names import Operation
 
 Fact = TypeVar("Fact", bound=Hashable)
+Vertex = TypeVar("Vertex", bound=Hashable)
 
 
 def sends(node: Node) -> list[Operation]:
@@ -20,42 +21,59 @@ def handles(node: Node) -> list[Operation]:
     return [part.operation for part in node.parts if isinstance(part, On)]
 
 
-def at_any_depth(
-    effects: Sequence[Node], facts: Callable[[Node], list[Fact]]
-) -> dict[Node, list[Fact]]:
-    """The facts of all the nodes within each effect. Many processes share most of their nodes, so
-    they are gathered for all at once, as sets of bits that spread outward.
-    """
-    numbers: dict[Fact, int] = {}
-    bits: dict[Node, int] = {}
-    users: dict[Node, list[Node]] = {}
+class BitSets(Generic[Fact]):
+    """Sets of facts as integers, since many processes share most of theirs."""
 
-    def visit(node: Node) -> int:
-        if node not in bits:
-            bits[node] = 0
-            for fact in facts(node):
-                bits[node] |= 1 << numbers.setdefault(fact, len(numbers))
-            for successor in node.successors():
-                users.setdefault(successor, []).append(node)
-                bits[node] |= visit(successor)
-        return bits[node]
+    def __init__(self) -> None:
+        self._numbers: dict[Fact, int] = {}
+        self._facts: list[Fact] = []
 
-    for effect in effects:
-        visit(effect)
-    pending = list(bits)  # Only a cycle can have left anything to spread.
-    for node in pending:
-        for user in users.get(node, ()):
-            if bits[node] & ~bits[user]:
-                bits[user] |= bits[node]
-                pending.append(user)
-    in_order = list(numbers)
-    return {effect: [in_order[number] for number in _ones(bits[effect])] for effect in effects}
+    def of(self, facts: Iterable[Fact]) -> int:
+        bits = 0
+        for fact in facts:
+            if fact not in self._numbers:
+                self._numbers[fact] = len(self._facts)
+                self._facts.append(fact)
+            bits |= 1 << self._numbers[fact]
+        return bits
 
+    def members(self, bits: int) -> list[Fact]:
+        found = []
+        while bits:
+            lowest = bits & -bits
+            found.append(self._facts[lowest.bit_length() - 1])
+            bits ^= lowest
+        return found
 
-def _ones(bits: int) -> list[int]:
-    numbers = []
-    while bits:
-        lowest = bits & -bits
-        numbers.append(lowest.bit_length() - 1)
-        bits ^= lowest
-    return numbers
+    def at_any_depth(
+        self, effects: Iterable[Node], facts: Callable[[Node], Iterable[Fact]]
+    ) -> dict[Node, int]:
+        return self.gather(effects, Node.successors, facts)
+
+    def gather(
+        self,
+        roots: Iterable[Vertex],
+        successors: Callable[[Vertex], Sequence[Vertex]],
+        facts: Callable[[Vertex], Iterable[Fact]],
+    ) -> dict[Vertex, int]:
+        """For each root, the facts of all the vertices that it reaches."""
+        bits: dict[Vertex, int] = {}
+        users: dict[Vertex, list[Vertex]] = {}
+
+        def visit(vertex: Vertex) -> int:
+            if vertex not in bits:
+                bits[vertex] = self.of(facts(vertex))
+                for successor in successors(vertex):
+                    users.setdefault(successor, []).append(vertex)
+                    bits[vertex] |= visit(successor)
+            return bits[vertex]
+
+        for root in roots:
+            visit(root)
+        pending = list(bits)  # Only a cycle can have left anything to spread.
+        for vertex in pending:
+            for user in users.get(vertex, ()):
+                if bits[vertex] & ~bits[user]:
+                    bits[user] |= bits[vertex]
+                    pending.append(user)
+        return bits

@@ -55,6 +55,7 @@ class Scopes:
         """Goes one level deeper. Gives the mark that generalisation needs."""
         unifier = self.context.unifier
         unifier.level += 1
+        self.context.roots = self.context.roots or nodes
         self.binders.append(Binder(nodes, unifier.level))
         return len(unifier.inclusions.open_bounds)
 

@@ -5,11 +5,15 @@ scheme keeps, so that effects do not grow along a chain of definitions, and it i
 """
 
 from collections.abc import Callable, Hashable, Sequence
+from math import inf
 
 from aeff_cli.checker.clashes import TooLarge
-from aeff_cli.checker.inclusion import Node, On
+from aeff_cli.checker.inclusion import Node, On, Part
 from aeff_cli.checker.reasons import Trail, join
 from aeff_cli.core.names import Operation
+
+# The nodes of a cycle differ only in their trails, which those of a longer one than this share.
+_LONG = 32
 
 
 class State:
@@ -24,6 +28,10 @@ class State:
         self.bodies: dict[Operation, dict[Node, None]] = {}
         self.next: dict[Operation, State] = {}
 
+    @property
+    def size(self) -> int:
+        return len(self.sends) + len(self.handles) + len(self.unknowns)
+
     def absorb(self, other: "State", trail: Trail) -> None:
         for operation, inner in other.sends.items():
             self.sends.setdefault(operation, join(trail, inner))
@@ -37,32 +45,47 @@ class State:
 class Automaton:
     """The subset construction. It looks into a node's `parts`, which are None if it is opaque.
 
-    Opaque nodes are unknowns, and so are `inputs`.
+    Opaque nodes are unknowns, and so are `inputs`. It raises `TooLarge` once its states have more
+    parts than there is `room` for.
     """
 
     def __init__(
-        self, parts: Callable[[Node], dict[Operation | On | Node, Trail] | None], inputs: set[Node]
+        self,
+        parts: Callable[[Node], dict[Part, Trail] | None],
+        inputs: set[Node],
+        room: float = inf,
     ) -> None:
+        self._room = room
         self._parts = parts
         self._inputs = inputs
         self._made: dict[frozenset[Node], State] = {}
         self._alone: dict[Node, State] = {}
         self.states: list[State] = []
 
-    def build(self, roots: Sequence[Node], limit: int) -> dict[Node, State]:
+    def build(self, roots: Sequence[Node], limit: float = inf) -> dict[Node, State]:
         """Each root's state. Innermost first, so that functions that call each other share work."""
-        wanted, seen = set(roots), set()
+        wanted = set(roots)
+        stack: list[Node] = []
+        depths: dict[Node, float] = {}
 
-        def visit(node: Node) -> None:
-            seen.add(node)
+        def visit(node: Node) -> float:
+            """Tarjan's search for cycles. Gives the least depth on the stack that it reaches."""
+            depth = len(stack)
+            depths[node] = least = float(depth)
+            stack.append(node)
             for part in self._parts(node) or ():
-                if isinstance(part, Node) and part not in seen:
-                    visit(part)
-            if node in wanted:
-                self._alone[node] = self.union([node])
+                if isinstance(part, Node):
+                    least = min(least, depths[part] if part in depths else visit(part))
+            if least == depth:
+                cycle, stack[depth:] = stack[depth:], []
+                depths.update(dict.fromkeys(cycle, inf))
+                for member in reversed(cycle):
+                    if member in wanted:
+                        self._alone[member] = self.union([node if len(cycle) > _LONG else member])
+            return least
 
         for root in roots:
-            if root not in seen:
+            if root not in depths:
                 visit(root)
         limit += len(self.states)
         for state in self.states:
@@ -79,6 +102,9 @@ class Automaton:
             seen: set[Node] = set()
             for node in nodes:
                 self._gather(state, node, (), seen)
+            self._room -= state.size
+            if self._room < 0:
+                raise TooLarge
         return self._made[key]
 
     def _gather(self, state: State, node: Node, trail: Trail, seen: set[Node]) -> None:

@@ -10,10 +10,13 @@ from aeff_cli.checker.reasons import Reason
 from aeff_cli.checker.types import (
     UNKNOWN,
     Arrow,
+    Con,
     Label,
     Scheme,
     Type,
     Unknown,
+    Var,
+    arguments_of,
     find,
     is_flexible,
     label_name,
@@ -34,10 +37,10 @@ def infer_call(inference: "Inference", term: t.Term) -> Type:
         calls.append(head)
         head = head.function
     calls.reverse()
-    type, labels = _head(inference, head, calls)
-    whole, unifier = type, inference.unifier
     # After a wrong argument, too few or too many arguments are most likely the same mistake.
     errors = inference.errors
+    type, labels = _head(inference, head, calls)
+    whole, unifier = type, inference.unifier
     for position, call in enumerate(calls):
         argument, arrow = call.argument, find(type)
         is_label = inference.label_of(argument) is not None
@@ -58,8 +61,25 @@ def infer_call(inference: "Inference", term: t.Term) -> Type:
                 explain_not_a_function(inference, calls, position, whole, arrow)
             parameter = type = UNKNOWN
         if not is_label:
-            inference.check(argument, parameter, _why(head, call))
+            why = _why(head, call)
+            inference.check(argument, parameter, why)
+            if inference.blamed is why:
+                _forget(parameter)
+                if isinstance(argument, t.Tuple) != (arguments_of(parameter, None) is not None):
+                    type = UNKNOWN  # It is anyone's guess how many arguments were meant.
     return UNKNOWN if inference.errors > errors and isinstance(find(type), Arrow) else type
+
+
+def _forget(parameter: Type) -> None:
+    """What a wrong argument said about a parameter's variables is not held against the others."""
+    pending, seen = [parameter], set()
+    while pending:
+        type = pending.pop()
+        if isinstance(type, Var) and type.link:
+            type.link = UNKNOWN
+        elif isinstance(type, Arrow | Con) and type not in seen:
+            seen.add(type)
+            pending += type.arguments if isinstance(type, Con) else (type.parameter, type.result)
 
 
 def _why(head: t.Term, call: t.Apply) -> Reason:
@@ -104,7 +124,10 @@ def _head(inference: "Inference", head: t.Term, calls: Sequence[t.Apply]) -> tup
         _missing_labels(inference, head, meaning)
         return UNKNOWN, 0
     if isinstance(meaning, Scheme):
+        errors = inference.errors
         labels = _pass_labels(inference, head, meaning, given, calls) if given else None
+        if inference.errors > errors:
+            return UNKNOWN, 0
         return instantiate(inference.unifier, meaning, labels=labels), count
     if given != list(meaning.labels):
         message = f"a recursive call of `{variable.name}` has to pass on the same label parameters"

@@ -13,11 +13,11 @@ from contextlib import contextmanager
 from typing import Any
 
 from aeff_cli.checker import declarations, facts
-from aeff_cli.checker.action import at_any_depth, sends
+from aeff_cli.checker.action import sends
 from aeff_cli.checker.clashes import TooLarge
 from aeff_cli.checker.definitions import define, define_recursive
 from aeff_cli.checker.generalisation import generalise
-from aeff_cli.checker.inclusion import Inclusions, Node
+from aeff_cli.checker.inclusion import Inclusions, Node, reachable
 from aeff_cli.checker.inference import Inference
 from aeff_cli.checker.instantiation import instantiate
 from aeff_cli.checker.reasons import Kind, Reason
@@ -48,7 +48,6 @@ class Checker:
         self._definitions: dict[Variable, t.Term] = {}
         self._runs: dict[p.Run, tuple[Type, Node]] = {}
         self._flat: set[t.Primitive] = set()
-        self._open_to_code = False  # Whether some payload can hold a function.
         self._undoable: list[Inclusions] | None = None
 
     def declare(self, declaration: p.Declaration) -> list[Diagnostic]:
@@ -133,8 +132,8 @@ class Checker:
 
     def signals_of(self, run: p.Run) -> list[str]:
         """Every signal that it can come to send. A post to a channel counts as `channel`."""
-        effect = self._runs[run][1]
-        return sorted({operation.name for operation in at_any_depth([effect], sends)[effect]})
+        nodes = reachable(self._runs[run][1])
+        return sorted({operation.name for node in nodes for operation in sends(node)})
 
     def unheard_handlers(self, inputs: Collection[Operation]) -> list[Diagnostic]:
         from aeff_cli.checker.unheard import unheard_handlers
@@ -142,7 +141,7 @@ class Checker:
         return unheard_handlers(self._processes(), self._definitions, inputs)
 
     def facts(self) -> p.Facts:
-        return p.Facts(self._flat, facts.handled(self._processes(), self._open_to_code))
+        return p.Facts(self._flat, facts.handled(self._signatures, self._processes()))
 
     def finish(self) -> list[Diagnostic]:
         return []
@@ -182,10 +181,8 @@ class Checker:
                 self._runs[declaration] = scheme.type, inference.ambient.node
             case p.DeclareTypes(_, definitions):
                 declarations.declare_types(inference, definitions)
-            case p.DeclareOperation(_, operation):
+            case p.DeclareOperation():
                 declarations.declare_operation(inference, declaration)
-                payload = self._signatures.payloads[operation].type
-                self._open_to_code |= facts.carries_code(self._signatures, payload)
             case p.DeclareEffect():
                 declarations.declare_effect(inference, declaration)
             case p.DeclarePrimitive():

@@ -4,7 +4,8 @@ After an error, checking goes on. The words are in `explanations/`, which a corr
 has to import.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import cached_property
 from typing import TypeVarTuple
 
 from aeff_cli.checker.clashes import Clash, Mismatch
@@ -14,6 +15,7 @@ from aeff_cli.checker.types import UNKNOWN, Label, Type, Var
 from aeff_cli.checker.unification import Unifier
 from aeff_cli.core import terms as t
 from aeff_cli.core.names import LabelVariable
+from aeff_cli.core.traversal import children, walk
 from aeff_cli.diagnostics import Diagnostic, Note, Span
 
 Arguments = TypeVarTuple("Arguments")
@@ -28,7 +30,15 @@ class Context:
         self.errors = 0
         # The functions of a `let rec` share their label parameters, position by position.
         self.same_labels: dict[LabelVariable, LabelVariable] = {}
-        self._reported: set[object] = set()
+        self.roots: Sequence[t.Node] = ()  # The terms and patterns of the declaration.
+        self.blamed: Reason | None = None  # What asked for the type that last did not match.
+        self.reported: set[object] = set()
+
+    @cached_property
+    def parents(self) -> dict[t.Node, t.Node]:
+        """For hints, which look at the text around an error."""
+        nodes = [node for root in self.roots for node in walk(root)]
+        return {child: node for node in nodes for child in children(node)}
 
     def error(self, code: str, message: str, span: Span, *notes: Note) -> None:
         self.report(Diagnostic(code, message, span, notes))
@@ -36,8 +46,8 @@ class Context:
     def report(self, diagnostic: Diagnostic, cause: object = None) -> None:
         """Of the diagnostics that have one `cause`, only the first is reported."""
         cause = cause or (diagnostic.message, diagnostic.span)
-        if cause not in self._reported:
-            self._reported.add(cause)
+        if cause not in self.reported:
+            self.reported.add(cause)
             self.errors += 1
             self.diagnostics.append(diagnostic)
 
@@ -70,6 +80,7 @@ class Context:
             explain_use(self, clash, node, found, expected, why)
             agrees = False
             if isinstance(clash, Mismatch):
+                self.blamed = why
                 # Either side may have been the mistake, so what was inferred of them is dropped.
                 for side in (found, expected):
                     if isinstance(side, Var) and side.link:

@@ -79,9 +79,9 @@ def _clause_tests(clauses: Sequence[t.Clause]) -> list[Test]:
             label = selector.label
             name = label.variable.name if isinstance(label, t.Local) else getattr(label, "name", "")
             path = ".".join([name] * (selector.index + 1))
-            heads |= {f"{path}#{command.name}": None for command in clause.command.effect.commands}
-            argument = _test(clause.argument)
-            tests.append(Shape(f"{path}#{clause.command.name}", [argument], family))
+            if (head := f"{path}#{clause.command.name}") not in heads:
+                heads |= {f"{path}#{each.name}": None for each in clause.command.effect.commands}
+            tests.append(Shape(head, [_test(clause.argument)], family))
         elif isinstance(clause, t.OnReturn):
             tests.append(Shape("return", [_test(clause.pattern)], family))
         else:

@@ -79,6 +79,8 @@ def declare_types(context: Context, definitions: Sequence[p.TypeDefinition]) -> 
             signatures.constructors[constructor] = Scheme(Con(None, [variant, *argument]), True)
             arguments += argument
         variants[name] = (types.parameters, arguments)
+        if definition.cases:
+            signatures.fields[name] = arguments
     signatures.mobility.declare(variants)
 
 

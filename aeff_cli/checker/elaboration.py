@@ -24,7 +24,7 @@ from aeff_cli.checker.types import (
     is_ground,
 )
 from aeff_cli.core import annotations as a
-from aeff_cli.core.names import EffectName, TypeName
+from aeff_cli.core.names import EffectName, Operation, TypeName
 from aeff_cli.diagnostics import Note, Span
 
 
@@ -163,11 +163,16 @@ class Elaborator(ABC):
         return Con(item.effect, self._arguments(item.effect, item.arguments))
 
     def _add_signals(self, node: Node, effects: a.Effects, whole: Span) -> None:
+        handled: dict[Operation, a.On] = {}
         for item in effects.items:
             if isinstance(item, a.Sends):
                 node.parts[item.operation] = step(item.span)
             elif isinstance(item, a.On):
                 body = self._effect(item.effects, whole, None)
+                if (first := handled.setdefault(item.operation, item)) is not item:
+                    message = f"`on {item.operation.name}` is in this effect twice"
+                    hint = Note("list here all that its handlers may do", first.effects.span)
+                    self.context.error("duplicate-name", message, item.span, hint)
                 node.parts[On(item.operation, body.node)] = step(item.span)
                 if isinstance(front(body.row), Entry):
                     message = "the effect of an interrupt handler's body cannot have a label"

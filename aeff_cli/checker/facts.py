@@ -2,12 +2,12 @@
 
 from collections.abc import Mapping
 
-from aeff_cli.checker.action import at_any_depth, handles
+from aeff_cli.checker.action import BitSets, handles
 from aeff_cli.checker.inclusion import Node
 from aeff_cli.checker.signatures import Signatures
 from aeff_cli.checker.types import GENERIC, Arrow, Con, Type, Var, arguments_of, find
 from aeff_cli.core import builtins
-from aeff_cli.core.names import Name, Operation, TypeName
+from aeff_cli.core.names import Name, Operation
 from aeff_cli.core.program import Run
 from aeff_cli.core.terms import Primitive, Spawn
 
@@ -33,44 +33,38 @@ def is_flat(signatures: Signatures, comparison: Primitive, type: Type) -> bool:
             return False
         parts += part.arguments
         if part.name is not None and part.name not in _SIMPLE:
-            if comparison.name not in ("=", "<>") or not (fields := _fields(signatures, part.name)):
+            if comparison.name not in ("=", "<>") or part.name not in signatures.fields:
                 return False
-            parts += [field for case in fields for field in case]
+            parts += signatures.fields[part.name][:_MAX_FLAT]
     return True
 
 
-def carries_code(signatures: Signatures, payload: Type) -> bool:
+def handled(
+    signatures: Signatures, processes: Mapping[Run | Spawn, Node]
+) -> dict[Run | Spawn, set[Operation]]:
+    """Code from outside can reach any declared arrow, and through a function any `spawn`."""
+    if _payloads_carry_code(signatures):
+        is_open = BitSets[bool]().at_any_depth(
+            processes.values(), lambda node: [True] * (node.sort == "declared" or node.is_original)
+        )
+        processes = {process: node for process, node in processes.items() if not is_open[node]}
+    sets = BitSets[Operation]()
+    operations = sets.at_any_depth(processes.values(), handles)
+    return {process: set(sets.members(operations[node])) for process, node in processes.items()}
+
+
+def _payloads_carry_code(signatures: Signatures) -> bool:
     """Whether an interrupt from outside, which is checked only later, can bring a function."""
-    pending, seen = [payload], set()
+    pending = [payload.type for payload in signatures.payloads.values()]
+    seen: set[Con | Name] = set()
     while pending:
         type = find(pending.pop())
-        if isinstance(type, Arrow):
+        if isinstance(type, Arrow) or arguments_of(type, builtins.CONTINUATION):
             return True
         if isinstance(type, Con) and type not in seen:
             seen.add(type)
             pending += type.arguments
-            if type.name is builtins.CONTINUATION:
-                return True
-            if type.name:
-                pending += [field for case in _fields(signatures, type.name) for field in case]
+            if type.name and type.name not in seen:
+                seen.add(type.name)
+                pending += signatures.fields.get(type.name, ())
     return False
-
-
-def handled(
-    processes: Mapping[Run | Spawn, Node], open_to_code: bool
-) -> dict[Run | Spawn, set[Operation]]:
-    """Code from outside can reach any declared arrow, and through a function any `spawn`."""
-    effects = list(processes.values())
-    operations = at_any_depth(effects, handles)
-    is_open = at_any_depth(effects, lambda n: [True] * (n.sort == "declared" or n.is_original))
-    return {
-        process: set(operations[effect])
-        for process, effect in processes.items()
-        if not (open_to_code and is_open[effect])
-    }
-
-
-def _fields(signatures: Signatures, name: Name) -> list[list[Type]]:
-    constructors = name.constructors if isinstance(name, TypeName) else []
-    schemes = [signatures.constructors[constructor] for constructor in constructors]
-    return [list(arguments_of(scheme.type, None) or ())[1:] for scheme in schemes]

@@ -4,9 +4,11 @@ An *input* is an effect that each use of the definition can add to. A scheme say
 effect is in terms of its inputs and of outer nodes, by a minimal automaton. Where an input also
 reaches something outside the scheme (an outer reference, a declared arrow, a spawned process, a
 bound), its `original` node is still connected to all of that, and each use is included in it.
+
+An effect that would be too costly to copy at each use is not generalised, but shared by all uses.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 
 from aeff_cli.checker.automata import Automaton, State, minimise, predecessors
 from aeff_cli.checker.clashes import TooLarge
@@ -32,7 +34,8 @@ from aeff_cli.checker.types import (
 # A finished effect with more parts than this is referred to, and not copied.
 _SMALL = 32
 
-_MAX_STATES = 10_000
+# The most handlers that may lie on the way to an input. Each use has to copy them.
+_MAX_COPIED = 200
 
 # In a larger `let rec`, all inputs count as one: saying which reaches which would be quadratic.
 _MAX_GROUP = 100
@@ -118,12 +121,16 @@ class _Generaliser(Copier):
 
     def finish(self) -> None:
         self._close_rows()
-        own = set(self._own_bounds())
+        own = dict.fromkeys(self._own_bounds())
         open_bounds = self.unifier.inclusions.open_bounds
         open_bounds[self.mark :] = [bound for bound in open_bounds[self.mark :] if bound not in own]
         roots = [effect.node for effect, _ in self.effects if effect.node.level > self.above]
-        if roots:
-            self._summarise([*roots, *self.inputs])
+        try:
+            if roots:
+                self._summarise([*roots, *self.inputs])
+        except TooLarge:
+            self._share([*roots, *self.inputs, *self.input_bounds], own)
+            return
         inputs = [self.merged] if self.merged else list(self.inputs)
         for node in inputs:
             node.bounds = {bound: path for bound, path in node.bounds.items() if bound not in own}
@@ -228,28 +235,38 @@ class _Generaliser(Copier):
             if isinstance(last, Tail) and inner and (last.outflows or last not in elsewhere):
                 last.link = NO_LABELS
 
+    def _share(self, nodes: Sequence[Node], bounds: Collection[Node]) -> None:
+        """At the top level, the inputs then have all that the program puts there."""
+        for node in [*nodes, *bounds]:
+            lower(node, self.above)
+        if self.above:
+            self.unifier.inclusions.open_bounds += bounds
+        else:
+            for node in self.inputs:
+                node.sort = "declared"
+
     def _summarise(self, roots: Sequence[Node]) -> None:
         def parts(node: Node) -> dict[Part, Trail] | None:
             small = node.sort in _FINISHED and node.size <= _SMALL
             return node.parts if small or node.level > self.above else None
 
-        automaton = Automaton(parts, {self.merged} if self.merged else set(self.inputs))
-        if self.merged:  # The others are all found by way of this one.
-            automaton.build([self.merged], _MAX_STATES)
-        self.states = automaton.build(roots, _MAX_STATES)
+        inputs = {self.merged} if self.merged else set(self.inputs)
+        automaton = Automaton(parts, inputs, room=MAX_SIZE + _SMALL * len(roots))
+        self.states = automaton.build(roots)
         states = automaton.states
         same = minimise(states, lambda state: frozenset(state.unknowns))
         generic = self._depending_on_inputs(states)
         kept = [state for state in states if same[state] is state]
+        copied = sum(body in generic for state in kept for body in state.next.values())
+        if copied > _MAX_COPIED + len(roots):
+            raise TooLarge
         for state in kept:
             self.summaries[state] = self._summary(state, state in generic)
         self.summaries = {state: self.summaries[same[state]] for state in states}
-        size = sum(len(state.sends) + len(state.next) + len(state.unknowns) for state in kept)
-        if size > MAX_SIZE:
-            raise TooLarge
+        size = sum(state.size for state in kept)
         for state in kept:
             if (node := self.summaries[state]).sort == "summary":
-                node.size = size if state.next else len(state.sends) + len(state.unknowns)
+                node.size = size if state.next else state.size
                 self._fill(node, state)
 
     def _depending_on_inputs(self, states: Sequence[State]) -> set[State]:

@@ -209,6 +209,7 @@ class Inference(Context):
         type, ambient = annotations.type(term.type), self.ambient
         if term.effects:
             ambient = annotations.effect(term.effects)
-            self.perform(term.effects.span, ambient)
         self.expect(term, type, expected, why)
         self.check_under(ambient, term.term, type, Reason("annotation", term.type.span))
+        if term.effects:  # Only now do its labels know which commands are performed.
+            self.perform(term.effects.span, ambient)

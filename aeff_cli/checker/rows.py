@@ -119,6 +119,8 @@ class Rows:
                 self.unifier.unify(wanted.type, row.type)
             except Mismatch:
                 raise Mislabelled(wanted, row) from None
+            if wanted.command and not row.command:
+                row.command, row.trail = wanted.command, join(row.trail, join(trail, wanted.trail))
             rest = row.rest
         else:
             rest = self._grow(row, wanted, join(trail, wanted.trail))

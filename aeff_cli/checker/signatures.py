@@ -17,6 +17,8 @@ class Signatures:
         self.payloads: dict[Operation, Scheme] = {}
         # A tuple of the variant and, if it takes one, the argument.
         self.constructors: dict[Constructor, Scheme] = {}
+        self.fields: dict[Name, list[Type]] = {}  # The arguments of all a variant's constructors.
+        self.stateless: set[Name] = set()  # Variants whose values need not hold any state.
         # A tuple of the effect, the argument and the result.
         self.commands: dict[Command, Scheme] = {}
         # The variables of each command that are not its effect's parameters.

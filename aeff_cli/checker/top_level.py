@@ -3,7 +3,8 @@
 from aeff_cli.checker.automata import Automaton
 from aeff_cli.checker.definitions import is_value
 from aeff_cli.checker.inference import Inference
-from aeff_cli.checker.types import Con, Type, arguments_of, find
+from aeff_cli.checker.signatures import Signatures
+from aeff_cli.checker.types import COVARIANT, Con, Type, find
 from aeff_cli.core import builtins
 from aeff_cli.core import terms as t
 from aeff_cli.core.names import Name, TypeName
@@ -27,7 +28,7 @@ def check_only_computes(inference: Inference, term: t.Term, type: Type) -> None:
     actions += [
         (f"install a handler for `{op.name}`", trail) for op, trail in effect.handles.items()
     ]
-    if not actions and not inference.errors and (action := _state_in(inference, type)):
+    if not actions and not inference.errors and (action := _state_in(inference.signatures, type)):
         actions.append((action, (term.span,)))
     if actions:
         from aeff_cli.checker.explanations.signals import explain_top_level
@@ -36,19 +37,25 @@ def check_only_computes(inference: Inference, term: t.Term, type: Type) -> None:
             explain_top_level(inference, action, trail)
 
 
-def _state_in(inference: Inference, type: Type) -> str | None:
+def _state_in(signatures: Signatures, type: Type) -> str | None:
     """A variant with a choice of constructors may well have none of the state that it can hold."""
-    pending, seen = [type], set()
+    pending, seen, opened = [type], set(), set()
     while pending:
         type = find(pending.pop())
         if not isinstance(type, Con) or type in seen:
             continue
         seen.add(type)
-        if type.name in _STATEFUL:
-            return _STATEFUL[type.name]
-        if type.name in (None, builtins.LIST, builtins.OPTION, builtins.PROMISE, builtins.BOX):
+        name = type.name
+        if name in _STATEFUL:
+            return _STATEFUL[name]
+        if name in COVARIANT:
             pending += type.arguments
-        elif isinstance(type.name, TypeName) and len(type.name.constructors) == 1:
-            scheme = inference.signatures.constructors[type.name.constructors[0]]
-            pending += list(arguments_of(scheme.type, None) or ())[1:]
+        elif (
+            isinstance(name, TypeName)
+            and len(name.constructors) == 1
+            and name not in signatures.stateless
+        ):
+            opened.add(name)
+            pending += signatures.fields.get(name, ())
+    signatures.stateless |= opened
     return None

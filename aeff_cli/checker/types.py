@@ -101,15 +101,19 @@ class Row:
     __slots__ = ()
 
 
-@record
 class Entry(Row):
-    """`label : type` before `rest`. `trail` leads to a `command` that asked for it."""
+    """`label : type` before `rest`. `trail` leads to the first `command` that asked for it."""
 
-    label: Label
-    type: Type
-    rest: Row
-    command: Command | None = None
-    trail: Trail = ()
+    __slots__ = ("command", "label", "rest", "trail", "type")
+
+    def __init__(
+        self, label: Label, type: Type, rest: Row, command: Command | None = None, trail: Trail = ()
+    ) -> None:
+        self.label = label
+        self.type = type
+        self.rest = rest
+        self.command = command
+        self.trail = trail
 
 
 @record

@@ -4,12 +4,11 @@ Effects say what each process sends and handles. Where its handlers are written 
 definitions that it mentions, because an effect keeps only one place for each operation.
 """
 
-from collections import Counter
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Mapping, Set
 
-from aeff_cli.checker.action import at_any_depth, handles, sends
+from aeff_cli.checker.action import BitSets, handles, sends
 from aeff_cli.checker.explanations.places import keyword
-from aeff_cli.checker.inclusion import Node, On, reachable
+from aeff_cli.checker.inclusion import Node, On
 from aeff_cli.checker.reasons import contains
 from aeff_cli.core import terms as t
 from aeff_cli.core.builtins import ANY_CHANNEL
@@ -19,6 +18,7 @@ from aeff_cli.core.traversal import children
 from aeff_cli.diagnostics import Diagnostic, Note, Span
 
 Process = Run | t.Spawn
+Place = tuple[Operation, Span]
 
 # What is inside these may run any number of times.
 _REPEATING = (t.Lambda, t.InterruptHandler, t.Handle, t.Continue)
@@ -31,31 +31,40 @@ def unheard_handlers(
 ) -> list[Diagnostic]:
     copies = _copies([run for run in effects if isinstance(run, Run)], definitions)
     live = [effects[process] for process in copies]
-    sent, handled = at_any_depth(live, sends), at_any_depth(live, handles)
-    senders: Counter[Operation] = Counter()
+    sets = BitSets[Operation]()
+    sent, handled = sets.at_any_depth(live, sends), sets.at_any_depth(live, handles)
+    # What comes from outside, and a post, is as good as a signal that two processes send.
+    by_one = by_two = sets.of([*inputs, ANY_CHANNEL])
     for process, times in copies.items():
-        senders.update(dict.fromkeys(sent[effects[process]], times))
-    heard: set[Operation] = set()
-    deaf: dict[tuple[Operation, ...], list[Process]] = {}  # By what they do not hear.
+        own = sent[effects[process]]
+        by_two |= own if times > 1 else own & by_one
+        by_one |= own
+    heard, unheard, deaf = 0, 0, {}
     for process in copies:
-        own, operations = set(sent[effects[process]]), handled[effects[process]]
-        hears = {op for op in operations if op in inputs or senders[op] > (op in own)}
-        heard |= hears
-        if unheard := tuple(op for op in operations if op not in hears and op is not ANY_CHANNEL):
-            deaf.setdefault(unheard, []).append(process)
-    warnings: dict[Span, Diagnostic] = {}
-    for unheard, processes in deaf.items():
-        written = _written_handlers(processes, definitions)
-        # Any other came in a payload, or through a declared arrow. That does not tell apart the
-        # processes that call it, so it counts only if none of them hears the operation.
-        for operation, span in _places(effects[processes[0]]).items():
-            if operation not in heard:
-                written.setdefault(operation, [(span, processes[0])])
-        for operation in unheard:
-            for span, process in written.get(operation, ()):
-                if not span.source.library and span not in warnings:
-                    warnings[span] = _warning(process, operation, span, senders[operation] > 0)
-    return [warnings[span] for span in sorted(warnings, key=lambda s: (s.source.name, s.start))]
+        effect = effects[process]
+        audible = by_two | by_one & ~sent[effect]
+        heard |= handled[effect] & audible
+        if missed := handled[effect] & ~audible:
+            deaf[process] = missed
+            unheard |= missed
+    places = BitSets[Place]()
+    written = _written_handlers(places, deaf, definitions, set(sets.members(unheard)))
+    # Any other came in a payload, or through a declared arrow. That does not tell apart the
+    # processes that call it, so it counts only if none of them hears the operation.
+    nowhere = set(sets.members(unheard & ~heard))
+    carried = places.at_any_depth(
+        [effects[process] for process in deaf], lambda node: _places(node, nowhere)
+    )
+    warnings, warned = [], 0
+    for process, missed in deaf.items():
+        for operation, span in places.members(
+            (written[process] | carried[effects[process]]) & ~warned
+        ):
+            if (bit := sets.of([operation])) & missed and not span.source.library:
+                warned |= places.of([(operation, span)])
+                warnings.append((span, _warning(process, operation, span, bool(bit & by_one))))
+    warnings.sort(key=lambda found: (found[0].source.name, found[0].start))
+    return [warning for _, warning in warnings]
 
 
 def _copies(runs: list[Run], definitions: Mapping[Variable, t.Term]) -> dict[Process, int]:
@@ -75,36 +84,40 @@ def _copies(runs: list[Run], definitions: Mapping[Variable, t.Term]) -> dict[Pro
     return copies
 
 
-def _places(effect: Node) -> dict[Operation, Span]:
-    """One handler for each operation, unless only an annotation speaks of it."""
-    found: dict[Operation, Span] = {}
-    for node in reachable(effect):
-        for part, trail in node.parts.items():
-            if isinstance(part, On) and trail and trail[-1].text.startswith("promise"):
-                found.setdefault(part.operation, trail[-1])
-    return found
+def _places(node: Node, operations: Set[Operation]) -> list[Place]:
+    """Its handlers for these, but for those that only an annotation speaks of."""
+    return [
+        (part.operation, trail[-1])
+        for part, trail in node.parts.items()
+        if isinstance(part, On) and part.operation in operations
+        if trail and trail[-1].text.startswith("promise")
+    ]
 
 
 def _written_handlers(
-    processes: Sequence[Process], definitions: Mapping[Variable, t.Term]
-) -> dict[Operation, list[tuple[Span, Process]]]:
-    """The handlers in their own text, and in the definitions that they mention."""
-    pending: list[tuple[t.Node, Process]] = [
-        (process.term if isinstance(process, Run) else process.body, process)
-        for process in processes
-    ]
-    found: dict[Operation, list[tuple[Span, Process]]] = {}
-    seen = set()
-    for node, process in pending:
+    places: BitSets[Place],
+    processes: Collection[Process],
+    definitions: Mapping[Variable, t.Term],
+    operations: Set[Operation],
+) -> dict[Process, int]:
+    """The handlers for these in each one's own text, and in the definitions that it mentions."""
+
+    def successors(node: t.Node) -> list[t.Node]:
+        if isinstance(node, t.Global):
+            return [definitions[node.variable]]
+        return [] if isinstance(node, t.Spawn) else children(node)
+
+    def handlers(node: t.Node) -> list[Place]:
         match node:
-            case t.Global(_, variable) if variable not in seen:
-                seen.add(variable)
-                pending.append((definitions[variable], process))
-            case t.Promise(span, t.OperationName(_, operation)):
-                found.setdefault(operation, []).append((span, process))
-        if not isinstance(node, t.Spawn):
-            pending += [(inner, process) for inner in children(node)]
-    return found
+            case t.Promise(span, t.OperationName(_, operation)) if operation in operations:
+                return [(operation, span)]
+        return []
+
+    bodies: dict[Process, t.Node] = {
+        process: process.term if isinstance(process, Run) else process.body for process in processes
+    }
+    found = places.gather(bodies.values(), successors, handlers)
+    return {process: found[body] for process, body in bodies.items()}
 
 
 def _warning(process: Process, operation: Operation, span: Span, sends_it: bool) -> Diagnostic:

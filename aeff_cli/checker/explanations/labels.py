@@ -1,20 +1,36 @@
 """Errors about commands, and the rows of labels under which they are performed."""
 
+from collections.abc import Sequence
+
 from aeff_cli.checker import clashes
 from aeff_cli.checker.context import Context
 from aeff_cli.checker.explanations.places import elsewhere, follow, keyword
+from aeff_cli.checker.explanations.slips import name_of
 from aeff_cli.checker.printing import show_briefly
-from aeff_cli.checker.reasons import Reason
+from aeff_cli.checker.reasons import Reason, contains
 from aeff_cli.checker.types import Closed, Entry, Row, Tail, Var, find, label_name
-from aeff_cli.core.names import LabelVariable
+from aeff_cli.core import terms as t
+from aeff_cli.core.builtins import ANY_CHANNEL
+from aeff_cli.core.names import EffectName, LabelVariable
+from aeff_cli.core.traversal import walk
 from aeff_cli.diagnostics import Diagnostic, Note, Span
+
+# Where any command of an effect may be the one, a message names this many.
+_NAMED = 3
 
 
 def explain_unhandled(context: Context, clash: clashes.Unhandled, fallback: Span) -> None:
     entry, label = clash.entry, label_name(clash.entry.label)
+    cause = (clash.end.reason if isinstance(clash.end, Closed) else clash.end, label)
+    if cause in context.reported:
+        return
     if entry.command:
         command = f"`{label}#{entry.command.name}`"
         subject, last = f"the command {command}", f"{command} is performed here"
+    elif isinstance(effect := name_of(entry.type), EffectName):
+        commands = " or ".join(f"`{label}#{command.name}`" for command in effect.commands[:_NAMED])
+        commands += " or another" * (len(effect.commands) > _NAMED)
+        subject, last = f"the command {commands}", "this allows it"
     else:
         subject, last = f"the label `{label}`", f"this asks for `{label}`"
     span, notes = follow(context, entry.trail, fallback, last)
@@ -29,8 +45,35 @@ def explain_unhandled(context: Context, clash: clashes.Unhandled, fallback: Span
         more = [*more[:-1], *_count_hints(label)]
     elif not entry.command and isinstance(find(entry.type), Var):
         more[-1] = Note(f"`mask`, `rename` and selectors need a handler for `{label}` to skip")
-    place = clash.end.reason if isinstance(clash.end, Closed) else clash.end
-    context.report(Diagnostic("unhandled-command", message, span, notes + more), (place, label))
+    elif hint := _passed_by(context, label, span):
+        more[-1] = hint
+    context.report(Diagnostic("unhandled-command", message, span, notes + more), cause)
+
+
+def _passed_by(context: Context, label: str, span: Span) -> Note | None:
+    """Why the handler that is written around a command is not the one to handle it."""
+
+    def has_label(terms: Sequence[t.Term]) -> bool:
+        return any(label_name(context.label_of(term) or "") == label for term in terms)
+
+    around = [node for root in context.roots for node in walk(root) if contains(node.span, span)]
+    for node in reversed(around):
+        if isinstance(node, t.Rename) and has_label(node.outer):
+            return Note(f"this makes it skip a handler for `{label}`", keyword(node.span))
+        if isinstance(node, t.Promise | t.Spawn):
+            break
+        if not isinstance(node, t.Handle | t.Continue):
+            continue
+        rows = [row for row in node.rows if row.span != node.span]
+        clauses = [c for row in rows for c in row.clauses if isinstance(c, t.OnCommand)]
+        labels = [clause.selector.label for clause in clauses]
+        if has_label(labels) and any(contains(row.span, span) for row in rows):
+            if isinstance(node, t.Handle) and node.deep:
+                return Note("a clause runs outside its own handler, so it needs another around it")
+            return Note(
+                "this handler is shallow: its clauses, and what they resume, run without it"
+            )
+    return None
 
 
 def _boundary(end: Row, entry: Entry, span: Span) -> tuple[str, list[Note]]:
@@ -72,6 +115,8 @@ def _boundary(end: Row, entry: Entry, span: Span) -> tuple[str, list[Note]]:
 def _body(reason: Reason) -> str:
     if reason.kind != "handler":
         return f"`{reason.kind}`"
+    if reason.name == ANY_CHANNEL.name:
+        return "interrupt handler on a channel"
     return f"interrupt handler for `{reason.name}`" if reason.name else "interrupt handler"
 
 
@@ -102,7 +147,7 @@ def explain_mislabelled(context: Context, clash: clashes.Mislabelled, fallback: 
     trail = (fallback, *clash.found.trail)
     span, notes = follow(context, trail, fallback, f"here it is `{found}`")
     if clash.expected.trail:
-        notes += elsewhere(f"here it is `{expected}`", clash.expected.trail[-1], span)
+        notes += elsewhere(f"here it is `{expected}`", clash.expected.trail[0], span)
     notes.append(Note(f"use two labels, or `mask {label} in …` to reach an outer `{label}`"))
     message = f"this uses the label `{label}` for `{found}`, but here it stands for `{expected}`"
     context.report(Diagnostic("label-mismatch", message, span, notes), message)

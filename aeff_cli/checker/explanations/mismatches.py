@@ -6,11 +6,12 @@ from aeff_cli.checker.clashes import Mismatch
 from aeff_cli.checker.context import Context
 from aeff_cli.checker.explanations import hints
 from aeff_cli.checker.explanations.places import elsewhere
+from aeff_cli.checker.explanations.slips import Slip
 from aeff_cli.checker.printing import show_briefly
 from aeff_cli.checker.reasons import Reason
 from aeff_cli.checker.types import Con, Type, Var, find
 from aeff_cli.core import terms as t
-from aeff_cli.diagnostics import Note, Span
+from aeff_cli.diagnostics import Diagnostic, Note, Span
 
 
 def explain_mismatch(
@@ -20,7 +21,8 @@ def explain_mismatch(
     has, wanted, *texts = show_briefly(found, expected, *parts)
     is_pattern = isinstance(node, t.Pattern)
     message = f"expected `{wanted}`, but found {'a pattern for ' * is_pattern}`{has}`"
-    notes = _because(why, node.span) if why else []
+    slip = Slip(context, node, find(found), find(expected), why)
+    notes = _because(slip, why) if why else []
     if {*texts} != {has, wanted}:
         notes.append(Note(f"they differ in `{texts[0]}` and `{texts[1]}`"))
     for part, text in zip(parts, texts, strict=True):
@@ -33,26 +35,31 @@ def explain_mismatch(
         notes.append(Note(f"these are two different types that are both named `{names[0].name}`"))
         for name in (names[0], names[1]):
             notes += elsewhere("one is declared here", name.span, node.span)
-    if hint := hints.for_mismatch(node, find(found), find(expected), why):
+    if hint := hints.for_mismatch(slip):
         notes.append(Note(hint))
-    context.error("type-mismatch", message, node.span, *notes)
+    # Both operands of `1.5 + 2.5` are one mistake, and so are two arguments in the wrong order.
+    heads = [slip.has or type(slip.found), slip.wanted or type(slip.expected)]
+    cause = (slip.call, frozenset(heads)) if slip.call else None
+    context.report(Diagnostic("type-mismatch", message, node.span, notes), cause)
 
 
-def _because(why: Reason, span: Span) -> list[Note]:
-    kind, place, name = why
+def _because(slip: Slip, why: Reason) -> list[Note]:
+    (kind, place, name), span = why, slip.node.span
     match kind:
         case "argument" | "operand" if name:
             sentence = f"this is {'an operand' if kind == 'operand' else 'given'} "
             sentence += f"{'of' if kind == 'operand' else 'to'} `{name}`"
             defined = not place.source.library and place.start < span.start and place.text == name
-            return [
-                Note(f"{sentence}, which is defined here", place) if defined else Note(sentence)
-            ]
+            if defined:
+                return [Note(f"{sentence}, which is defined here", place)]
+            if kind == "argument" and len(slip.parameters) > 1 and slip.callee:
+                return [Note(f"{sentence}, whose type is `{show_briefly(slip.callee)[0]}`")]
+            return [Note(sentence)]
         case "annotation":
             return elsewhere("this annotation says so", place, span)
         case "branch":
             return elsewhere("it has to agree with this branch", place, span)
-        case "item":
+        case "item" if not slip.follows("::"):
             return elsewhere("the items of a list have one type, that of this one", place, span)
         case "scrutinee":
             return elsewhere("this is what is matched", place, span)
