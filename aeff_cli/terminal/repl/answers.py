@@ -9,7 +9,7 @@ from aeff_cli.core.names import Variable
 from aeff_cli.core.scope import PrimitiveName
 from aeff_cli.diagnostics import Diagnostic, Note, Source
 from aeff_cli.pipeline import Program
-from aeff_cli.pipeline.documentation import doc_of
+from aeff_cli.pipeline.documentation import doc_before, doc_of
 from aeff_cli.records import replace
 from aeff_cli.runtime.engine import Summary
 from aeff_cli.runtime.printing import show
@@ -54,8 +54,8 @@ def declared(program: Program, addition: Addition, source: Source, brief: bool) 
                 yield _typed(f"process {next(numbers)}", type)
             case p.DeclareTypes(_, definitions):
                 yield from [code(f"type {each.name.name}") for each in definitions]
-            case p.DeclareOperation(_, operation, payload):
-                yield code(f"operation {operation.name} : {' '.join(payload.span.text.split())}")
+            case p.DeclareOperation():
+                yield _operation(declaration)
             case p.DeclareEffect(_, effect):
                 yield code(f"effect {effect.name}")
         for variable in p.defined_by(declaration):
@@ -67,20 +67,26 @@ def declared(program: Program, addition: Addition, source: Source, brief: bool) 
 
 
 def type_of(program: Program, call: Call) -> Iterator[Text]:
-    source = call.code()
-    text = " ".join(source.text.split())
-    name = program.scope.visible["name"].get(text.strip("( )"))
+    source, visible = call.code(), program.scope.visible
+    text = source.text.strip()
+    name = visible["name"].get(text.strip("( )"))
+    doc = doc_of(name) if name else None
     if isinstance(name, Variable):
         yield _signature(program, name)
     elif isinstance(name, PrimitiveName):
         yield _typed(as_atom(name.name), program.checker.type_of_primitive(name.name))
+    elif operation := visible["operation"].get(text):
+        declarations = [d for d in program.declarations if isinstance(d, p.DeclareOperation)]
+        declaration = next(each for each in declarations if each.operation is operation)
+        doc = doc_before(declaration.span)
+        yield _operation(declaration)
     else:
         match parse_phrase(source):
             case [surface.Evaluate(_, tree)]:
                 yield _typed(without_controls(text), program.checker.type_of(program.term(tree)))
             case _:
                 raise call.misuse("takes a term")
-    if name and (doc := doc_of(name)):
+    if doc:
         yield _aside(f"  {without_controls(doc)}")
 
 
@@ -91,11 +97,18 @@ def with_hint(problem: Diagnostic, phrase: Source | None) -> Diagnostic:
     if problem.code == "top-level-effect":
         hint = Note("or try it out inside one term: `let x = … in …`")
         return replace(problem, notes=[*problem.notes, hint])
+    before = phrase.text[: problem.span.start].rstrip()
+    if problem.code == "syntax" and before.endswith(";;"):
+        return replace(problem, notes=[Note("a term goes on a line of its own")])
     word = "quit" if problem.span.text == "exit" else problem.span.text
-    is_first = not phrase.text[: problem.span.start].strip()
-    if problem.code == "unknown-name" and is_first and word in [each.name for each in COMMANDS]:
+    if problem.code == "unknown-name" and not before and word in [each.name for each in COMMANDS]:
         return replace(problem, notes=[Note(f"a command begins with a colon: `:{word}`")])
     return problem
+
+
+def _operation(declaration: p.DeclareOperation) -> Text:
+    payload = without_controls(" ".join(declaration.payload.span.text.split()))
+    return code(f"operation {declaration.operation.name} : {payload}")
 
 
 def _signature(program: Program, variable: Variable) -> Text:

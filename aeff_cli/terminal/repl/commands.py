@@ -2,13 +2,16 @@
 
 import re
 import shlex
+from collections.abc import Iterator
 from difflib import get_close_matches
+from textwrap import wrap
 from typing import NamedTuple
 
 from rich.text import Text
 
 from aeff_cli.diagnostics import Diagnostic, Note, Refused, Source, Span
-from aeff_cli.terminal.repl.phrases import COMMAND
+
+COMMAND = re.compile(r"\s*:(?![:=])(\?|[^\W\d]*)")
 
 
 class Command(NamedTuple):
@@ -27,7 +30,7 @@ COMMANDS = [
     Command("next", "", "step to the next signal, trigger or spawn"),
     Command("continue", "", "step until nothing can move"),
     Command("back", "[n]", "undo the last step, or n of them"),
-    Command("pick", "i", "take the redex with that number instead"),
+    Command("pick", "i", "take redex number i instead of the next"),
     Command("redexes", "", "list every step that could be next"),
     Command("type", "term", "show its type and effect, and a name's doc comment"),
     Command("tree", "[all]", "show the processes; with `all`, leave nothing out"),
@@ -52,6 +55,12 @@ _KEYS = "Enter on an empty line steps again. Tab completes. Alt-Enter starts a n
 def find(word: str) -> Command | None:
     word = "help" if word == "?" else word
     return next((each for each in COMMANDS if word and each.name.startswith(word)), None)
+
+
+def is_known(line: str) -> bool:
+    """Whether the line is surely a command, and not the `: type` of a longer phrase."""
+    head = COMMAND.match(line)
+    return bool(head and find(head[1]))
 
 
 class Call:
@@ -119,9 +128,20 @@ class Call:
         return code
 
 
-def help_lines() -> list[Text]:
-    def rows(pairs: list[tuple[str, str]]) -> list[Text]:
-        return [Text.assemble((f"  {left:<21}", "bold"), right) for left, right in pairs]
-
+def help_lines(width: int) -> list[Text]:
+    """Where two columns do not fit, each summary goes under what it explains."""
     commands = [(command.usage, command.summary) for command in COMMANDS]
-    return [*rows(_INTRODUCTION), Text(), *rows(commands), Text(), Text(_KEYS)]
+    column = max(len(usage) for usage, _ in [*_INTRODUCTION, *commands]) + 4
+    is_narrow = column + max(len(summary) for _, summary in commands) > width
+
+    def rows(pairs: list[tuple[str, str]]) -> Iterator[Text]:
+        for usage, summary in pairs:
+            if is_narrow:
+                yield Text.assemble((usage, "bold"))
+                yield from map(
+                    Text, wrap(summary, width, initial_indent="  ", subsequent_indent="  ")
+                )
+            else:
+                yield Text.assemble((f"  {usage}".ljust(column), "bold"), summary)
+
+    return [*rows(_INTRODUCTION), Text(), *rows(commands), Text(), *map(Text, wrap(_KEYS, width))]

@@ -12,7 +12,6 @@ from aeff_cli.core.scope import Namespace
 from aeff_cli.pipeline import Program, library
 from aeff_cli.syntax.lexer import BOOLEANS, KEYWORDS
 from aeff_cli.terminal.repl import commands
-from aeff_cli.terminal.repl.phrases import COMMAND
 
 _WORD = re.compile(r"(?<![\w'])[\w']*\Z")
 _BEFORE_OPERATION = re.compile(r"(?:\bsend\s+|↑\s*|\bpromise\s*\(\s*)\Z")
@@ -28,7 +27,7 @@ class Completions(Completer):
 
     def get_completions(self, document: Document, event: CompleteEvent) -> Iterator[Completion]:
         text = document.text_before_cursor
-        head = COMMAND.match(text)
+        head = commands.COMMAND.match(text)
         if head is None:
             yield from self._in_code(text)
         elif head.end() == len(text):

@@ -12,9 +12,8 @@ from aeff_cli.syntax.parser import parse_phrase
 from aeff_cli.terminal import inputs
 from aeff_cli.terminal.output import Output
 from aeff_cli.terminal.repl import answers
-from aeff_cli.terminal.repl.commands import Call, help_lines
+from aeff_cli.terminal.repl.commands import COMMAND, Call, help_lines
 from aeff_cli.terminal.repl.narration import counted
-from aeff_cli.terminal.repl.phrases import COMMAND
 from aeff_cli.terminal.repl.screen import Screen
 from aeff_cli.terminal.repl.session import Session, name_processes
 from aeff_cli.terminal.repl.stepper import Stepper
@@ -95,7 +94,7 @@ class Dialogue:
         match parse_phrase(source):
             case [surface.Evaluate(_, tree)]:
                 term = program.term(tree)
-                type = self.session.type_of_result(term)
+                type = program.checker.type_of_result(term)
                 summary = self.session.evaluate(term, self._output)
                 self.screen.show(answers.result(summary, type, brief), crop=False)
             case commands:
@@ -109,7 +108,7 @@ class Dialogue:
         call = Call(entry)
         match call.command.name:
             case "help":
-                self.screen.show(help_lines(), crop=False)
+                self.screen.show(help_lines(self.screen.size[0]), crop=False)
             case "quit":
                 self.is_over = True
             case "type":

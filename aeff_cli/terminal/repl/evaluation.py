@@ -1,6 +1,6 @@
 """Runs the session's terms and definitions. Nobody watches their steps, so they are compiled."""
 
-from collections.abc import Container, Iterable, Sequence
+from collections.abc import Callable, Container, Iterable, Sequence
 
 from aeff_cli.compiler.engine import FastEngine
 from aeff_cli.core import terms as t
@@ -20,7 +20,9 @@ class Definitions:
         self._table: dict[Variable, tuple[int, Declaration]] = {}
         self._enter(declarations)
 
-    def define(self, declarations: Sequence[Declaration], facts: Facts) -> dict[Variable, Value]:
+    def define(
+        self, declarations: Sequence[Declaration], facts: Callable[[], Facts]
+    ) -> dict[Variable, Value]:
         """Computes those that are not written as functions. Plain data is never computed again."""
         self._enter(declarations)
         computed = [each for each in declarations if isinstance(each, Define) and _computes(each)]
@@ -28,7 +30,7 @@ class Definitions:
             return {}
         report = _Report([variable for each in computed for variable in defined_by(each)])
         older = self.needed_by([each.term for each in computed], defined=set(report.variables))
-        FastEngine([*older, *computed, report.run], facts, self._settings, report).start(())
+        FastEngine([*older, *computed, report.run], facts(), self._settings, report).start(())
         for variable, value in report.values.items():
             if _is_data(value):
                 known = Define(BUILT_IN, t.Bind(BUILT_IN, variable), t.Constant(BUILT_IN, value))

@@ -33,7 +33,9 @@ def converse(
         return Exit.REFUSED
     if trace:
         dialogue.session.follow(replay(trace, dialogue.session.program))
-        dialogue.screen.say("The steps follow the trace, until you :pick another or :interrupt.")
+        dialogue.screen.say(
+            "The steps follow the trace, until you :pick another, :interrupt or :seed."
+        )
     if interactive:
         dialogue.show()
         _read_prompt(dialogue)
@@ -61,7 +63,7 @@ def _read_prompt(dialogue: Dialogue) -> None:
                 if dialogue.is_over:
                     return
         except KeyboardInterrupt:
-            dialogue.screen.say("\rStopped.")
+            dialogue.screen.say_stopped("Stopped.")
         except EOFError:
             return
 

@@ -1,4 +1,4 @@
-"""One line each: where a process stands, what a step did, and what a declaration defined."""
+"""One line each: where a process stands, and what a step did."""
 
 from rich.text import Text
 
@@ -10,6 +10,7 @@ from aeff_cli.semantics.store import show_value
 from aeff_cli.semantics.values import Message
 from aeff_cli.syntax.literals import show_literal, without_controls
 from aeff_cli.terminal.output import standing_text
+from aeff_cli.terminal.repl.notation import code
 from aeff_cli.terminal.repl.timeline import Entry
 
 
@@ -20,7 +21,7 @@ def counted(number: int, noun: str, plural: str = "") -> str:
 def state_text(standing: Standing) -> Text:
     """The view lists the handlers apart, and shows the place in the term."""
     if standing.state == "running":
-        return Text.assemble((f"process {standing.id}", "bold"))
+        return Text.assemble((f"process {standing.id} ", "bold"), ("is running", "cyan"))
     return Text.assemble(*standing_text(replace(standing, listening=(), blocked_at=None)))
 
 
@@ -48,5 +49,5 @@ def _deed(event: events.Event) -> Text:
 
 
 def _message(arrow: str, message: Message) -> Text:
-    head = f"{arrow} {show_target(message.target)}"
-    return Text.assemble((head, "cyan"), " ", show_value(message.payload))
+    head = code(f"{arrow} {show_target(message.target)}")
+    return Text.assemble(head, " ", show_value(message.payload))

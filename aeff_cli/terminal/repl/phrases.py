@@ -11,8 +11,7 @@ from aeff_cli.diagnostics import Diagnostic, Refused, Source, Span
 from aeff_cli.syntax.decoding import MAX_BYTES, decode
 from aeff_cli.syntax.lexer import tokenize
 from aeff_cli.syntax.parser import Incomplete, parse_phrase
-
-COMMAND = re.compile(r"\s*:(?![:=])(\?|[^\W\d]*)")
+from aeff_cli.terminal.repl.commands import COMMAND, is_known
 
 _CONTINUES = re.compile(r"\s*(?:(?:and|as|at|else|end|in|then|with)(?![\w'])|[|;,)\]+*/^@&]|::|>>)")
 _DANGLES = re.compile(r"(?:(?<![\w'])(?:else|in|then|with)|->|(?<!;);|[-,=+*/^@&|:(\[])$")
@@ -38,9 +37,18 @@ def lacks(text: str) -> str | None:
 def is_finished(text: str) -> bool:
     """Whether Enter at a prompt ends the entry. After an arm there may be another."""
     before, _, last = text.rpartition("\n")
-    if not last.strip() or COMMAND.match(last) or last.rstrip().endswith(";;"):
+    if not last.strip() or COMMAND.match(text):
+        return True
+    if is_quoted(text):
+        return False
+    if is_known(last) or last.rstrip().endswith(";;"):
         return True
     return lacks(text) is None and not (before and last.lstrip().startswith("|"))
+
+
+def is_quoted(text: str) -> bool:
+    """Whether the text ends inside a string or a comment."""
+    return bool(lacks(text))
 
 
 def entries(name: str, lines: Iterable[bytes], at_once: bool) -> Iterator[Source | Refused]:
@@ -111,7 +119,7 @@ class _Phrase:
         return (alone or last.rstrip().endswith(";;")) and self.is_whole()
 
     def takes(self, line: str) -> bool:
-        if COMMAND.match(line) and not line[0].isspace():
+        if is_known(line) or (line.startswith(":") and COMMAND.match(line)):
             return not self.is_whole() and bool(self._lacks)
         is_deeper = line.strip() and _indent(line) > _indent(self._first.text)
         if is_deeper or _CONTINUES.match(line) or _DANGLES.search(self._lines[-1].rstrip()[-5:]):

@@ -15,7 +15,7 @@ from aeff_cli.terminal.repl import view
 from aeff_cli.terminal.repl.completion import Completions
 from aeff_cli.terminal.repl.dialogue import Dialogue
 from aeff_cli.terminal.repl.history import History
-from aeff_cli.terminal.repl.phrases import entries, is_finished
+from aeff_cli.terminal.repl.phrases import entries, is_finished, is_quoted
 
 _INDENT = "  "
 
@@ -63,13 +63,16 @@ class Prompt:
         if not timeline.now.system.runs:
             parts = ["no processes: `run` a term, or :load a file"]
         elif step := timeline.next_step:
-            parts = [view.position(timeline.now), f"next: {step.rule.name} ({view.whose(step)})"]
+            parts = [view.position(timeline.now), f"next: {step.rule.name}, {view.where(step)}"]
             if dialogue.repeated and not text:
                 parts.append(f"Enter does {dialogue.repeated.text.strip()}")
         else:
             parts = [view.position(timeline.now), "nothing can move"]
         parts.append("an empty line ends the phrase" if "\n" in text else ":help")
-        return dialogue.screen.spell(" " + " · ".join(parts))
+        bars = [
+            dialogue.screen.spell(" " + " · ".join(parts[:n])) for n in range(len(parts), 0, -1)
+        ]
+        return next((bar for bar in bars if len(bar) <= dialogue.screen.size[0]), bars[-1])
 
 
 def _keys() -> KeyBindings:
@@ -90,6 +93,8 @@ def _keys() -> KeyBindings:
     @keys.add("escape", "enter", filter=typing)
     def new_line(event: KeyPressEvent) -> None:
         buffer = event.current_buffer
-        buffer.insert_text("\n" + (buffer.document.leading_whitespace_in_current_line or _INDENT))
+        indent = buffer.document.leading_whitespace_in_current_line or _INDENT
+        is_text = is_quoted(buffer.document.text_before_cursor)  # Blanks would change a string.
+        buffer.insert_text("\n" if is_text else f"\n{indent}")
 
     return keys

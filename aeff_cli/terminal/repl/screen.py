@@ -10,9 +10,11 @@ from aeff_cli.terminal.streams import Stream
 
 # Off a terminal the view is laid out for this size, so that it is the same on every machine.
 _USUAL_SIZE = 100, 40
-_SMALLEST_SIZE = 40, 16
+# A lower terminal scrolls: with fewer rows, too little of each term would be left.
+_SMALLEST_SIZE = 24, 24
 
-_STAND_INS = {"├": "|", "└": "`", "─": "-", "│": "|", "«": "{{", "»": "}}", "·": "-", "▸": ">"}
+# For a terminal that has only ASCII. As `v`, the `↓` would seem to be part of the name after it.
+_STAND_INS = {"├": "|", "└": "`", "─": "-", "│": "|", "«": "{{", "»": "}}", "·": "-", "↓": "\\/"}
 
 
 class Screen:
@@ -41,6 +43,10 @@ class Screen:
 
     def say(self, *parts: str | Text | tuple[str, str]) -> None:
         self._stream.styled(self._pieces(Text.assemble(*parts)))
+
+    def say_stopped(self, text: str) -> None:
+        """Writes over the `^C` that the terminal has echoed."""
+        self._stream.line("\r" * self.is_terminal + text)
 
     def show(self, lines: Iterable[Text], crop: bool = True) -> None:
         """A line that is cropped takes one row."""

@@ -8,6 +8,7 @@ from aeff_cli.core.names import Variable
 from aeff_cli.core.program import Declaration, Facts, Interrupt, Run
 from aeff_cli.core.terms import Term
 from aeff_cli.diagnostics import Diagnostic, Refused, Source, errors
+from aeff_cli.records import replace
 from aeff_cli.runtime.engine import Observer, Settings, Summary
 from aeff_cli.runtime.values import Value
 from aeff_cli.semantics.loading import Fuel, extend, inject
@@ -43,13 +44,6 @@ class Session:
     def follow(self, script: Sequence[Step]) -> None:
         self.timeline = Timeline(script[0].system, None, script)
 
-    def type_of_result(self, term: Term) -> str:
-        checker, run = self.program.checker, Run(term.span, term)
-        checker.type_of(term)
-        if refusals := errors(checker.declare(run)):
-            raise Refused(*refusals)
-        return checker.type_of_process(run)
-
     def evaluate(self, term: Term, observer: Observer) -> Summary:
         return self._definitions.evaluate(term, self._facts(), observer)
 
@@ -72,7 +66,7 @@ class Session:
             declarations, found = program.declarations[declared:], program.diagnostics[reported:]
             if refusals := errors(found):
                 raise Refused(*refusals)
-            values = self._definitions.define(declarations, self._facts())
+            values = self._definitions.define(declarations, self._facts)
             processes = self._start([each for each in declarations if isinstance(each, Run)])
         return Addition(declarations, values, processes, found)
 
@@ -94,7 +88,8 @@ class Session:
         return extend(system, [*needed, *runs])
 
     def _facts(self) -> Facts:
-        return self.program.checker.facts()
+        """A term that is tried leaves no trace in the checker, which so knows too few handlers."""
+        return replace(self.program.checker.facts(), handled={})
 
 
 def name_processes(numbers: Sequence[int]) -> str:

@@ -73,7 +73,10 @@ class Stepper:
 
     def show(self, whole: bool = False) -> None:
         lines = view.view(self._timeline, self._screen.size, whole)
-        self._screen.show(lines, crop=self._screen.is_terminal and not whole)
+        if self._screen.is_terminal:
+            self._screen.show([*lines, Text()], crop=not whole)
+        else:
+            self._screen.show(lines, crop=False)
 
     def _advance(
         self, count: int | None, until: Callable[[events.Event], bool] = lambda _: False
@@ -95,7 +98,9 @@ class Stepper:
             if self._patience:
                 self.show()
                 raise
-            self._screen.say(f"\rStopped after {counted(timeline.now.steps - start, 'step')}.")
+            self._screen.say_stopped(
+                f"Stopped after {counted(timeline.now.steps - start, 'step')}."
+            )
         self.show()
 
     def _tell(self, event: events.Event | None) -> None:

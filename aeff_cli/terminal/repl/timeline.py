@@ -11,7 +11,7 @@ from aeff_cli.core.program import Run
 from aeff_cli.records import record, replace
 from aeff_cli.semantics.events import Event, event_of
 from aeff_cli.semantics.scheduler import Schedule, schedule
-from aeff_cli.semantics.steps import Step, steps
+from aeff_cli.semantics.steps import AnyRule, Step, steps
 from aeff_cli.semantics.system import System
 
 LOG_LENGTH = 1000
@@ -75,6 +75,7 @@ class Moment:
     steps: int = 0
     moves: int = 0
     log: Log = Log()
+    rule: AnyRule | None = None  # That of the step that led here, if one did.
 
 
 class Timeline:
@@ -147,5 +148,5 @@ class Timeline:
     def _after(self, step: Step, order: Schedule | Replay) -> tuple[Moment, Event | None]:
         now, event = self.now, event_of(step)
         log = now.log.add(Entry(now.steps + 1, event)) if event else now.log
-        moment = Moment(step.take(), order, now.seed, now.runs, now.steps + 1, now.moves + 1, log)
-        return moment, event
+        count, moves = now.steps + 1, now.moves + 1
+        return Moment(step.take(), order, now.seed, now.runs, count, moves, log, step.rule), event

@@ -1,7 +1,9 @@
 """The tree of processes, with what is in flight on its branches, in the room that there is."""
 
 import math
+from bisect import bisect_right
 from collections.abc import Sequence
+from itertools import accumulate
 from typing import NamedTuple
 
 from rich.text import Text
@@ -15,13 +17,13 @@ from aeff_cli.semantics.standing import frozen, installed, standing
 from aeff_cli.semantics.steps import Step
 from aeff_cli.semantics.system import System, has_ended, place_of
 from aeff_cli.terminal.repl import notation
-from aeff_cli.terminal.repl.narration import state_text
+from aeff_cli.terminal.repl.narration import counted, state_text
 
 # A term is shown with the first of these at which it fits.
 _DETAILS = [Detail(reach, frames, False) for reach, frames in [(20, 8), (12, 6), (8, 3), (4, 1)]]
 _GLANCE = _DETAILS[-1]
 
-_ROWS_PER_PROCESS = 5
+_ROWS_PER_PROCESS = 4
 _FLIGHTS_SHOWN = 3
 _FEW_PROCESSES = 6  # With more, a `||` is drawn only where something is happening.
 
@@ -41,7 +43,8 @@ def draw(system: System, step: Step | None, width: int, height: int | None) -> l
     branches = _branches(system, _selection(system, processes, step, most))
     blocks = [_Block(system, branch, step, width, height is None) for branch in branches]
     hidden = len(processes) - sum(block.process is not None for block in blocks)
-    more = [Text.assemble((f"… and {hidden:,} more processes", "dim"))] if hidden else []
+    others = counted(hidden, "more process", "more processes")
+    more = [Text.assemble((f"… and {others}", "dim"))] if hidden else []
     quota = math.inf if height is None else _quota(blocks, height - len(more))
     return [line for block in blocks for line in block.lines(quota)] + more
 
@@ -99,11 +102,17 @@ class _Block:
         self._detail = EVERYTHING if whole else _GLANCE
         self.process = process = node.content if isinstance(node.content, Process) else None
         title = state_text(standing(system, process)) if process else Text("||")
-        self.heading = [Text.assemble(*self._flight(system, whole), title)]
+        self.heading: list[Text] = []
+        for part in [*self._flight(system, whole), title]:
+            self._add_to_heading(part)
         self.term: list[Text] = []
         self._focus = 0  # The line of the term at which the redex begins.
         if process:
-            self.heading += self._belongings(process)
+            for label, items in self._belongings(process):
+                row = ", ".join(items) if whole else _row(items, self._width - len(label))
+                self._add_to_heading(
+                    Text.assemble((f"{label}: ", "dim"), notation.code(row)), " · "
+                )
             if not has_ended(process) or self._step:
                 self._lay_out(EVERYTHING if whole else _DETAILS[0])
 
@@ -119,6 +128,14 @@ class _Block:
             *(Text.assemble((guide, "dim"), line) for line in rest),
         ]
 
+    def _add_to_heading(self, part: Text, separator: str = "  ") -> None:
+        """Beside the last part if there is room, and otherwise under it."""
+        beside = Text.assemble(*self.heading[-1:], (separator, "dim"), part)
+        if self.heading and beside.cell_len <= self._width:
+            self.heading[-1] = beside
+        else:
+            self.heading.append(Text.assemble((separator.lstrip(), "dim"), part))
+
     def _lay_out(self, detail: Detail) -> None:
         assert self.process
         move = self._step.move if self._step else None
@@ -126,7 +143,7 @@ class _Block:
         self.term = list(notation.marked(laid).split("\n"))
         self._focus = laid.text.count("\n", 0, laid.start)
 
-    def _flight(self, system: System, whole: bool) -> list[Text | str]:
+    def _flight(self, system: System, whole: bool) -> list[Text]:
         """The signals and interrupts around this place, outermost first."""
         flight, step = system.node(self._branch.place).flight, self._step
         start = stop = 0
@@ -134,24 +151,18 @@ class _Block:
             start, stop = step.move.depth, step.move.depth + 1 + (step.rule is cross)
         first = 0 if whole else max(0, stop - _FLIGHTS_SHOWN)
         last = len(flight) if whole else min(len(flight), first + _FLIGHTS_SHOWN)
-        parts: list[Text | str] = [f"({first:,} more)  "] if first else []
+        parts = [Text(f"({first:,} more)")] if first else []
         for position in range(first, last):
-            shown = views.show_flight(flight[position], self._detail)
-            parts += (
-                notation.redex(shown) if start <= position < stop else notation.code(shown),
-                "  ",
-            )
-        return parts + [f"({len(flight) - last:,} more)  "] * (last < len(flight))
+            style = notation.redex if start <= position < stop else notation.code
+            parts.append(style(views.show_flight(flight[position], self._detail)))
+        return parts + [Text(f"({len(flight) - last:,} more)")] * (last < len(flight))
 
-    def _belongings(self, process: Process) -> list[Text]:
+    def _belongings(self, process: Process) -> list[tuple[str, list[str]]]:
         handlers = [self._handler(process, each) for each in installed(process)]
         handlers += [f"{self._handler(process, each)} (frozen)" for each in frozen(process)]
         references = views.show_references(process, self._detail)
-        return [
-            Text.assemble((f"{label}: ", "dim"), notation.code(", ".join(items)))
-            for label, items in [("handlers", handlers), ("references", references)]
-            if items
-        ]
+        both = [("handlers", handlers), ("references", references)]
+        return [(label, items) for label, items in both if items]
 
     def _handler(self, process: Process, handler: Handler) -> str:
         name = show_target(handler.listener.target)
@@ -159,6 +170,15 @@ class _Block:
             return name
         state = Reader(process.store, self._detail).value(handler.state, self._detail.reach)
         return f"{name} at {show_term(state)}"
+
+
+def _row(items: Sequence[str], width: int) -> str:
+    """As many of the items as fit, and the number of the rest."""
+    ends = list(accumulate(len(item) + len(", ") for item in items))
+    if ends[-1] <= width:
+        return ", ".join(items)
+    count = max(1, bisect_right(ends, width - len(f"({len(items):,} more)")))
+    return ", ".join(items[:count]) + f" ({len(items) - count:,} more)" * (count < len(items))
 
 
 def _window(lines: list[Text], focus: int, rows: int) -> list[Text]:

@@ -1,6 +1,7 @@
 """The stepper's view: the tree, the rule that comes next, and the other redexes."""
 
 from collections.abc import Sequence
+from textwrap import wrap
 
 from rich.text import Text
 
@@ -10,20 +11,25 @@ from aeff_cli.terminal.repl import notation, tree
 from aeff_cli.terminal.repl.narration import counted
 from aeff_cli.terminal.repl.timeline import Moment, Replay, Timeline
 
-# The line that was typed, one of what happened, the next prompt and the bottom bar.
-_ROWS_AROUND = 4
-_OTHERS_SHOWN = 5
+# The line that was typed, one of what happened, a gap, the next prompt and the bottom bar.
+_ROWS_AROUND = 5
+_ROWS_PER_OTHER_REDEX = 8
+_TITLE_WIDTH = 80
+_MARGIN = " " * len("next: ")
 
 
 def view(timeline: Timeline, size: tuple[int, int], whole: bool = False) -> list[Text]:
     width, height = size
     redexes = timeline.redexes()
     step = redexes[0] if redexes else None
-    system = step.system if step else timeline.now.system
-    below = [Text(), *(_choices(redexes, whole) if redexes else [ending(timeline)])]
+    if step:
+        most = len(redexes) if whole else height // _ROWS_PER_OTHER_REDEX
+        below = [Text(), *_next_rule(step, width), *_others(redexes[1:], most)]
+    else:
+        below = [Text(), ending(timeline)]
     room = None if whole else height - _ROWS_AROUND - len(below) - 1
-    title = Text.assemble((f"── {position(timeline.now)} ".ljust(min(width, 60), "─"), "dim"))
-    return [title, *tree.draw(system, step, width, room), *below]
+    system = step.system if step else timeline.now.system
+    return [_title(timeline.now, width), *tree.draw(system, step, width, room), *below]
 
 
 def position(now: Moment) -> str:
@@ -32,16 +38,18 @@ def position(now: Moment) -> str:
     return f"step {now.steps:,}" + ("" if now.seed is None else f" · seed {now.seed}")
 
 
-def whose(step: Step) -> str:
+def where(step: Step) -> str:
     """A redex at a `||` is in no process, so it is named after the one that sent the message."""
     if step.process:
-        return f"process {step.process}"
+        return f"in process {step.process}"
     sender = step.system.node(step.place).flight[step.move.depth].message.sender
-    return f"from {sender or 'outside'}"
+    return f"from process {sender}" if sender else "from outside"
 
 
 def listing(redexes: Sequence[Step], first: int = 1) -> list[Text]:
-    rows = [(str(n), whose(s), s.rule.name) for n, s in enumerate(redexes, first)]
+    rows = [
+        (str(n), where(s).removeprefix("in "), s.rule.name) for n, s in enumerate(redexes, first)
+    ]
     wide = [max(len(row[column]) for row in rows) for column in range(3)] if rows else []
     return [
         Text.assemble(
@@ -54,25 +62,30 @@ def listing(redexes: Sequence[Step], first: int = 1) -> list[Text]:
     ]
 
 
-def _choices(redexes: Sequence[Step], whole: bool) -> list[Text]:
-    step, others = redexes[0], redexes[1:]
-    shown = others if whole or len(others) <= _OTHERS_SHOWN else others[: _OTHERS_SHOWN - 1]
-    lines = [
-        Text.assemble(
-            ("   1  ", "bold"),
-            f"{whose(step)}  ",
-            (step.rule.name, "bold magenta"),
-            ("  is next", "dim"),
-        ),
-        Text.assemble("      ", step.rule.schema),
-        *listing(shown, first=2),
-    ]
-    if hidden := len(others) - len(shown):
-        lines.append(Text.assemble((f"      … and {counted(hidden, 'other')}: :redexes", "dim")))
-    return lines
-
-
 def ending(timeline: Timeline) -> Text:
     if timeline.now.system.panicked:
         return Text.assemble(("The panic ended the run.", "bold"), " :back goes to before it.")
     return Text.assemble(("Nothing can move.", "bold"), " Try :back, :interrupt, :log or :reset.")
+
+
+def _title(now: Moment, width: int) -> Text:
+    after = f" · after {now.rule.name}" if now.rule else ""
+    title = Text.assemble(("── ", "dim"), (position(now), "bold"), (f"{after} ", "dim"))
+    return title.append("─" * (min(width, _TITLE_WIDTH) - len(title)), "dim")
+
+
+def _next_rule(step: Step, width: int) -> list[Text]:
+    name = Text.assemble(("next: ", "bold"), (step.rule.name, "bold magenta"), f", {where(step)}")
+    schema = wrap(step.rule.schema, width, initial_indent=_MARGIN, subsequent_indent=_MARGIN)
+    return [name, *map(Text, schema)]
+
+
+def _others(others: Sequence[Step], most: int) -> list[Text]:
+    if not others:
+        return []
+    shown = others if len(others) <= most else others[: most - 1]
+    lines = [Text.assemble(("or :pick", "dim")), *listing(shown, first=2)]
+    if hidden := len(others) - len(shown):
+        more = f"{_MARGIN}… and {counted(hidden, 'other')}: :redexes"
+        lines.append(Text.assemble((more, "dim")))
+    return lines
