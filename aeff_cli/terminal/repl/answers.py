@@ -9,7 +9,7 @@ from aeff_cli.core.names import Variable
 from aeff_cli.core.scope import PrimitiveName
 from aeff_cli.diagnostics import Diagnostic, Note, Source
 from aeff_cli.pipeline import Program
-from aeff_cli.pipeline.documentation import doc_before, doc_of
+from aeff_cli.pipeline.documentation import doc_of
 from aeff_cli.records import replace
 from aeff_cli.runtime.engine import Summary
 from aeff_cli.runtime.printing import show
@@ -69,24 +69,21 @@ def declared(program: Program, addition: Addition, source: Source, brief: bool) 
 def type_of(program: Program, call: Call) -> Iterator[Text]:
     source, visible = call.code(), program.scope.visible
     text = source.text.strip()
-    name = visible["name"].get(text.strip("( )"))
-    doc = doc_of(name) if name else None
+    name = visible["name"].get(text.strip("( )")) or visible["operation"].get(text)
     if isinstance(name, Variable):
         yield _signature(program, name)
     elif isinstance(name, PrimitiveName):
         yield _typed(as_atom(name.name), program.checker.type_of_primitive(name.name))
-    elif operation := visible["operation"].get(text):
+    elif name:
         declarations = [d for d in program.declarations if isinstance(d, p.DeclareOperation)]
-        declaration = next(each for each in declarations if each.operation is operation)
-        doc = doc_before(declaration.span)
-        yield _operation(declaration)
+        yield _operation(next(each for each in declarations if each.operation is name))
     else:
         match parse_phrase(source):
             case [surface.Evaluate(_, tree)]:
                 yield _typed(without_controls(text), program.checker.type_of(program.term(tree)))
             case _:
                 raise call.misuse("takes a term")
-    if doc:
+    if name and (doc := doc_of(name)):
         yield _aside(f"  {without_controls(doc)}")
 
 
