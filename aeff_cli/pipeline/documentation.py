@@ -1,40 +1,36 @@
-"""What a name is for: the `(** … *)` comment before its definition, or a built-in's own words."""
+"""What a name is for: the `(** … *)` comment before its declaration, or a built-in's own words."""
 
 import re
 
-from aeff_cli.core.names import Variable
+from aeff_cli.core.names import Name
 from aeff_cli.core.scope import PrimitiveName
-from aeff_cli.diagnostics import BUILT_IN, Span
+from aeff_cli.diagnostics import BUILT_IN
 from aeff_cli.runtime.primitives import PRIMITIVES
 
-# The functions of core/builtins.py have no source to hold a comment.
+# The names of core/builtins.py have no source to hold a comment.
 _BUILT_IN_DOCS = {
     "post": "Sends a value on a channel, to every other process.",
     "listen": "Installs a handler for the next post on a channel. To reinstall, listen again.",
     "preemptible": "`preemptible n f` runs `f`, and yields for it about every `n` function calls.",
+    "yield": "Lets another thread have a turn.",
 }
+# All that may stand between a comment and its name: a keyword or a bar, brackets, type parameters.
+_LEAD_IN = re.compile(r"\s*(?:let|let\s+rec|and|type|effect|operation|\|)(?:[\s(),]|'\w+)*")
 _COMMENT_MARK = re.compile(r"\(\*|\*\)")
 
 
-def doc_of(name: Variable | PrimitiveName) -> str | None:
+def doc_of(name: Name) -> str | None:
+    """On one line, however it was written."""
     if isinstance(name, PrimitiveName):
         return PRIMITIVES[name.name].doc
     if name.span == BUILT_IN:
         return _BUILT_IN_DOCS.get(name.name)
-    before = name.span.source.text[: name.span.start]
-    for opening in ("(", "rec"):
-        before = before.rstrip().removesuffix(opening)
-    before = before.rstrip()
-    return _closing_doc(before[: -len("let")]) if before.endswith(("let", "and")) else None
+    before, closing, lead_in = name.span.source.text[: name.span.start].rpartition("*)")
+    return closing_doc(before + closing) if _LEAD_IN.fullmatch(lead_in) else None
 
 
-def doc_before(declaration: Span) -> str | None:
-    """The doc comment of the type, effect or operation that is declared there."""
-    return _closing_doc(declaration.source.text[: declaration.start])
-
-
-def _closing_doc(text: str) -> str | None:
-    """The doc comment with which a text ends, on one line."""
+def closing_doc(text: str) -> str | None:
+    """The doc comment with which a text ends."""
     text = text.rstrip()
     if not text.endswith("*)"):
         return None
