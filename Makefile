@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo install test lint snapshots fuzz bench
+.PHONY: demo install test lint snapshots fuzz bench picture
 
 demo: install
 	$(BIN)/aeff run examples/remote_call.aeff
@@ -37,3 +37,6 @@ fuzz: $(BIN)/pytest
 
 bench: install
 	$(BIN)/python tests/bench/run.py
+
+picture: $(BIN)/pytest
+	$(BIN)/python -m tests.repl.picture

@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Callable, Iterable, Iterator
+from glob import glob
 
 from prompt_toolkit.completion import CompleteEvent, Completer, Completion, PathCompleter
 from prompt_toolkit.document import Document
@@ -66,7 +67,7 @@ class Completions(Completer):
         elif before.endswith("#"):
             yield from _matching(visible["command"], word)
         elif before.split()[-1:] == ["import"]:
-            beside = [name[: -len(".aeff")] for name in os.listdir() if name.endswith(".aeff")]
+            beside = [name.removesuffix(".aeff") for name in glob("*.aeff")]
             yield from _matching([*beside, *(library.libraries() * program.stdlib)], word)
         elif word:
             for name in _matching(visible["name"], word):

@@ -188,5 +188,6 @@ def _window(lines: list[Text], focus: int, rows: int) -> list[Text]:
     if first:
         window[0] = Text.assemble(("… ", "dim"), window[0])
     if first + rows < len(lines):
-        window[-1] = Text.assemble(window[-1], (" …", "dim"))
+        is_open = sum(line.plain.count("«") - line.plain.count("»") for line in window) > 0
+        window[-1] = Text.assemble(window[-1], (" …", "dim"), "»" * is_open)
     return window
