@@ -83,8 +83,13 @@ def test_tasks_that_are_over_are_freed(turn, monkeypatch):
     source = f"""
         import async
         let rec forever () = forever ()
-        let churn workers = iter (fun _ -> {turn}) (range 1 {TURNS}); print "count"
-        run let workers = pool 2 in churn workers; churn workers
+        run
+          let workers = pool 2 in
+          print "before";
+          iter (fun _ -> {turn}) (range 1 {TURNS});
+          wait (async [| ignore |]);  (* The last tasks get a turn, in which to end. *)
+          print "after"
     """
     assert aeff("run", "--quiet", "-", stdin=source) == (0, "", "")
-    assert len(counts) == 2 and counts[1] - counts[0] < TURNS // 10
+    before, after = counts
+    assert after - before < TURNS // 10

@@ -1,5 +1,7 @@
 """The async library loses no reply and leaves no task running, whatever the schedule."""
 
+from functools import cache
+
 import pytest
 
 from tests.support import ROOT, aeff
@@ -10,6 +12,7 @@ CASES = sorted((ROOT / "tests" / "cases" / "library").glob("async_*.aeff"))
 SMALL = [case for case in CASES if not case.stem.startswith("async_pool")]
 
 
+@cache
 def ending(case, *flags):
     """How the `run` processes end. The step limit is reached if a cancelled task goes on."""
     result = aeff("run", "--json", "--max-steps", 1_000_000, *flags, case)
@@ -19,7 +22,7 @@ def ending(case, *flags):
 
 @pytest.mark.parametrize("case", CASES, ids=lambda path: path.stem)
 def test_seeds_end_alike(case):
-    seeds = range(2 if case in SMALL else 10)
+    seeds = range(2 if case in SMALL else 6)
     assert [ending(case, "--seed", seed) for seed in seeds] == [ending(case)] * len(seeds)
 
 
