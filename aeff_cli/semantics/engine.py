@@ -3,8 +3,8 @@
 from collections.abc import Callable, Sequence
 
 from aeff_cli.core.names import Operation
-from aeff_cli.core.program import Declaration, Interrupt, Run
-from aeff_cli.runtime.engine import Observer, Panicked, Settings, Standing, Summary
+from aeff_cli.core.program import Declaration, Interrupt
+from aeff_cli.runtime.engine import Observer, Panicked, Settings, Summary
 from aeff_cli.semantics.events import PanicEvent, Printed, Sent, event_of
 from aeff_cli.semantics.loading import Fuel, extend, inject
 from aeff_cli.semantics.scheduler import schedule
@@ -41,10 +41,7 @@ class ReferenceEngine:
         self._run()
 
     def summary(self) -> Summary:
-        if self._system.runs:
-            return summary(self._system)
-        runs = sum(isinstance(declaration, Run) for declaration in self._declarations)
-        return Summary([Standing(number + 1, "running") for number in range(runs)], {})
+        return summary(self._system)
 
     def _run(self) -> None:
         while chosen := self._schedule.choose(self._system):
