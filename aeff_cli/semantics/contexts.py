@@ -150,7 +150,7 @@ class Panicking(Focus):
 
 
 def label(term: t.Term, env: Env) -> str:
-    name: str = _ATOMS[type(term)](term, env, None)
+    name: str = _ATOMS[type(term)](term, env, None).name
     return name
 
 
@@ -161,7 +161,7 @@ _ATOMS: dict[type, Callable[[Any, Env, Any], Value]] = {
     t.Primitive: lambda term, env, call: term,
     t.Lambda: lambda term, env, call: Closure(term, env),
     t.OperationName: lambda term, env, call: term.operation,
-    t.Label: lambda term, env, call: term.name,
+    t.Label: lambda term, env, call: term,
     t.Perform: lambda term, env, call: Performer(
         label(term.selector.label, env), term.selector.index, term.command
     ),

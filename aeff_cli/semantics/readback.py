@@ -10,9 +10,10 @@ from typing import Any, NamedTuple
 
 from aeff_cli.core import terms as t
 from aeff_cli.core.builtins import CONS, LIST, NIL
-from aeff_cli.core.names import Constructor, LabelVariable, Operation, Variable
+from aeff_cli.core.names import Constructor, Operation, Variable
 from aeff_cli.core.printer import forms
 from aeff_cli.diagnostics import BUILT_IN
+from aeff_cli.records import replace
 from aeff_cli.runtime.values import Box, Promise, Value, from_list
 from aeff_cli.semantics.contexts import OPERANDS, Frame, Guarding, Screening, Seam, Stack
 from aeff_cli.semantics.handlers import Again, Suspended
@@ -76,8 +77,8 @@ class Reader:
                 return t.Constant(BUILT_IN, value)
             case (Constructor() as constructor,):
                 return t.Construct(BUILT_IN, constructor, None)
-            case t.Primitive(span, name):
-                return t.Primitive(span, name)
+            case t.Primitive() | t.Label():
+                return replace(value)  # A copy, since a part is marked by its identity.
             case Operation():
                 return t.OperationName(BUILT_IN, value)
             case ChannelName():
@@ -147,8 +148,6 @@ class Reader:
     def code(self, term: t.Term, env: Env, reach: float) -> t.Term:
         """`term[env]`"""
         if isinstance(term, t.Local) and term.variable in env:
-            if isinstance(term.variable, LabelVariable):
-                return t.Label(term.span, env[term.variable])
             return self.value(env[term.variable], reach)
         if reach <= 0 and not isinstance(term, _WORDS):
             return verbatim()

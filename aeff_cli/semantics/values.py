@@ -1,6 +1,6 @@
 """The values that only the rules have: functions, and names. Data is as in `runtime.values`.
 
-A primitive is its own `Primitive` term, and `<<V>>` is a `runtime.values.Promise` with content.
+A primitive or a label is its own term, and `<<V>>` is a `runtime.values.Promise` with content.
 Nothing here is ever changed: what can change is in the store, under a name.
 """
 

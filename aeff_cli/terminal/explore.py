@@ -1,7 +1,9 @@
 """`aeff explore`"""
 
+import os
 import shlex
 from collections.abc import Sequence
+from enum import Enum
 from typing import NamedTuple
 
 import click
@@ -14,17 +16,29 @@ from aeff_cli.semantics.explorer.story import story
 from aeff_cli.semantics.explorer.traces import Places, Trace, outcome_lines
 from aeff_cli.semantics.loading import Fuel, extend
 from aeff_cli.semantics.system import empty_system
+from aeff_cli.syntax.literals import without_controls
 from aeff_cli.terminal import explore_report, inputs, options
 from aeff_cli.terminal.exits import Exit
 from aeff_cli.terminal.explore_progress import progress
 from aeff_cli.terminal.output import Output
 from aeff_cli.terminal.trace_files import save_trace
 
-# A failure settles the verdict. Without --max-states, only this many more states are visited.
-_AFTER_FAILURE = 1000
+# A panic settles the verdict. Without --max-states, only this many more states are visited.
+_AFTER_PANIC = 1000
 
 # Top-level definitions may take this many steps for each state of the bound, as a process may.
 _STEPS_PER_STATE = 100
+
+_NO_VERDICT = "there is no verdict"
+
+
+class _Cut(Enum):
+    """Why a search that is not complete stopped."""
+
+    BOUND = "when the bound was reached"
+    PANIC = "when it stopped for the panic"
+    MEMORY = "when memory ran out"
+    INTERRUPTED = "when it was interrupted"
 
 
 class _Request(NamedTuple):
@@ -67,9 +81,15 @@ def explore(
     json: bool,
 ) -> Exit:
     """Try every schedule, and list the outcomes."""
+    if trace is not None and (trace == "-" or trace.endswith(".aeff") or _is_among(trace, files)):
+        raise click.UsageError(f"--save-trace takes the name of a file to write, not {trace}")
     output = Output(json, color)
     request = _Request(files, not no_stdlib, interrupts, fail_on_blocked, max_states, trace)
     return options.guarded(output, lambda: _explore(request, output))
+
+
+def _is_among(path: str, files: Sequence[str]) -> bool:
+    return os.path.realpath(path) in map(os.path.realpath, files)
 
 
 def _explore(request: _Request, output: Output) -> Exit:
@@ -81,47 +101,52 @@ def _explore(request: _Request, output: Output) -> Exit:
         system = extend(empty_system(), program.declarations, interrupts, fuel.spend)
     except Panicked as panicked:
         output.diagnostics([panicked.diagnostic])
-        return output.end(Exit.PANICKED, states=0, complete=True)
+        _say_if_unsaved(request, output)
+        return output.end(Exit.PANICKED, states=0, complete=True, endless=False)
     except OutOfSteps:
         output.diagnostics([_limit("the top-level definitions were still being computed")])
-        return output.end(Exit.LIMIT, states=0, complete=False)
+        return output.end(Exit.LIMIT, states=0, complete=False, endless=False)
 
     search = Search(system, max_states=bound)
-    interrupted = _search(search, request, output)
+    cut = _search(search, request, output)
     explore_report.outcomes(output, search)
-    exit, unfinished = Exit.SUCCESS, "when the bound was reached"
+    exit = Exit.SUCCESS if search.complete else Exit.LIMIT
     if failed := _failure(search, request):
         exit = _report_failure(search, failed, program, request, output)
-        unfinished = "when it stopped for the failure" if search.states < bound else unfinished
-    if interrupted:
-        exit, unfinished = Exit.INTERRUPTED, "when it was interrupted"
+    else:
+        _say_if_unsaved(request, output)
+    exit = Exit.INTERRUPTED if cut is _Cut.INTERRUPTED else exit
     if not output.json:
-        explore_report.verdict(output, search, unfinished)
-    if exit is Exit.SUCCESS and not search.complete:
+        explore_report.verdict(output, search, cut.value)
+    if exit is Exit.LIMIT and cut is _Cut.MEMORY:
+        message = f"the search ran out of memory after {search.states:,} states"
+        output.diagnostics([Diagnostic("out-of-memory", message, None, [Note(_NO_VERDICT)])])
+    elif exit is Exit.LIMIT:
         output.diagnostics([_limit(f"the search was still going after {bound:,} states")])
-        exit = Exit.LIMIT
     sole = [*search.outcomes.values()] if len(search.outcomes) == 1 else [None]
     summary = last.summary if output.json and (last := failed or sole[0]) else None
     facts = {"states": search.states, "complete": search.complete, "endless": search.endless}
     return output.end(exit, summary, **facts)
 
 
-def _search(search: Search, request: _Request, output: Output) -> bool:
-    """Whether Ctrl-C cut it short."""
-    since_failure = 0
+def _search(search: Search, request: _Request, output: Output) -> _Cut:
+    since_panic = 0
 
     def enough() -> bool:
-        nonlocal since_failure
+        nonlocal since_panic
         report()
-        since_failure += bool(since_failure or _failure(search, request))
-        return since_failure > _AFTER_FAILURE and request.max_states is None
+        since_panic += bool(search.panics)
+        return since_panic > _AFTER_PANIC and request.max_states is None
 
     try:
         with progress(output.stderr, search) as report:
             search.run(enough)
     except KeyboardInterrupt:
-        return True
-    return False
+        return _Cut.INTERRUPTED
+    except MemoryError:
+        search.abandon()
+        return _Cut.MEMORY
+    return _Cut.PANIC if search.states < search.max_states else _Cut.BOUND
 
 
 def _failure(search: Search, request: _Request) -> Ending | None:
@@ -154,6 +179,12 @@ def _report_failure(
     return Exit.USAGE if unsaved else exit
 
 
+def _say_if_unsaved(request: _Request, output: Output) -> None:
+    if request.trace is not None and not output.json:
+        name = without_controls(request.trace)
+        output.stderr.line(f"no failing schedule was found, so {name} was not written")
+
+
 def _limit(message: str) -> Diagnostic:
-    hint = Note("there is no verdict: a larger --max-states may reach one")
+    hint = Note(f"{_NO_VERDICT}: a larger --max-states may reach one")
     return Diagnostic("state-limit", message, None, [hint])

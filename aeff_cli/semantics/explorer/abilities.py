@@ -4,7 +4,7 @@ Each operation has a bit for sending it, and the next bit for listening for it. 
 some channel is used. Which ones is `resolved` later, from those that a process holds.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cache
 from typing import NamedTuple
 
@@ -23,10 +23,12 @@ WRITES = 4
 UNBOXES = 8
 SPAWNS = 16
 BEQUEATHS = 32  # It spawns a process that may listen.
-POSTS = 64
+HANDLES = 64  # It has a handler installed, or a body triggered. Only a computation can.
+POSTS = 128
 LISTENS = POSTS << 1  # To a channel.
 
-_FLAGS = 8
+_FLAGS = 10
+_FEW_VARIABLES = 64
 _CHANNELS = 61  # Channels share this many pairs of bits.
 
 
@@ -43,10 +45,23 @@ def listens(abilities: int) -> int:
 
 
 class Needs(NamedTuple):
-    """The variables that some code takes from outside, and what it can do without them."""
+    """The variables that some code takes from outside, and what it can do without them.
+
+    Listing many variables again at each node would be quadratic, so then they are left in `parts`.
+    """
 
     variables: tuple[Variable, ...]
     abilities: int
+    parts: Sequence["Needs"] = ()
+
+    def all_variables(self) -> Iterable[Variable]:
+        """Those from `parts` may be bound inside the code."""
+        if not self.parts:
+            return self.variables
+        pending = [self]
+        for needs in pending:  # It grows meanwhile.
+            pending += needs.parts
+        return dict.fromkeys([variable for needs in pending for variable in needs.variables])
 
 
 class Code:
@@ -123,13 +138,16 @@ class Code:
 
     def _needs(self, node: t.Node, parts: Sequence[t.Node], known: dict[t.Node, Needs]) -> Needs:
         variables = dict.fromkeys([node.variable] if isinstance(node, t.Local) else [])
-        inside = 0
+        inside, found = 0, []
         for part in parts:
             if not isinstance(part, t.Pattern):
                 if part not in known:
                     known[part] = self._needs(part, children(part), known)
                 variables |= dict.fromkeys(known[part].variables)
                 inside |= known[part].abilities
+                found.append(known[part])
+        if len(variables) > _FEW_VARIABLES or any(needs.parts for needs in found):
+            return Needs((), self._abilities(node, inside), found)
         for variable in _bound_among(parts):
             variables.pop(variable, None)
         return Needs(tuple(variables), self._abilities(node, inside))

@@ -59,6 +59,8 @@ def anatomy(piece: Any, code: Code) -> Anatomy:
             return Anatomy((label, index, command))
         case t.Primitive(_, name):
             return Anatomy((t.Primitive, name), (), code.of(piece).abilities)
+        case t.Label(_, name):
+            return Anatomy((t.Label, name))
         case float():
             return Anatomy((float, repr(piece)))  # Python has `0.0 == -0.0` and `nan != nan`.
     assert isinstance(piece, Focus | Pending), piece
@@ -67,7 +69,7 @@ def anatomy(piece: Any, code: Code) -> Anatomy:
 
 def _closure(tag: object, needs: Needs, env: Env, *others: Value) -> Anatomy:
     """Only the variables that the code uses are parts of it."""
-    return Anatomy(tag, [*map(env.get, needs.variables), *others], needs.abilities)
+    return Anatomy(tag, [*map(env.get, needs.all_variables()), *others], needs.abilities)
 
 
 def _frame(frame: Frame, begun: int, code: Code, *stack: Stack) -> Anatomy:
@@ -79,6 +81,7 @@ def _frame(frame: Frame, begun: int, code: Code, *stack: Stack) -> Anatomy:
 def _listener(listener: Listener, code: Code, again: bool, *others: Value) -> Anatomy:
     """It has the ability to listen only if it can be installed `again`."""
     handler = listener.term.handler
-    variables, abilities = code.of(handler)
-    needs = Needs(variables, abilities | (code.listening(listener.target) if again else 0))
+    needs = code.of(handler)
+    if again:
+        needs = needs._replace(abilities=needs.abilities | code.listening(listener.target))
     return _closure((handler, listener.span), needs, listener.env, listener.target, *others)

@@ -7,7 +7,7 @@ has checked all that it assumed, at every step.
 from typing import NamedTuple
 
 from aeff_cli.diagnostics import Span
-from aeff_cli.semantics.values import ChannelName
+from aeff_cli.semantics.values import ChannelName, Target
 
 
 class Surprise(Exception):
@@ -28,6 +28,15 @@ class Habits:
         self.inspects = False
         self.uses: set[Use] = set()
         self.travelling: list[Span] = []  # The sites of the channels that are sent in payloads.
+        # The operations that some handler accepts though they came before it was installed, and
+        # those whose order some key has ignored because none had.
+        self.recalled: set[Target] = set()
+        self.unordered: set[Target] = set()
+
+    def see_recall(self, operation: Target) -> None:
+        self.recalled.add(operation)
+        if operation in self.unordered:
+            raise Surprise
 
     def see_inspection(self) -> None:
         if not self.inspects:

@@ -10,7 +10,7 @@ from typing import NamedTuple, TypeAlias
 from aeff_cli.core.names import Constructor, Operation
 from aeff_cli.runtime.values import Box, Value
 from aeff_cli.semantics.contexts import Focus
-from aeff_cli.semantics.explorer.abilities import CALLS, NAMES, Code, listens
+from aeff_cli.semantics.explorer.abilities import CALLS, HANDLES, NAMES, Code, listens
 from aeff_cli.semantics.explorer.anatomy import anatomy
 from aeff_cli.semantics.spine import (
     Awaiting,
@@ -139,20 +139,44 @@ class Walk:
         contents = self.contents()
         whole, held = whole | keys.abilities[contents], tuple(self.channels)
         shapes, heard = [contents], dict[int, int]()
+        stale: list[Message] = []
         for part in parts:
             if isinstance(part, int):
-                shapes.append(part)
+                shapes += [*self._in_any_order(stale), part] if stale else [part]
                 continue
             message, inside = part
             if inside not in heard:
                 # Through a name, a function from anywhere in the process might come to be called.
                 able = whole if inside & NAMES and inside & CALLS else inside
                 heard[inside] = listens(code.resolved(able, held, number))
-            if heard[inside] & code.bit(message.target) or not keys.forgetful:
-                shapes.append(keys.shape(Interrupt, [self.value(message)]))
+            if keys.forgetful and not heard[inside] & code.bit(message.target):
+                continue
+            if keys.forgetful and not inside & HANDLES and self._is_stale(message):
+                stale.append(message)
+            else:
+                shapes += [*self._in_any_order(stale), self._interrupt(message)]
+        shapes += self._in_any_order(stale)
         made = [channel.maker == number for channel in held]
         shape = keys.shape((Process, None if process.spawned else number, *made), shapes)
         return Key(shape, tuple(self.channels), code.resolved(whole, held, number))
+
+    def _interrupt(self, message: Message) -> int:
+        return self._keys.shape(Interrupt, [self.value(message)])
+
+    def _is_stale(self, message: Message) -> bool:
+        """Whether every handler that is yet to be installed is taken to decline it."""
+        if isinstance(message.target, ChannelName):
+            return False
+        recalled = message.target in self._keys.code.habits.recalled
+        return not recalled and not self._keys.of(message).channels
+
+    def _in_any_order(self, stale: list[Message]) -> list[int]:
+        """Takes these neighbouring interrupts out of the list, and gives them as a set."""
+        if len(stale) > 1:
+            self._keys.code.habits.unordered.update([message.target for message in stale])
+        shapes = sorted({self._interrupt(message) for message in stale})
+        stale.clear()
+        return shapes
 
     def _computation(self, spine: Spine, focus: Focus, out: list[int | tuple[Message, int]]) -> int:
         """Lists the parts from the inside out, an interrupt with the abilities of all in it."""
@@ -168,9 +192,9 @@ class Walk:
                 out.append((layer.message, inside))
                 continue
             if isinstance(layer, Body):
-                inside |= self._computation(layer.frozen.spine, layer.frozen.focus, out)
+                inside |= HANDLES | self._computation(layer.frozen.spine, layer.frozen.focus, out)
             elif isinstance(layer, Handler):
-                inside |= keys.code.bit(layer.listener.target) << 1
+                inside |= HANDLES | keys.code.bit(layer.listener.target) << 1
             elif isinstance(layer, Signal):
                 inside |= keys.code.bit(layer.message.target)
             out.append(shape := self.value(layer))

@@ -14,6 +14,7 @@ from aeff_cli.semantics.system import System
 from aeff_cli.semantics.values import ChannelName
 
 _ROUNDS = 5  # Processes that answer each other for ever are stopped after this many exchanges.
+_REMEMBERED = 50_000
 
 
 class Stop(NamedTuple):
@@ -51,6 +52,11 @@ class Unreduced:
     def settle(self, system: System, log: list[Step] | None) -> Stop:
         return Stop(system, self._key(system, None))
 
+    def take(self, step: Step, log: list[Step] | None) -> System:
+        if log is not None:
+            log.append(step)
+        return step.take()
+
     def choices(self, stop: Stop) -> Choices:
         return Choices([*steps(stop.system)], [])
 
@@ -85,6 +91,23 @@ class Reduced(Unreduced):
     def __init__(self, system: System, habits: Habits) -> None:
         super().__init__(system, habits)
         self._within = Within(self.keys)
+        self._results: dict[object, Process] = {}
+
+    def take(self, step: Step, log: list[Step] | None) -> System:
+        """A process that takes the same step in another state becomes the very same object.
+
+        What it goes on to do, and its key, are then remembered.
+        """
+        system, node = super().take(step, log), step.system.node(step.place)
+        if log is not None or not _changes_one_process(step):
+            return system
+        if len(self._results) > _REMEMBERED:
+            self._results.clear()
+        cause = node.flight[-1].message if step.rule is processes.deliver else step.move.depth
+        result = system.node(step.place).content
+        assert isinstance(result, Process)
+        known = self._results.setdefault((node.content, step.rule, cause), result)
+        return system if known is result else system.with_process(known)
 
     def settle(self, system: System, log: list[Step] | None) -> Stop:
         """Takes safe steps, and adds them to `log`. Every place has its turn in every round."""
@@ -104,19 +127,28 @@ class Reduced(Unreduced):
             process = system.node(place).content
             assert isinstance(process, Process)
             if place not in spent:
-                after, busy = self._within.settle(process)
-                if log is not None:
-                    for before, move, _ in self._within.slice(process):
-                        log.append(Step(system.with_process(before), place, move))
-                system = system if after is process else system.with_process(after)
+                system, busy = self._slice(system, place, process, log)
                 spent.update([place] if busy else [])
             before_leaving = system
             while place in system.ready and (step := self._leaving(system, place)):
-                system = _take(step, log)
+                system = self.take(step, log)
             if system is before_leaving or place not in system.ready:
                 return system
         spent.add(place)
         return system
+
+    def _slice(
+        self, system: System, place: int, process: Process, log: list[Step] | None
+    ) -> tuple[System, bool]:
+        """The state after one slice of safe moves, and whether the process has any left."""
+        if log is None:
+            after, busy = self._within.settle(process)
+            return system if after is process else system.with_process(after), busy
+        after = process
+        for move, after in self._within.slice(process):
+            log.append(Step(system, place, move))
+            system = system.with_process(after)
+        return system, self._within.safe_move(after) is not None
 
     def _leaving(self, system: System, place: int) -> Step | None:
         for step in run_steps(system, place):
@@ -133,11 +165,11 @@ class Reduced(Unreduced):
             moved = False
             for place in sorted(system.in_flight):
                 while step := next(filter(traffic.is_safe, flight_steps(system, place)), None):
-                    system, moved = _take(step, log), True
+                    system, moved = self.take(step, log), True
         for place in sorted(system.ready):
             for step in run_steps(system, place)[:1]:
                 if step.rule is processes.fork and traffic.is_safe(step):
-                    system = _take(step, log)
+                    system = self.take(step, log)
         return system
 
     def choices(self, stop: Stop) -> Choices:
@@ -155,7 +187,7 @@ class Reduced(Unreduced):
         return isinstance(content, Process) and step.move == self._within.safe_move(content)
 
 
-def _take(step: Step, log: list[Step] | None) -> System:
-    if log is not None:
-        log.append(step)
-    return step.take()
+def _changes_one_process(step: Step) -> bool:
+    if isinstance(step.rule, (processes.FlightRule, processes.RunRule)):
+        return step.rule is processes.deliver or step.rule is processes.hoist
+    return True

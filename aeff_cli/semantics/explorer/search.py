@@ -96,7 +96,7 @@ class Search:
                 self._begin()
 
     def _explore(self, enough: Callable[[], bool]) -> None:
-        self._reach(self._system, [], (-1, 0), 0, 0)
+        self._reach(self._system, None, (-1, 0), 0, 0)
         while self._frontier:
             self._expand(self._frontier.popleft())
             if enough() and self._frontier:
@@ -123,8 +123,7 @@ class Search:
                 if not self._guide or self._guide(position, [step]) is not None:
                     self._panic(state, choice, step)
                 continue
-            system, log = (step.take(), [step]) if step else (stop.system, [])
-            successor = self._reach(system, log, (state, choice), position, put_off)
+            successor = self._reach(stop.system, step, (state, choice), position, put_off)
             if successor is not None:
                 successors.append(successor)
 
@@ -136,11 +135,17 @@ class Search:
         self._ends.append(state)
 
     def _reach(
-        self, system: System, log: list[Step], origin: tuple[int, int], position: int, put_off: int
+        self,
+        system: System,
+        step: Step | None,
+        origin: tuple[int, int],
+        position: int,
+        put_off: int,
     ) -> int | None:
-        """The number of the state that `system` settles in, unless the guide turns it away."""
-        stop = self._space.settle(system, log if self._guide else None)
-        if (further := self._guide(position, log) if self._guide else position) is None:
+        """The number of the state that the step leads to, unless the guide turns it away."""
+        log: list[Step] | None = [] if self._guide else None
+        stop = self._space.settle(self._space.take(step, log) if step else system, log)
+        if (further := self._guide(position, log) if self._guide and log else position) is None:
             return None
         if (key := (stop.key, stop.busy, further)) not in self._numbers:
             if self.states >= self.max_states:
@@ -149,6 +154,12 @@ class Search:
             self._numbers[key] = self.states
             self._origins.append(origin)
         return self._numbers[key]
+
+    def abandon(self) -> None:
+        """Frees what only going on would need. What was found can still be asked for."""
+        self._frontier.clear()
+        self._numbers.clear()
+        self._space = self._kind(self._system, self._habits)
 
     def schedule(self, ending: Ending) -> Iterator[Step]:
         """Every step from the start to that ending."""

@@ -12,6 +12,7 @@ from aeff_cli.semantics.contexts import Redex, Returned
 from aeff_cli.semantics.explorer.abilities import WRITES
 from aeff_cli.semantics.explorer.keys import Keys, Walk
 from aeff_cli.semantics.explorer.quiet import COMPARISONS, is_quiet
+from aeff_cli.semantics.explorer.watching import WATCHED, watch
 from aeff_cli.semantics.processes import RunRule
 from aeff_cli.semantics.spine import Awaiting, Body, Handler, Process
 from aeff_cli.semantics.steps import Move, moves
@@ -45,17 +46,18 @@ class Within:
                 self._settled.clear()
                 self._quiet.clear()
             last = process
-            for _, _, after in self.slice(process):
+            for _, after in self.slice(process):
                 last = after
             self._settled[process] = last, self.safe_move(last) is not None
         return self._settled[process]
 
-    def slice(self, process: Process) -> Iterator[tuple[Process, Move, Process]]:
+    def slice(self, process: Process) -> Iterator[tuple[Move, Process]]:
+        """Each safe move, and the process after it."""
         taken = 0
         while (move := self.safe_move(process)) and (taken < _SLICE or move.rule not in _CALLING):
-            before, process = process, move.within(process)
+            process = move.within(process)
             taken += _SIGNAL if move.rule is computations.send else not move.parts
-            yield before, move, process
+            yield move, process
 
     def safe_move(self, process: Process) -> Move | None:
         found = moves(process)
@@ -70,8 +72,8 @@ class Within:
             return False
         if rule is computations.primitive:
             return not self._inspects(process) or not _around(process, move)
-        if rule is computations.send or rule is computations.promise:
-            self._watch_channels(process, listens=rule is computations.promise)
+        if rule in WATCHED:
+            watch(self._keys, process, rule)
         if rule is computations.trigger:
             return self._is_unopposed(process, move, innermost)
         if rule in _PASSING:
@@ -81,16 +83,6 @@ class Within:
         if rule is computations.fulfil or rule in _USING_A_CELL:
             return self._is_private(process, move)
         return True
-
-    def _watch_channels(self, process: Process, listens: bool) -> None:
-        assert isinstance(process.focus, Redex)
-        target, payload = process.focus.frame.values
-        if isinstance(target, ChannelName):
-            self._habits.see_use(target, process.number, listens)
-        if not listens:
-            (walk := Walk(self._keys, process.store)).value(payload)
-            for channel in walk.channels:
-                self._habits.see_in_payload(channel)
 
     def _inspects(self, process: Process) -> bool:
         assert isinstance(process.focus, Redex)
