@@ -7,7 +7,7 @@ from aeff_cli.core.program import Declaration, Interrupt
 from aeff_cli.runtime.engine import Observer, Panicked, Settings, Summary
 from aeff_cli.semantics.events import PanicEvent, Printed, Sent, event_of
 from aeff_cli.semantics.loading import Fuel, extend, inject
-from aeff_cli.semantics.scheduler import schedule
+from aeff_cli.semantics.scheduler import Fair, schedule
 from aeff_cli.semantics.standing import summary
 from aeff_cli.semantics.steps import Step
 from aeff_cli.semantics.store import Snapshot
@@ -60,3 +60,5 @@ class ReferenceEngine:
                     self._observer.printed(process, text)
                 case PanicEvent(process, span, panic):
                     raise Panicked(panic, span, process)
+            if isinstance(self._schedule, Fair) and not self._tracer and not step.move.parts:
+                self._system, self._schedule = self._schedule.hurry(self._system, self._fuel.spend)

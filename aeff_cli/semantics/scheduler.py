@@ -4,11 +4,13 @@ A schedule is a value, like a state, so that taking a step back takes the choice
 be asked about any state, also one that was reached by steps that it did not choose.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
+from aeff_cli.semantics.computations import print_
+from aeff_cli.semantics.processes import RunRule
 from aeff_cli.semantics.spine import OUTGOING
-from aeff_cli.semantics.steps import Step, flight_steps, run_steps
+from aeff_cli.semantics.steps import Move, Step, flight_steps, moves, run_steps
 from aeff_cli.semantics.system import System
 
 _TURN = 2000  # The steps that a process may take at its focus before the next one has a turn.
@@ -41,6 +43,21 @@ class Fair(NamedTuple):
             step = (outgoing or (layered if place in overdue else options))[-1]
         return step, Fair(waiting, place, left - (not step.move.parts), overdue)
 
+    def hurry(self, system: System, spend: Callable[[], None]) -> tuple[System, "Fair"]:
+        """Takes the steps that `choose` would, for as long as one process only computes.
+
+        It builds no state in between, which is half of what such a step costs.
+        """
+        if system.in_flight or self.place not in system.ready:
+            return system, self
+        process, left = system.process(self.place // 2), self.left
+        while left > 0 and len(found := moves(process)) == 1 and _only_computes(found[0]):
+            spend()
+            process, left = found[0].within(process), left - 1
+        if left == self.left:
+            return system, self
+        return system.with_process(process), self._replace(left=left)
+
     def _goes_on(self, system: System) -> bool:
         if self.place not in system.ready:
             return False
@@ -54,6 +71,10 @@ class Fair(NamedTuple):
             waiting = waiting[1:]
         waiting = waiting or tuple(sorted(system.ready))
         return Fair(waiting[1:], waiting[0], _TURN, overdue)
+
+
+def _only_computes(move: Move) -> bool:
+    return not (move.parts or isinstance(move.rule, RunRule) or move.rule is print_)
 
 
 class Seeded(NamedTuple):
