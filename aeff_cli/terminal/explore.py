@@ -160,8 +160,8 @@ def _report_failure(
     search: Search, failed: Ending, program: Program, request: _Request, output: Output
 ) -> Exit:
     exit, told = Exit.PANICKED if failed.panic else Exit.BLOCKED, story(search.schedule(failed))
-    replay = shlex.join(["aeff", "repl", "--replay", request.trace or "FILE", *request.files])
-    hint, unsaved = f"to step through it, add --save-trace FILE, and then: {replay}", None
+    hint = f"to step through it, add --save-trace FILE, and then: {_replay('FILE', request)}"
+    unsaved = None
     if request.trace is not None:
         places = Places(program.declarations)
         outcome = [] if failed.panic else outcome_lines(outcome_of(failed.summary))
@@ -169,7 +169,7 @@ def _report_failure(
         code = explore_report.diagnosis(failed).code
         try:
             save_trace(Trace(request.trace, *origin, places.events(told), code, outcome))
-            hint = f"to step through it: {replay}"
+            hint = f"to step through it: {_replay(request.trace, request)}"
         except Refused as refusal:
             unsaved = refusal
     explore_report.failure(output, failed, told, hint)
@@ -177,6 +177,10 @@ def _report_failure(
     output.diagnostics([explore_report.diagnosis(ending) for ending in others])
     output.diagnostics(unsaved.diagnostics if unsaved else [])
     return Exit.USAGE if unsaved else exit
+
+
+def _replay(trace: str, request: _Request) -> str:
+    return shlex.join(["aeff", "repl", "--replay", trace, *request.files])
 
 
 def _say_if_unsaved(request: _Request, output: Output) -> None:

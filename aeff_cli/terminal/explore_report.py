@@ -6,7 +6,7 @@ from aeff_cli.diagnostics import Diagnostic, Note
 from aeff_cli.records import replace
 from aeff_cli.runtime.engine import Panicked
 from aeff_cli.semantics.explorer.search import Ending, Search
-from aeff_cli.semantics.explorer.story import Deed
+from aeff_cli.semantics.explorer.story import Deed, as_written
 from aeff_cli.syntax.literals import without_controls
 from aeff_cli.terminal.output import Output, standing_fields, standing_text
 from aeff_cli.terminal.rendering import place
@@ -91,7 +91,8 @@ def _sentence(deed: Deed) -> str:
         "exit": "exits",
         "panic": f"panics: {detail}",
     }
-    return f"process {deed.process} {action[deed.kind]}"
+    late = f", too late to hear {_shortened(as_written(deed.missed))}" if deed.missed else ""
+    return f"process {deed.process} {action[deed.kind]}{late}"
 
 
 def _source(deed: Deed) -> str:

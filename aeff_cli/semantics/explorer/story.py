@@ -6,14 +6,15 @@ from typing import Literal, NamedTuple
 from aeff_cli.core.names import Operation
 from aeff_cli.diagnostics import Span
 from aeff_cli.runtime.printing import show_atom
-from aeff_cli.semantics import computations
+from aeff_cli.semantics import computations, processes
 from aeff_cli.semantics.contexts import Redex
 from aeff_cli.semantics.events import Exit, PanicEvent, Sent, Spawned, Triggered, event_of
+from aeff_cli.semantics.explorer.abilities import Code, listens
 from aeff_cli.semantics.spine import Body, Spawning
 from aeff_cli.semantics.steps import Step
 from aeff_cli.semantics.store import Snapshot, show_value
 from aeff_cli.semantics.table import Table
-from aeff_cli.semantics.values import Location, Message, PromiseName, target_name
+from aeff_cli.semantics.values import Location, Message, PromiseName, Target, target_name
 
 Kind = Literal["send", "trigger", "spawn", "read", "write", "exit", "panic"]
 
@@ -38,17 +39,36 @@ class Deed(NamedTuple):
     own: bool
     detail: Callable[[], str]
     access: Access | None = None
+    missed: Message | None = None  # What a new process listens for, but its parent already had.
 
 
 def story(schedule: Iterable[Step]) -> list[Deed]:
     """Of the reads and writes, it has those at places that use a reference which a body shares."""
-    every = list(deeds(schedule))
+    every = list(_with_what_children_missed(schedule))
     accesses = [(deed.span, deed.access) for deed in every if deed.access]
     threads: dict[Location, set[PromiseName | None]] = {}
     for _, (location, thread) in accesses:
         threads.setdefault(location, set()).add(thread)
     shared = {_start(span) for span, access in accesses if len(threads[access.location]) > 1}
     return [deed for deed in every if not deed.access or _start(deed.span) in shared]
+
+
+def _with_what_children_missed(schedule: Iterable[Step]) -> Iterator[Deed]:
+    delivered: dict[int | None, dict[Target, Message]] = {}
+    code: Code | None = None
+    for step in schedule:
+        if step.rule is processes.deliver:
+            message = step.system.node(step.place).flight[-1].message
+            delivered.setdefault(step.process, {})[message.target] = message
+        elif deed := _deed(step):
+            if deed.kind == "spawn" and isinstance(child := step.move.parts[1], Spawning):
+                code = code or Code(step.system.globals)
+                heard = listens(code.of(child.term).abilities)
+                earlier = delivered.get(step.process, {}).values()
+                deed = deed._replace(
+                    missed=next((m for m in earlier if heard & code.bit(m.target)), None)
+                )
+            yield deed
 
 
 def _start(span: Span) -> Span:
@@ -66,9 +86,11 @@ def _deed(step: Step) -> Deed | None:
     match event_of(step):
         case Sent(process, span, message):
             own = isinstance(message.target, Operation) and _is_own(message.target.span)
-            return Deed("send", process, span, own, lambda: _show(message))
+            return Deed("send", process, span, own, lambda: as_written(message))
         case Triggered(process, span, message, handler):
-            return Deed("trigger", process, span, _is_own(handler.span), lambda: _show(message))
+            return Deed(
+                "trigger", process, span, _is_own(handler.span), lambda: as_written(message)
+            )
         case Spawned(process, span, child):
             layer = step.move.parts[1]
             assert isinstance(layer, Spawning)
@@ -102,5 +124,5 @@ def _is_own(span: Span) -> bool:
     return not span.source.library
 
 
-def _show(message: Message) -> str:
+def as_written(message: Message) -> str:
     return f"{target_name(message.target)} {show_atom(Snapshot(Table()).of(message.payload))}"
