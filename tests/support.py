@@ -2,6 +2,8 @@
 
 import io
 import json
+import os
+import subprocess
 import sys
 from contextlib import redirect_stderr, redirect_stdout
 from pathlib import Path
@@ -33,3 +35,16 @@ def aeff(*arguments, stdin=""):
     with patch("sys.stdin", reader), redirect_stdout(stdout), redirect_stderr(stderr):
         code = execute([str(argument) for argument in arguments])
     return Result(int(code), stdout.getvalue(), stderr.getvalue())
+
+
+def run(*arguments, **environment):
+    """The same, in a process of its own."""
+    done = subprocess.run(
+        [*COMMAND, *map(str, arguments)],
+        stdin=subprocess.DEVNULL,
+        capture_output=True,
+        encoding="utf-8",
+        env=os.environ | environment,
+        timeout=120,
+    )
+    return Result(done.returncode, done.stdout, done.stderr)

@@ -2,15 +2,19 @@
 
 A line `(* $ aeff check --types *)` in a program is a command, to which the file is the last
 argument. Without one the command is `aeff run`. A run that names no engine and no seed must end
-the same way on both engines. A file NAME.stdin is standard input, and a program whose name
-begins with `_` is only there to be imported.
+the same way on both engines, and without the compiler's optimisations. A file NAME.stdin is
+standard input, and a program whose name begins with `_` is only there to be imported.
 """
 
 import re
 import shlex
+from functools import partial
+from unittest.mock import patch
 
 import pytest
 
+from aeff_cli.compiler.engine import FastEngine
+from aeff_cli.compiler.unit import Optimisation
 from tests.support import ROOT, aeff
 
 CASES = sorted((ROOT / "tests" / "cases").rglob("[!_]*.aeff"))
@@ -28,9 +32,22 @@ def transcript(program):
         if arguments[0] == "run" and not {"--engine", "--trace", "--seed"} & set(arguments):
             reference = aeff(*arguments, "--engine", "reference", stdin=stdin)
             assert in_any_order(reference) == in_any_order(result)
+            for without in ways_to_compile(program):
+                with patch(
+                    f"{FastEngine.__module__}.FastEngine", partial(FastEngine, without=without)
+                ):
+                    assert in_any_order(aeff(*arguments, stdin=stdin)) == in_any_order(result), (
+                        without
+                    )
         parts += [f"$ aeff {command} {program.name}\n", result.stdout, result.stderr]
         parts += [f"[exit {result.code}]\n"] if result.code else []
     return "".join(parts)
+
+
+def ways_to_compile(program):
+    """With no optimisation, and for the cases that lean on them, with all but each one."""
+    leans = program.parent.name in ("async", "handlers", "found")
+    return [list(Optimisation), *([each] for each in Optimisation if leans)]
 
 
 def in_any_order(result):

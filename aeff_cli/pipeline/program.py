@@ -51,13 +51,11 @@ class Program:
         scope, imports = self.scope, self.imports
         self.scope, self.imports = Scope(scope), dict(imports)
         try:
-            yield
+            with self.checker.attempt():
+                yield
         except BaseException:
             self.scope, self.imports = scope, imports
             del self.declarations[declared:], self.diagnostics[reported:]
-            self.checker = Checker()
-            for declaration in self.declarations:
-                self.checker.declare(declaration)
             raise
 
     def declare(self, declaration: Declaration) -> None:

@@ -81,7 +81,8 @@ class Panicked(Exception):
 
     def __init__(self, panic: Panic, span: Span, process: int | None) -> None:
         where = "a top-level `let`" if process is None else f"process {process}"
-        self.diagnostic = Diagnostic(panic.code, panic.message, span, [Note(f"{where} panicked")])
+        notes = [Note(note) for note in (f"{where} panicked", panic.hint) if note]
+        self.diagnostic = Diagnostic(panic.code, panic.message, span, notes)
 
 
 def no_match(span: Span | None = None) -> Panic:
@@ -89,8 +90,8 @@ def no_match(span: Span | None = None) -> Panic:
 
 
 def stack_overflow(max_depth: int) -> Panic:
-    message = f"stack overflow: more than {max_depth:,} calls are pending (see --max-depth)"
-    return Panic("stack-overflow", message)
+    message = f"stack overflow: more than {max_depth:,} calls are pending"
+    return Panic("stack-overflow", message, hint="--max-depth sets the limit")
 
 
 def too_many_processes() -> Panic:

@@ -102,7 +102,17 @@ Trigger = tuple[int, Handler, Value]
 
 
 class Process:
-    __slots__ = ("id", "main", "origin", "quantum", "queued", "ready", "threads", "value")
+    __slots__ = (
+        "id",
+        "main",
+        "origin",
+        "paced_at",
+        "quantum",
+        "queued",
+        "ready",
+        "threads",
+        "value",
+    )
 
     def __init__(self, id: int, origin: Origin, body: Value, start: int) -> None:
         self.id = id
@@ -116,10 +126,12 @@ class Process:
         self.value: Value = None  # With no value and no threads, the process has exited.
         self.queued = True
         self.quantum = SHORTEST_TURN
+        self.paced_at = 0
 
-    def pace(self, quiet: bool, rivals: int) -> None:
-        """Among many rivals even a talkative process gets long turns, or it would hardly move."""
-        wanted = 2 * self.quantum if quiet else max(SHORTEST_TURN, 4 * rivals)
+    def pace(self, quiet: bool, steps: int) -> None:
+        """A talkative process gets a short turn for each long one that the others have had."""
+        long_turns, self.paced_at = (steps - self.paced_at) // LONGEST_TURN, steps
+        wanted = 2 * self.quantum if quiet else SHORTEST_TURN * max(1, long_turns)
         self.quantum = min(wanted, LONGEST_TURN)
 
     def listen(self, handler: Handler, start: int) -> None:

@@ -36,7 +36,8 @@ class Scheduler:
         self._observer = observer
         self._schedule = RoundRobin() if settings.seed is None else Seeded(settings.seed)
         self._queue = self._schedule.queue
-        self._steps_left = 1 << 62 if settings.max_steps is None else settings.max_steps
+        self._steps = 0
+        self._max_steps = settings.max_steps
         self._now = 0  # The number that the next signal will have.
         self._channels = 0
         self.current = Process(OUTSIDE, Origin(BUILT_IN, None), (), 0)
@@ -56,7 +57,7 @@ class Scheduler:
                 process.exit()
                 process.queued = False
                 self.exited += 1
-                self._steps_left -= 1
+                self._steps += 1
             if process.queued:
                 queue.append(process)
             if process.threads:
@@ -95,20 +96,20 @@ class Scheduler:
                 budget = left
             else:
                 return True
-            if self._steps_left < budget:
-                if self._steps_left <= 0:
+            if self._max_steps is not None:
+                budget = min(budget, self._max_steps - self._steps)
+                if budget <= 0:
                     raise OutOfSteps
-                budget = self._steps_left
             thread = threads[-1]
             result = machine.run(thread, budget)
             spent = budget - machine.budget or 1
-            self._steps_left -= spent
+            self._steps += spent
             if not triggered:
                 left -= spent
             if result is not None:
                 process.finish(result)
             elif thread.awaited is None:
-                process.pace(activity == self._now + self.started, len(self._queue))
+                process.pace(activity == self._now + self.started, self._steps)
                 return True
 
     # What compiled code calls

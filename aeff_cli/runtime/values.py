@@ -27,10 +27,11 @@ Value: TypeAlias = Any
 class Panic(Exception):
     """A run-time error on its way to the nearest `calm`."""
 
-    def __init__(self, code: str, message: str, span: Span | None = None) -> None:
+    def __init__(self, code: str, message: str, span: Span | None = None, hint: str = "") -> None:
         self.code = code
         self.message = message
         self.span = span
+        self.hint = hint
 
 
 class Ref:

@@ -6,6 +6,9 @@ from aeff_cli.diagnostics import Diagnostic, Note, Refused, Source, Span
 
 MAX_BYTES = 8 * 1024 * 1024
 
+_UTF_16_MARKS = codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE
+_UTF_32_MARKS = codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE  # The first begins like one of UTF-16.
+
 
 def decode(name: str, data: bytes, library: bool = False, first_line: int = 1) -> Source:
     """A reader need pass no more than `MAX_BYTES + 1` bytes for too long a file to be refused."""
@@ -18,7 +21,7 @@ def decode(name: str, data: bytes, library: bool = False, first_line: int = 1) -
 
     if len(data) > MAX_BYTES:
         raise refuse("file-too-large", "this file is too large: the limit is 8 MB")
-    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+    if data.startswith(_UTF_32_MARKS):
         raise refuse("encoding", "this file is UTF-32, not UTF-8")
     encoding = encoding_of(data)
     if encoding == "utf-8":
@@ -38,7 +41,8 @@ def decode(name: str, data: bytes, library: bool = False, first_line: int = 1) -
 
 
 def encoding_of(start: bytes) -> str:
-    return "utf-16" if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) else "utf-8"
+    is_utf_16 = start.startswith(_UTF_16_MARKS) and not start.startswith(_UTF_32_MARKS)
+    return "utf-16" if is_utf_16 else "utf-8"
 
 
 def _unix_lines(text: str) -> str:

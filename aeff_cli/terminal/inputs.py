@@ -82,7 +82,7 @@ def lines(path: str, stream: BinaryIO) -> Iterator[bytes]:
     """Each line as UTF-8, with any bytes that are not left in it for `decode` to refuse."""
     assert isinstance(stream, io.BufferedReader)
     try:
-        encoding = encoding_of(stream.peek(2))
+        encoding = encoding_of(stream.peek(4))
         handling = "surrogateescape" if encoding == "utf-8" else "replace"
         text = io.TextIOWrapper(stream, encoding, handling)
         while line := text.readline(MAX_BYTES + 1):

@@ -1,0 +1,83 @@
+"""Programs that could run for ever hold no more after many rounds than after a few.
+
+What is counted is Python's live blocks of memory, at the moments when the program prints.
+"""
+
+import gc
+import sys
+
+import pytest
+
+from aeff_cli.compiler.engine import FastEngine
+from aeff_cli.diagnostics import Source, errors
+from aeff_cli.pipeline import load
+from aeff_cli.runtime.engine import Settings
+
+ROUNDS = 20_000
+COMMON = f"""
+operation ping : int
+operation pong : int * int
+let last = {ROUNDS}
+let look n = if n = {ROUNDS // 10} || n = last then print "" else ()
+let rec times f n = if n > last then () else (f n; look n; times f (n + 1))
+let serve () = promise (ping n again -> send pong (n, n); again ())
+"""
+PROGRAMS = {
+    "a tail loop": "run times id 0",
+    "mutual tail calls": """
+        let rec this n = look n; if n = last then () else that (n + 1) and that n = this n
+        run this 0""",
+    "two handlers that ping-pong": """
+        run serve ()
+        run send ping 0; promise (pong (n, _) again when n < last ->
+              look (n + 1); send ping (n + 1); again ())""",
+    "a handler that installs itself by name": """
+        let rec again () = promise (ping _ -> again ())
+        run again ()
+        run times (fun n -> send ping n) 0""",
+    "a server whose handlers alone remain": """
+        run serve ()
+        run times (fun n -> send ping n) 0""",
+    "calls made from handlers": """
+        let rec call n =
+          if n > last then <<()>>
+          else (look n; send ping n; promise (pong (id, _) when id = n -> call (n + 1)))
+        run serve ()
+        run call 0""",
+    "a main computation that cannot hear what is sent": """
+        run await (promise (pong _ -> <<()>>))
+        run times (fun n -> send ping n) 0""",
+    "short-lived processes": "run times (fun n -> spawn (send ping n)) 0",
+    "cancelled tasks": """
+        import async
+        let rec forever () = forever ()
+        run times (fun _ -> cancel (async [| forever |])) 0""",
+    "awaited tasks": """
+        import async
+        run times (fun n -> wait (async [| fun () -> n |])) 0""",
+    "a deep handler": """
+        run handle times (fun _ -> coop#yield ()) 0 with coop#yield () k -> id k ()""",
+    "a shallow handler that renews itself": """
+        let rec drive f = shallow handle f () with coop#yield () k -> drive k
+        run drive (fun () -> times (fun _ -> coop#yield ()) 0)""",
+}
+
+
+class Census:
+    hears_signals = False
+
+    def __init__(self):
+        self.blocks = []
+
+    def printed(self, process, text):
+        gc.collect()
+        self.blocks.append(sys.getallocatedblocks())
+
+
+@pytest.mark.parametrize("name", PROGRAMS)
+def test_memory_is_flat(name):
+    program, census = load([Source(name, COMMON + PROGRAMS[name])]), Census()
+    assert not errors(program.diagnostics)
+    FastEngine(program.declarations, program.checker.facts(), Settings(), census).start([])
+    early, late = census.blocks
+    assert late - early < ROUNDS // 4  # A leak would take at least a block for each round.
