@@ -2,12 +2,16 @@
 
 A block marked `aeff NAME.aeff` is a file for the commands that follow it, and one marked `aeff`
 has to check. In a `console` block, each `$ aeff …` line is followed by what it prints. It may
-be fed by `printf '…' |`, and followed by `; echo $?` to show its exit code.
+be fed by `printf '…' |`, and followed by `; echo $?` to show its exit code. An `sh` block that
+begins with `#!` is a script, which has to succeed.
 """
 
+import os
 import re
 import shlex
 import shutil
+import subprocess
+import sys
 
 import pytest
 
@@ -38,6 +42,9 @@ def test_page_shows_what_happens(page, snapshot, tmp_path, monkeypatch):
         elif language == "aeff":
             result = aeff("check", "-", stdin=body)
             assert result.code == 0, result.stderr
+        elif language == "sh" and body.startswith("#!"):
+            path = os.pathsep.join([os.path.dirname(sys.executable), os.environ["PATH"]])
+            subprocess.run(["sh", "-c", body], env=os.environ | {"PATH": path}, check=True)
         elif language == "console":
             commands = [line for line in body.split("\n") if line.startswith("$ ")]
             return "".join(["```console\n", *(f"{c}\n{output_of(c)}" for c in commands), "```"])
