@@ -26,10 +26,10 @@ def doc_of(name: Name) -> str | None:
     if name.span == BUILT_IN:
         return _BUILT_IN_DOCS.get(name.name)
     before, closing, lead_in = name.span.source.text[: name.span.start].rpartition("*)")
-    return closing_doc(before + closing) if _LEAD_IN.fullmatch(lead_in) else None
+    return _closing_doc(before + closing) if _LEAD_IN.fullmatch(lead_in) else None
 
 
-def closing_doc(text: str) -> str | None:
+def _closing_doc(text: str) -> str | None:
     """The doc comment with which a text ends."""
     text = text.rstrip()
     if not text.endswith("*)"):
