@@ -87,13 +87,9 @@ class Stepper:
             return
         start = timeline.now.steps
         try:
-            while timeline.now.steps - start != limit and (taken := timeline.advance()):
-                self._tell(event := taken[1])
-                if event and until(event):
-                    break
-            else:
-                if count is None and timeline.next_step:
-                    self._screen.say(f"Paused after {limit:,} steps. The same command goes on.")
+            # Python 3.13.0 lets a Ctrl-C at the turn of a loop escape a `try` directly around it.
+            if self._take(limit, until) and count is None:
+                self._screen.say(f"Paused after {limit:,} steps. The same command goes on.")
         except KeyboardInterrupt:
             if self._patience:
                 self.show()
@@ -102,6 +98,15 @@ class Stepper:
                 f"Stopped after {counted(timeline.now.steps - start, 'step')}."
             )
         self.show()
+
+    def _take(self, limit: int | None, until: Callable[[events.Event], bool]) -> bool:
+        """Says whether it was the limit that stopped it."""
+        timeline, start = self._timeline, self._timeline.now.steps
+        while timeline.now.steps - start != limit and (taken := timeline.advance()):
+            self._tell(event := taken[1])
+            if event and until(event):
+                return False
+        return timeline.next_step is not None
 
     def _tell(self, event: events.Event | None) -> None:
         if event:
