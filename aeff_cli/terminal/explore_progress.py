@@ -6,6 +6,7 @@ from contextlib import ExitStack, contextmanager
 from typing import TYPE_CHECKING
 
 from aeff_cli.semantics.explorer.search import Search
+from aeff_cli.terminal.explore_report import counted
 from aeff_cli.terminal.streams import Stream
 
 if TYPE_CHECKING:
@@ -28,7 +29,8 @@ def progress(stream: Stream, search: Search) -> Iterator[Callable[[], None]]:
         if (now := time.monotonic()) - reported < _PAUSE:
             return
         reported, rate = now, search.states / (now - started)
-        text = f"{search.states:,} states, {len(search.outcomes):,} outcomes, {rate:,.0f} states/s"
+        found = f"{counted(search.states, 'state')}, {counted(len(search.outcomes), 'outcome')}"
+        text = f"{found}, {rate:,.0f} states/s"
         status = status or shown.enter_context(_status(stream, text))
         status.update(text)
 

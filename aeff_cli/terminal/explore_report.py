@@ -65,9 +65,9 @@ def diagnosis(ending: Ending) -> Diagnostic:
 
 def verdict(output: Output, search: Search, unfinished: str) -> None:
     """`unfinished` is why the search stopped, if it is not complete."""
-    found = [_count(len(search.outcomes), "outcome")]
-    found += [_count(len(search.panics), "panic")] * bool(search.panics)
-    tally = f"{' and '.join(found)} in {_count(search.states, 'state')}"
+    found = [counted(len(search.outcomes), "outcome")]
+    found += [counted(len(search.panics), "panic")] * bool(search.panics)
+    tally = f"{' and '.join(found)} in {counted(search.states, 'state')}"
     if search.trapped:
         output.stdout.styled([("the program can reach a state from which it never ends", "yellow")])
     elif search.endless:
@@ -105,5 +105,5 @@ def _shortened(text: str) -> str:
     return without_controls(text).replace("\n", "\\n")
 
 
-def _count(number: int, noun: str) -> str:
+def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'s' * (number != 1)}"

@@ -103,15 +103,11 @@ class Traffic:
         """The fewest steps that race only with each other: those of a process, or of one `||`."""
         groups: dict[int, list[Step]] = {}
         for step in racing:
-            if step.rule is not processes.panic:
-                rises = step.rule in (processes.broadcast_left, processes.broadcast_right)
-                where = system.node(step.place).parent if rises else step.place
-                groups.setdefault(where, []).append(step)
+            rises = step.rule in (processes.broadcast_left, processes.broadcast_right)
+            where = system.node(step.place).parent if rises else step.place
+            groups.setdefault(where, []).append(step)
         closed = [steps for at, steps in groups.items() if self._is_closed(system, at, steps)]
-        if not closed:
-            return racing
-        panics = [step for step in racing if step.rule is processes.panic]
-        return min(closed, key=len) + panics
+        return min(closed, key=len, default=racing)
 
     def _is_closed(self, system: System, place: int, steps: list[Step]) -> bool:
         """Whether nothing that matters can arrive except behind one of these steps."""

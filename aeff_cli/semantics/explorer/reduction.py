@@ -174,12 +174,13 @@ class Reduced(Unreduced):
 
     def choices(self, stop: Stop) -> Choices:
         system, every = stop.system, steps(stop.system)
+        panics = [step for step in every if step.rule is processes.panic]
+        enough = racing = [step for step in every if step.rule is not processes.panic]
         if stop.busy:
-            return Choices([None], [step for step in every if not self._goes_on(step)])
-        enough = every
-        if not any(step.rule is processes.channel for step in every):
-            enough = Traffic(system, self.keys).persistent(system, every)
-        return Choices([*enough], [step for step in every if step not in enough])
+            return Choices([None, *panics], [step for step in racing if not self._goes_on(step)])
+        if not any(step.rule is processes.channel for step in racing):
+            enough = Traffic(system, self.keys).persistent(system, racing)
+        return Choices([*enough, *panics], [step for step in racing if step not in enough])
 
     def _goes_on(self, step: Step) -> bool:
         """Whether the step is one that the next slice of its process begins with."""

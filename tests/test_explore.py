@@ -1,0 +1,119 @@
+"""`aeff explore`, as far as tests/cases/explore/ cannot show it."""
+
+import io
+import shlex
+import shutil
+from itertools import count
+from types import SimpleNamespace
+
+import pytest
+
+from aeff_cli.semantics.explorer.search import Search
+from aeff_cli.terminal import explore, explore_progress
+from aeff_cli.terminal.streams import Stream
+from aeff_cli.terminal.trace_files import open_trace
+from tests.support import ROOT, aeff
+
+EXAMPLES = ROOT / "examples"
+
+COUNTER = """operation stop : unit
+let rec count n = count (n + 1)
+run send stop ()
+run promise (stop () -> exitProcess ()); count 0"""
+
+
+@pytest.mark.parametrize(
+    "name",
+    ["remote_call", "remote_functions", "random_runner", "heap_runner", "cancellation", "feed"],
+)
+def test_an_example_is_explored_completely_and_ends_only_as_a_run_does(name):
+    path = EXAMPLES / f"{name}.aeff"
+    result = aeff("explore", "--json", "--fail-on-blocked", "--max-states", 200, path)
+    outcome, end = result.events
+    assert (result.code, end["complete"]) == (0, True)
+    assert outcome["processes"] == aeff("run", "--json", path).events[-1]["processes"]
+
+
+@pytest.mark.parametrize(
+    ("name", "ending"), [("lost_update", "panicked"), ("missed_cancellation", "is blocked")]
+)
+def test_the_command_that_it_prints_opens_the_failure(name, ending, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    shutil.copy(EXAMPLES / f"{name}.aeff", "my program.aeff")
+    result = aeff("explore", "--fail-on-blocked", "--save-trace", "a trace", "my program.aeff")
+    command = result.stdout.partition("to step through it: aeff ")[2].partition("\n")[0]
+    replay = aeff(*shlex.split(command), stdin=":continue\n")
+    assert replay.code == 0
+    assert f"process 2 {ending}" in replay.stdout
+
+
+@pytest.mark.parametrize("target", ["-", "other.aeff", "./program"])
+def test_a_trace_is_never_written_over_a_program(target, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "program").write_text("run assert false")
+    result = aeff("explore", "--save-trace", target, "program")
+    assert result.code == 2
+    assert "--save-trace takes the name of a file" in result.stderr
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["run assert false"]
+
+
+def test_a_trace_does_not_grow_with_private_work_or_large_values(tmp_path):
+    source = """operation big : int list
+    run let r = ref 0 in iter (fun n -> r := !r + n) (range 1 300); send big (range 1 300); 1 / 0"""
+    assert aeff("explore", "--save-trace", tmp_path / "t", "-", stdin=source).code == 3
+    events = open_trace(str(tmp_path / "t")).events
+    assert [(event.kind, len(event.detail)) for event in events] == [("send", 200), ("panic", 16)]
+
+
+@pytest.mark.parametrize(
+    ("mishap", "code", "reason"),
+    [(KeyboardInterrupt, 130, "it was interrupted"), (MemoryError, 4, "memory ran out")],
+)
+def test_a_search_that_is_cut_short_says_what_it_found(mishap, code, reason, monkeypatch):
+    run = Search.run
+
+    def cut_short(search, enough):
+        run(search, lambda: enough() or bool(search.outcomes))
+        raise mishap
+
+    monkeypatch.setattr(Search, "run", cut_short)
+    monkeypatch.setattr("aeff_cli.semantics.explorer.search._PATIENCE", 3)
+    result = aeff("explore", "-", stdin=COUNTER)
+    assert result.code == code
+    assert "process 2 exited\nsearch incomplete: 1 outcome" in result.stdout
+    assert result.stdout.endswith(f"when {reason}\n")
+    end = aeff("explore", "--json", "-", stdin=COUNTER).events[-1]
+    assert (end["event"], end["status"], end["complete"]) == ("end", "limit", False)
+
+
+def test_a_panic_soon_ends_an_endless_search_but_a_blocked_process_does_not(monkeypatch):
+    monkeypatch.setattr(explore, "_AFTER_PANIC", 2)
+    source = """operation n : int
+    let rec idle n = if n = 0 then () else idle (n - 1)
+    let rec count n = count (n + 1)
+    run send n 1
+    run send n 2
+    run if await (promise (n x -> <<x>>)) = 1 then await (promise (n 3 -> <<()>>))
+        else (idle 500; spawn (count 0); assert false)"""
+    result = aeff("explore", "--fail-on-blocked", "-", stdin=source)
+    assert result.code == 3
+    assert "is blocked" in result.stdout
+    assert result.stdout.endswith("when it stopped for the panic\n")
+
+
+class Terminal(io.StringIO):
+    def isatty(self):
+        return True
+
+
+@pytest.mark.parametrize("file", [Terminal, io.StringIO])
+def test_progress_is_shown_only_on_a_terminal(file, monkeypatch):
+    monkeypatch.setenv("TERM", "xterm")
+    for name in ("TTY_COMPATIBLE", "TTY_INTERACTIVE"):
+        monkeypatch.delenv(name, raising=False)
+    monkeypatch.setattr(explore_progress, "time", SimpleNamespace(monotonic=count(0, 2).__next__))
+    stream, search = Stream(file(), "never"), SimpleNamespace(states=5000, outcomes=[()])
+    with explore_progress.progress(stream, search) as report:
+        report()
+    shown = stream.file.getvalue()
+    assert "5,000 states, 1 outcome, 2,500 states/s" in shown if file is Terminal else not shown
