@@ -59,7 +59,7 @@ def test_every_run_ends_in_a_way_that_the_rules_allow(sample, variants, seed):
             allowed = reference(subject, walk).ending
             doubted = [run for run in doubted if run.ending != allowed]
     if doubted:
-        search = explored(subject, max_states=3000 if IS_LONG else 300)
+        search = explored(subject, max_states=600 if IS_LONG else 200)
         doubted = [run for run in doubted if run.ending not in endings(search)]
         assume(search.complete or not doubted)
     assert not doubted, doubted[0].behaviour

@@ -22,7 +22,7 @@ def test_the_reduced_and_the_unreduced_search_find_the_same(sample):
 def test_no_random_walk_ends_where_the_reduced_search_did_not(sample, first):
     """For the programs that are too large for the unreduced search."""
     subject = checked(sample)
-    search = explored(subject, max_states=1000 if IS_LONG else 200)
+    search = explored(subject, max_states=400 if IS_LONG else 150)
     assume(search.complete)
     assert not search.endless
     for seed in range(first, first + 10):

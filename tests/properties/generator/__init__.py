@@ -9,6 +9,7 @@ term, or to None where it does not apply. The text is always an atom, bracketed 
     functions       closures, definitions and loops
     asynchrony      signals, promises, processes and channels
     handlers        effect handlers, renamings, panics and pre-emption
+    hazards         shapes that compilers get wrong
     races           processes that only signal, listen, wait and spawn
     programs        whole programs, and the Hypothesis strategies that give them
 """

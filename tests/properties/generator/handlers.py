@@ -50,9 +50,11 @@ def _inside(scope, handled):
 def _computation(scope, handled, goal):
     """It begins with a command for its handler, as a rule."""
     scope = _inside(scope, handled)
-    if scope.dice.chance(30):
+    if scope.dice.chance(20):
         return scope.term(goal)
-    return _command(scope, handled[0], lambda after: after.term(goal))
+    text = _command(scope, handled[0], lambda after: f"({after.note()}; {after.term(goal)})")
+    # The fast engine keeps a handler on Python's stack until something, such as a `calm`, unwinds.
+    return f"((calm () with ()); {text})" if scope.dice.chance(50) else text
 
 
 def _command(scope, handled, finish):
@@ -112,7 +114,7 @@ def _resuming(scope, resume, answer, goal):
         Name(f"(fun v -> {resume.format('v')})", function([answer], goal, scope.effects))
     )
     first, after = scope.share(2).binding(goal)
-    match scope.dice.weighted({"last": 5, "first": 2, "twice": 2, "free": 2}):
+    match scope.dice.weighted({"last": 7, "first": 2, "twice": 2, "free": 2}):
         case "last":
             return leading_to(scope, lambda last: last.fill(resume, [answer]))
         case "first":
@@ -145,7 +147,10 @@ def state_passing(scope, goal):
 
     def clause(inner, k, answer):
         state, inner = inner.binding(INT, "s")
-        resume = f"({k} {{}} {inner.share(2).term(INT)})"
+        following = inner.share(2).term(INT)
+        if dice.chance(40):
+            following = f"({inner.note()}; {following})"
+        resume = f"({k} {{}} {following})"
         return f"(fun {state} -> {_resuming(inner, resume, answer, goal)})"
 
     part, body = scope.share(6), _computation(scope.rest(), handled, goal)

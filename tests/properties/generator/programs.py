@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from hypothesis import strategies as st
 
-from tests.properties.generator import asynchrony, data, functions, handlers, races, types
+from tests.properties.generator import asynchrony, data, functions, handlers, hazards, races, types
 from tests.properties.generator.scopes import Dice, Scope
 from tests.properties.generator.types import INT, Effects
 
@@ -25,9 +25,10 @@ class Sample(NamedTuple):
 
 def sequential(dice):
     """One process that sends nothing, so it has one outcome."""
-    lines, forms = [types.DECLARATIONS], _PLAIN
+    lines, forms = [types.DECLARATIONS], _PLAIN | hazards.FORMS
     if dice.chance(70):
-        lines, forms = [*lines, handlers.DECLARATIONS], forms | handlers.FORMS
+        lines.append(handlers.DECLARATIONS)
+        forms |= handlers.FORMS | hazards.HANDLER_FORMS
     scope = Scope(dice, forms, data.leaf, dice.pick([10, 20, 35, 60]), risk=dice.pick([0, 0, 5]))
     scope = _define(scope, lines, dice.below(3))
     return Sample("\n".join([*lines, f"run {scope.term(scope.any_type())}\n"]))
