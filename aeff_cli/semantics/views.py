@@ -4,7 +4,7 @@ from aeff_cli.core import terms as t
 from aeff_cli.core.names import Variable
 from aeff_cli.core.printer import Laid, forms, path_to, print_term, show_term
 from aeff_cli.diagnostics import BUILT_IN
-from aeff_cli.semantics.contexts import Focus, Panicking, Redex, Returned
+from aeff_cli.semantics.contexts import Focus, Frame, Panicking, Redex, Returned, Stack
 from aeff_cli.semantics.explorer.abilities import Code
 from aeff_cli.semantics.explorer.keys import Keys, Walk
 from aeff_cli.semantics.processes import FlightRule, cross
@@ -78,6 +78,8 @@ def show_handler(process: Process, handler: Handler, detail: Detail = BRIEF) -> 
 
 def show_references(process: Process, detail: Detail = BRIEF) -> list[str]:
     """`ref₁ = V`, for each reference that the process can still reach, oldest first."""
+    if not process.store.size:
+        return []
     walk = Walk(Keys(Code(process.globals), forgetful=False), process.store)
     walk.process(process)
     reader = Reader(process.store, detail)
@@ -151,8 +153,8 @@ class _View:
             case Panicking(_, _, outer, stack):
                 whole = self.reader.context(term, outer, stack)
             case Awaiting(layers, Redex(frame, stack)):
-                rest = self.reader.context(verbatim("x"), frame.outer, stack)
-                term = whole = self._awaiting(focus, self.layers(layers, rest, None))
+                name, rest = self._after_await(frame.outer, stack)
+                term = whole = self._awaiting(focus, name, self.layers(layers, rest, None))
         self.redex = term if is_redex else self.redex
         return whole
 
@@ -167,12 +169,21 @@ class _View:
             case Panicking(panic):
                 return t.Apply(BUILT_IN, verbatim("panic"), t.Constant(BUILT_IN, panic.message))
             case Awaiting():
-                return self._awaiting(focus, verbatim())
+                return self._awaiting(focus, "x", verbatim())
         return verbatim("exited")
 
-    def _awaiting(self, focus: Awaiting, rest: t.Term) -> t.Term:
+    def _after_await(self, frame: Frame | None, stack: Stack) -> tuple[str, t.Term]:
+        """The user's name for the result, or one that no source can have, and what goes on."""
+        match frame:
+            case Frame(t.Let(_, t.Bind(_, variable), _, body), env, _, _, outer):
+                rest = self.reader.code(body, env, self.detail.reach)
+                return variable.name, self.reader.context(rest, outer, stack)
+        name = numbered("x", 0)
+        return name, self.reader.context(verbatim(name), frame, stack)
+
+    def _awaiting(self, focus: Awaiting, name: str, rest: t.Term) -> t.Term:
         promise = self.reader.value(focus.promise, self.detail.reach)
-        return forms.AwaitUntil(BUILT_IN, promise, "x", rest)
+        return forms.AwaitUntil(BUILT_IN, promise, name, rest)
 
 
 def _skipping(count: int, rest: t.Term) -> t.Term:

@@ -95,7 +95,7 @@ class Printer:
     def _expression(self, term: t.Term) -> Doc:
         if (cells := cells_of(term)) and not is_nil(cells[-1]):
             strength, _ = operator_level("::")
-            return group(join(concat(" ::", LINE), [self.term(c, strength + 1) for c in cells]))
+            return _filled([self.term(cell, strength + 1) for cell in cells], " ::")
         if infix := as_infix(term):
             name, left, right = infix
             strength, rightward = operator_level(name)
@@ -218,9 +218,13 @@ class Printer:
         return self.term(term, PREFIXED)
 
     def _listed(self, opener: str, items: Sequence[t.Term], separator: str, closer: str) -> Doc:
-        first, *rest = [self.term(item, ITEM) for item in items]
-        others = [concat(separator, group(LINE, doc)) for doc in rest]
-        return group(opener, first, *others, closer, indent=1)
+        docs = [self.term(item, ITEM) for item in items]
+        return group(opener, _filled(docs, separator), closer, indent=1)
+
+
+def _filled(docs: Sequence[Doc], separator: str) -> Doc:
+    """As many on each line as fit."""
+    return concat(docs[0], *[concat(separator, group(LINE, doc)) for doc in docs[1:]])
 
 
 def _word(term: t.Term) -> str:
