@@ -10,17 +10,18 @@ from contextlib import contextmanager
 from aeff_cli.compiler import calls, functions, handlers, promises
 from aeff_cli.compiler import expressions as x
 from aeff_cli.compiler import statements as s
-from aeff_cli.compiler.builder import MAX_NESTING, Builder
+from aeff_cli.compiler.builder import MAX_DEPTH, MAX_NESTING, Builder
 from aeff_cli.compiler.expressions import Expression, Purity
 from aeff_cli.compiler.functions import Known
 from aeff_cli.compiler.patterns import Matcher, covered
 from aeff_cli.compiler.unit import Optimisation, Unit
 from aeff_cli.core import terms as t
+from aeff_cli.core.lists import cells
 from aeff_cli.core.names import Constructor, Variable
 from aeff_cli.core.traversal import unannotated
 from aeff_cli.diagnostics import Span
 from aeff_cli.runtime import control
-from aeff_cli.runtime.values import Box, Promise, nullary
+from aeff_cli.runtime.values import Box, Promise, nullary, to_list
 
 Group = Sequence[tuple[Variable, t.Term]]
 
@@ -101,8 +102,8 @@ class Lowering:
                 return calls.call(self, term)
             case t.Tuple(_, items):
                 return self._data(self.operands(items))
-            case t.Construct(_, constructor, argument):
-                return self._construct(constructor, argument)
+            case t.Construct():
+                return self._construct(term)
             case t.If() | t.Junction() | t.Match():
                 return self._choice(term)
             case t.Lambda():
@@ -167,9 +168,16 @@ class Lowering:
             return self.unit.constant(tuple([part.value for part in parts]))
         return x.pack(parts)
 
-    def _construct(self, constructor: Constructor, argument: t.Term | None) -> Expression:
+    def _construct(self, term: t.Construct) -> Expression:
+        constructor, argument = term.constructor, term.argument
         if argument is None:
             return self.unit.constant(nullary(constructor))
+        items, rest = cells(term)
+        if len(items) > MAX_DEPTH:
+            *values, tail = self.operands([*items, rest])
+            if (whole := self._data(values)).value is not None and tail.value is not None:
+                return self.unit.constant(to_list(whole.value, tail.value))
+            return self.unit.call(to_list, [whole, tail])
         width = constructor.fields if constructor.fields > 1 else 0
         return self._data([self.unit.constant(constructor), *self.spread([(argument, width)])])
 

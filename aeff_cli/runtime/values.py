@@ -96,8 +96,8 @@ def construct(constructor: Constructor, argument: Value) -> Value:
     return (constructor, *argument) if constructor.fields > 1 else (constructor, argument)
 
 
-def to_list(items: Reversible[Value]) -> Value:
-    cell = nullary(NIL)
+def to_list(items: Reversible[Value], rest: Value = None) -> Value:
+    cell = rest or nullary(NIL)
     for item in reversed(items):
         cell = (CONS, item, cell)
     return cell

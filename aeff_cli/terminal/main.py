@@ -75,7 +75,7 @@ def main() -> NoReturn:
         code = execute()
     except KeyboardInterrupt:
         code = Exit.INTERRUPTED
-    except MemoryError:
+    except memory.EXHAUSTED:
         code = _complain("aeff: out of memory", Exit.REFUSED)
     except OSError as error:  # Whatever reads has dealt with its own, so this is from writing.
         code = _complain(f"aeff: cannot write: {error.strerror}", Exit.USAGE)

@@ -10,6 +10,9 @@ import sys
 from contextlib import suppress
 from functools import cache
 
+# CPython 3.11 raises the second when it has no room for another frame.
+EXHAUSTED = MemoryError, SystemError
+
 _SECONDS_BETWEEN_LOOKS = 0.02  # Of processor time, so a process that waits is never woken.
 _MARGIN = 48 << 20
 _CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
@@ -17,8 +20,8 @@ _CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.
 
 def watch() -> None:
     if sys.platform == "linux":
-        signal.signal(signal.SIGVTALRM, _Watch().look)
-        signal.setitimer(signal.ITIMER_VIRTUAL, _SECONDS_BETWEEN_LOOKS, _SECONDS_BETWEEN_LOOKS)
+        signal.signal(signal.SIGPROF, _Watch().look)
+        signal.setitimer(signal.ITIMER_PROF, _SECONDS_BETWEEN_LOOKS, _SECONDS_BETWEEN_LOOKS)
 
 
 class _Watch:

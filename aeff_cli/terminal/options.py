@@ -5,6 +5,7 @@ from collections.abc import Callable
 import click
 
 from aeff_cli.diagnostics import Diagnostic, Refused
+from aeff_cli.terminal import memory
 from aeff_cli.terminal.exits import Exit
 from aeff_cli.terminal.inputs import Unreadable
 from aeff_cli.terminal.output import Output
@@ -44,7 +45,7 @@ def guarded(output: Output, command: Callable[[], Exit]) -> Exit:
         return output.end(Exit.USAGE if isinstance(refusal, Unreadable) else Exit.REFUSED)
     except KeyboardInterrupt:
         return output.end(Exit.INTERRUPTED)
-    except MemoryError:
+    except memory.EXHAUSTED:
         pass  # Leaving the clause frees what the command held.
     message = "this program is too large for the memory that there is"
     output.diagnostics([Diagnostic("out-of-memory", message, None)])

@@ -9,7 +9,7 @@ from aeff_cli.core.program import Interrupt
 from aeff_cli.diagnostics import Diagnostic, Refused
 from aeff_cli.pipeline import Program
 from aeff_cli.runtime.engine import DEFAULT_MAX_DEPTH, Engine, OutOfSteps, Panicked, Settings
-from aeff_cli.terminal import inputs, options
+from aeff_cli.terminal import inputs, memory, options
 from aeff_cli.terminal.exits import Exit
 from aeff_cli.terminal.output import Output
 
@@ -121,7 +121,7 @@ def _drive(
         message = f"the run was still going after {settings.max_steps:,} steps (see --max-steps)"
         output.diagnostics([Diagnostic("step-limit", message, None)])
         return Exit.LIMIT
-    except MemoryError:  # Where the engine cannot tell the place.
+    except memory.EXHAUSTED:  # Where the engine cannot tell the place.
         output.diagnostics([Diagnostic("out-of-memory", "out of memory", None)])
         return Exit.PANICKED
     except KeyboardInterrupt:
