@@ -62,7 +62,7 @@ class Automaton:
         self._alone: dict[Node, State] = {}
         self.states: list[State] = []
 
-    def build(self, roots: Sequence[Node], limit: float = inf) -> dict[Node, State]:
+    def build(self, roots: Sequence[Node], limit: int) -> dict[Node, State]:
         """Each root's state. Innermost first, so that functions that call each other share work."""
         wanted = set(roots)
         stack: list[Node] = []

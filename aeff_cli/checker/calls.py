@@ -3,11 +3,13 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from aeff_cli.checker.clashes import Abandoned
 from aeff_cli.checker.definitions import Recursive
 from aeff_cli.checker.handlers import command_type
 from aeff_cli.checker.instantiation import instantiate
 from aeff_cli.checker.reasons import Reason
 from aeff_cli.checker.types import (
+    ABANDONED,
     UNKNOWN,
     Arrow,
     Con,
@@ -116,6 +118,8 @@ def _head(inference: "Inference", head: t.Term, calls: Sequence[t.Apply]) -> tup
                     return UNKNOWN, 0
         case t.Global(_, variable):
             meaning = signatures.variables.get(variable) or inference.locals[variable][0]
+            if meaning.type is ABANDONED:
+                raise Abandoned
         case _:
             return inference.infer(head), 0
     count = len(meaning.labels)

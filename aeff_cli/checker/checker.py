@@ -14,7 +14,7 @@ from typing import Any
 
 from aeff_cli.checker import declarations, facts
 from aeff_cli.checker.action import sends
-from aeff_cli.checker.clashes import TooLarge
+from aeff_cli.checker.clashes import Abandoned, TooLarge
 from aeff_cli.checker.definitions import define, define_recursive
 from aeff_cli.checker.generalisation import generalise
 from aeff_cli.checker.inclusion import Inclusions, Node, reachable
@@ -24,6 +24,8 @@ from aeff_cli.checker.reasons import Kind, Reason
 from aeff_cli.checker.signatures import Signatures
 from aeff_cli.checker.top_level import check_only_computes
 from aeff_cli.checker.types import (
+    ABANDONED,
+    MAX_LABELS,
     MAX_SIZE,
     NO_LABELS,
     UNIT,
@@ -143,9 +145,6 @@ class Checker:
     def facts(self) -> p.Facts:
         return p.Facts(self._flat, facts.handled(self._signatures, self._processes()))
 
-    def finish(self) -> list[Diagnostic]:
-        return []
-
     def _processes(self) -> dict[p.Run | t.Spawn, Node]:
         processes: dict[p.Run | t.Spawn, Node] = {
             run: node for run, (_, node) in self._runs.items()
@@ -196,18 +195,18 @@ class Checker:
 
     def _declare_unknown(self, declaration: p.Declaration) -> None:
         """Gives a meaning to the names of a declaration whose checking had to be given up."""
-        signatures, unknown = self._signatures, Scheme(UNKNOWN)
-        signatures.variables |= dict.fromkeys(p.defined_by(declaration), unknown)
+        signatures = self._signatures
+        signatures.variables |= dict.fromkeys(p.defined_by(declaration), Scheme(ABANDONED))
         match declaration:
             case p.Run():
                 self._runs[declaration] = UNKNOWN, Node(0)
             case p.DeclareTypes(_, definitions):
                 for definition in definitions:
-                    signatures.expansions[definition.name] = UNKNOWN
+                    signatures.expansions[definition.name] = ABANDONED
                     for constructor, _ in definition.cases:
                         signatures.constructors[constructor] = Scheme(Con(None, [UNKNOWN] * 2))
             case p.DeclareOperation(_, operation):
-                signatures.payloads[operation] = unknown
+                signatures.payloads[operation] = Scheme(UNKNOWN)
             case p.DeclareEffect(_, effect):
                 for command in effect.commands:
                     signatures.commands[command] = Scheme(Con(None, [UNKNOWN] * 3))
@@ -228,13 +227,13 @@ def _infer(inference: Inference, term: t.Term, is_run: bool) -> Scheme:
 def _within_limits(inference: Inference, check: Callable[[], None]) -> bool:
     try:
         check()
+    except Abandoned:
+        return False
     except TooLarge:
-        note = Note(
-            f"a type may have {MAX_SIZE:,} parts; one that doubles at each step soon has more"
-        )
-        inference.error(
-            "type-too-large", "the type of this is too large", inference.unifier.span, note
-        )
+        limit = f"a type may have {MAX_SIZE:,} parts, and an effect {MAX_LABELS:,} labels"
+        note = Note(f"{limit}; one that doubles at each step soon has more")
+        message = "the type of this is too large"
+        inference.error("type-too-large", message, inference.unifier.span, note)
         return False
     inference.report_violations()
     return True

@@ -20,6 +20,8 @@ class Mismatch(Clash):
 class Infinite(Clash):
     """A type would have to contain itself."""
 
+    in_effect = False  # Whether the way there leads through the argument of an effect.
+
 
 class Immobile(Clash):
     """`type` has to be mobile, but it can hold `culprit`."""
@@ -71,3 +73,7 @@ class Unmatched(Clash):
 
 class TooLarge(Exception):
     """A type has outgrown `MAX_SIZE`. This ends the checking of a declaration."""
+
+
+class Abandoned(TooLarge):
+    """A declaration builds on one that was too large. It would only grow as large again."""

@@ -3,11 +3,12 @@
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 
-from aeff_cli.checker.clashes import TooLarge
+from aeff_cli.checker.clashes import Abandoned, TooLarge
 from aeff_cli.checker.context import Context
 from aeff_cli.checker.inclusion import Node, On
 from aeff_cli.checker.reasons import Reason, step
 from aeff_cli.checker.types import (
+    ABANDONED,
     MAX_SIZE,
     NO_LABELS,
     UNKNOWN,
@@ -92,6 +93,8 @@ class Elaborator(ABC):
 
     def _expand(self, name: TypeName, arguments: Sequence[Type]) -> Type:
         signatures = self.context.signatures
+        if signatures.expansions.get(name) is ABANDONED:
+            raise Abandoned
         if name in signatures.expansions:
             return signatures.expansions[name]
         definition = signatures.aliases[name]
@@ -173,6 +176,7 @@ class Elaborator(ABC):
                     message = f"`on {item.operation.name}` is in this effect twice"
                     hint = Note("list here all that its handlers may do", first.effects.span)
                     self.context.error("duplicate-name", message, item.span, hint)
+                    node.sort = "flexible"  # It then allows everything.
                 node.parts[On(item.operation, body.node)] = step(item.span)
                 if isinstance(front(body.row), Entry):
                     message = "the effect of an interrupt handler's body cannot have a label"

@@ -34,6 +34,8 @@ from aeff_cli.checker.types import (
 # A finished effect with more parts than this is referred to, and not copied.
 _SMALL = 32
 
+_MAX_STATES = 2_000
+
 # The most handlers that may lie on the way to an input. Each use has to copy them.
 _MAX_COPIED = 200
 
@@ -252,7 +254,7 @@ class _Generaliser(Copier):
 
         inputs = {self.merged} if self.merged else set(self.inputs)
         automaton = Automaton(parts, inputs, room=MAX_SIZE + _SMALL * len(roots))
-        self.states = automaton.build(roots)
+        self.states = automaton.build(roots, _MAX_STATES)
         states = automaton.states
         same = minimise(states, lambda state: frozenset(state.unknowns))
         generic = self._depending_on_inputs(states)

@@ -209,7 +209,11 @@ class Inference(Context):
         type, ambient = annotations.type(term.type), self.ambient
         if term.effects:
             ambient = annotations.effect(term.effects)
-        self.expect(term, type, expected, why)
+        if not isinstance(type, Arrow):
+            self.expect(term, type, expected, why)
         self.check_under(ambient, term.term, type, Reason("annotation", term.type.span))
-        if term.effects:  # Only now do its labels know which commands are performed.
+        # Only now do its labels know which commands are performed, for an error to name.
+        if isinstance(type, Arrow):
+            self.expect(term, type, expected, why)
+        if term.effects:
             self.perform(term.effects.span, ambient)

@@ -11,7 +11,7 @@ from aeff_cli.checker.automata import Automaton, State, minimise
 from aeff_cli.checker.inclusion import Node, On, Part, reachable, variables_of
 from aeff_cli.checker.polarity import Polarity, effects, is_input
 from aeff_cli.checker.reasons import Trail
-from aeff_cli.checker.types import MAX_SIZE, Effect, Entry, Tail, Type, end, front
+from aeff_cli.checker.types import MAX_SIZE, Arrow, Effect, Tail, Type, end, find, unroll
 
 
 class EffectVariable:
@@ -58,15 +58,19 @@ class Presentation:
     def variable_in(self, state: State) -> EffectVariable | None:
         return self._variable(next(iter(state.unknowns))) if state.unknowns else None
 
-    def says_nothing(self, effect: Effect, polarity: Polarity) -> bool:
+    def says_nothing(self, arrow: Arrow, polarity: Polarity) -> bool:
         """Whether an arrow means the same without its `!`, which is then inferred."""
+        effect, result = arrow.effect, find(arrow.result)
         state, variable = self.of(effect)
-        if isinstance(front(effect.row), Entry):
+        if unroll(effect.row)[0]:
             return False
         if effect.node.sort == "declared" and is_input(polarity):
             return True
         if state.sends or state.next:
             return False
+        last = result.effect if isinstance(result, Arrow) and polarity == "input" else None
+        if variable and last and self.of(last) == (state, variable) and not unroll(last.row)[0]:
+            return True  # Of a curried parameter, the last arrow speaks for the others.
         if variable:
             return not variable.is_input or variable.uses == 1
         return not is_input(polarity)

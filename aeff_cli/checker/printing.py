@@ -115,7 +115,7 @@ class _Printer:
         return " ".join([*[self.type(*part, _ATOM) for part in parts], type.name.name])
 
     def result(self, arrow: Arrow, polarity: Polarity) -> str:
-        if not self.arrow_effects or self.effects.says_nothing(arrow.effect, polarity):
+        if not self.arrow_effects or self.effects.says_nothing(arrow, polarity):
             return self.type(arrow.result, polarity)
         result = self.type(arrow.result, polarity, _PARAMETER)
         return f"{result} ! {self._effect(arrow.effect, polarity)}"

@@ -11,9 +11,20 @@ from collections.abc import Iterable
 from itertools import combinations
 from typing import TYPE_CHECKING
 
-from aeff_cli.checker.clashes import Miscount, Mislabelled, Mismatch, Unhandled, Unmatched
+from aeff_cli.checker.clashes import Miscount, Mislabelled, Mismatch, TooLarge, Unhandled, Unmatched
 from aeff_cli.checker.reasons import Trail, join, step
-from aeff_cli.checker.types import Closed, Entry, Flow, Label, Row, Tail, end, front, unroll
+from aeff_cli.checker.types import (
+    MAX_LABELS,
+    Closed,
+    Entry,
+    Flow,
+    Label,
+    Row,
+    Tail,
+    end,
+    front,
+    unroll,
+)
 from aeff_cli.core.names import LabelVariable
 from aeff_cli.diagnostics import Span
 
@@ -37,6 +48,8 @@ class Rows:
                 clash.taken = clash.taken or taken.count(clash.entry.label)
                 raise
             taken.append(source.label)
+            if len(taken) > MAX_LABELS:
+                raise TooLarge
             source = source.rest
         if not isinstance(source, Tail) or source is (target := front(target)):
             return

@@ -23,6 +23,9 @@ GROUND = -1
 # No type may have more parts than this.
 MAX_SIZE = 50_000
 
+# Nor may a function perform commands under more labels than this.
+MAX_LABELS = 1_000
+
 # A rigid variable is an annotation's. An abstract one is a polymorphic command's, in a clause: it
 # can take no constraint, and cannot leave the clause.
 Rigidity = Literal["flexible", "rigid", "abstract"]
@@ -159,6 +162,7 @@ class Scheme:
 
 
 UNKNOWN = Unknown()
+ABANDONED = Unknown()  # The type of a definition or an alias that was too large.
 INT = Con(builtins.INT)
 FLOAT = Con(builtins.FLOAT)
 STRING = Con(builtins.STRING)

@@ -121,7 +121,7 @@ class Unifier:
         type = find(type)
         self.spend()
         if isinstance(type, Con):
-            if type.level > level or (type.level == level and isinstance(binding, Var)):
+            if type.level > level or (type.level == level and binding):
                 for argument in type.arguments:
                     self.lower(argument, level, binding)
                 type.measure()
@@ -141,7 +141,11 @@ class Unifier:
             if isinstance(row.label, LabelVariable) and self.label_levels.get(row.label, 0) > level:
                 raise Escape(row.label)
             self._fuel += 1  # The work for a row is bounded by the text that made it.
-            self.lower(row.type, level, binding)
+            try:
+                self.lower(row.type, level, binding)
+            except Infinite as clash:
+                clash.in_effect = True
+                raise
             row = row.rest
         if isinstance(row, Tail) and self._lower_variable(row, level, binding):
             # Where labels may yet come from outside, no inner `let` may generalise.

@@ -20,7 +20,7 @@ def explain_use(
     """A clash that came of using a term or a pattern of type `found` as an `expected`."""
     if isinstance(clash, clashes.Mismatch):
         mismatches.explain_mismatch(context, clash, node, found, expected, why)
-    elif isinstance(clash, clashes.Infinite):
+    elif isinstance(clash, clashes.Infinite) and not clash.in_effect:
         mismatches.explain_infinite(context, node.span, found, expected)
     else:
         explain(context, clash, node.span)

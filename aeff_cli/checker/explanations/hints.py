@@ -76,8 +76,8 @@ def _for_lists(slip: Slip) -> str | None:
 
 def _for_arm(slip: Slip) -> str | None:
     """An arm that was meant for an outer `match`, which ends where the inner one does."""
-    inner = slip.context.parents.get(slip.parent) if isinstance(slip.parent, t.Arm) else None
-    if not isinstance(inner, t.Match) or inner.arms[0] is slip.parent:
+    inner = slip.grandparent
+    if not isinstance(inner, t.Match) or slip.parent not in inner.arms[1:]:
         return None
     for outer in slip.ancestors():
         source, start, end = outer.span
@@ -192,7 +192,7 @@ def _for_types(slip: Slip) -> str | None:
     if isinstance(expected, Arrow) and not isinstance(found, Arrow):
         if name_of(expected.parameter) is b.UNIT:
             return "to put off a computation, write `(fun () -> …)`"
-        if slip.kind == "annotation":
+        if isinstance(slip.parent, t.Annotated) and isinstance(slip.grandparent, t.Arm):
             return "after parameters, an annotation is the type of the result alone"
     if wanted is b.STRING and has is not b.STRING:
         return "`toString` turns any value into a string"

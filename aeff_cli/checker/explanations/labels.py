@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from aeff_cli.checker import clashes
 from aeff_cli.checker.context import Context
-from aeff_cli.checker.explanations.places import elsewhere, follow, keyword
+from aeff_cli.checker.explanations.places import elsewhere, follow, keyword, namesakes
 from aeff_cli.checker.explanations.slips import name_of
 from aeff_cli.checker.printing import show_briefly
 from aeff_cli.checker.reasons import Reason, contains
@@ -81,7 +81,7 @@ def _boundary(end: Row, entry: Entry, span: Span) -> tuple[str, list[Note]]:
     label = label_name(entry.label)
     item = show_briefly(entry.type)[0]
     item = item if item.split()[-1] == label else f"{label} : {item}"
-    command = entry.command.name if entry.command else "…"
+    command = entry.command.name if entry.command else "command"
     handle = f"`handle … with {label}#{command} x k -> …`"
     if isinstance(end, Tail):
         hint = Note(f"handle it, or list it before the variable: `{{{item} | {end.name}}}`")
@@ -148,6 +148,7 @@ def explain_mislabelled(context: Context, clash: clashes.Mislabelled, fallback: 
     span, notes = follow(context, trail, fallback, f"here it is `{found}`")
     if clash.expected.trail:
         notes += elsewhere(f"here it is `{expected}`", clash.expected.trail[0], span)
+    notes += namesakes("effect", name_of(clash.found.type), name_of(clash.expected.type), span)
     notes.append(Note(f"use two labels, or `mask {label} in …` to reach an outer `{label}`"))
     message = f"this uses the label `{label}` for `{found}`, but here it stands for `{expected}`"
     context.report(Diagnostic("label-mismatch", message, span, notes), message)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from aeff_cli.checker.clashes import Mismatch
 from aeff_cli.checker.context import Context
 from aeff_cli.checker.explanations import hints
-from aeff_cli.checker.explanations.places import elsewhere
+from aeff_cli.checker.explanations.places import elsewhere, namesakes
 from aeff_cli.checker.explanations.slips import Slip
 from aeff_cli.checker.printing import show_briefly
 from aeff_cli.checker.reasons import Reason
@@ -31,10 +31,8 @@ def explain_mismatch(
         elif isinstance(part, Var):
             notes.append(Note(f"`{text}` is chosen by whoever performs the polymorphic command"))
     names = [part.alias or part.name for part in parts if isinstance(part, Con)]
-    if len(names) == 2 and names[0] and names[1] and names[0].name == names[1].name:
-        notes.append(Note(f"these are two different types that are both named `{names[0].name}`"))
-        for name in (names[0], names[1]):
-            notes += elsewhere("one is declared here", name.span, node.span)
+    if len(names) == 2:
+        notes += namesakes("type", names[0], names[1], node.span)
     if hint := hints.for_mismatch(slip):
         notes.append(Note(hint))
     # Both operands of `1.5 + 2.5` are one mistake, and so are two arguments in the wrong order.

@@ -2,6 +2,7 @@
 
 from aeff_cli.checker.context import Context
 from aeff_cli.checker.reasons import Trail, contains
+from aeff_cli.core.names import Name
 from aeff_cli.diagnostics import Note, Span
 
 
@@ -24,6 +25,16 @@ def follow(context: Context, trail: Trail, fallback: Span, last: str) -> tuple[S
 def elsewhere(message: str, span: Span, primary: Span) -> list[Note]:
     """A note on a second place, unless that is the first again or in a library."""
     return [] if span.source.library or span == primary else [Note(message, span)]
+
+
+def namesakes(kind: str, one: Name | None, other: Name | None, primary: Span) -> list[Note]:
+    """Notes for when a later declaration has taken the name of an earlier one."""
+    if not one or not other or one is other or one.name != other.name:
+        return []
+    notes = [Note(f"there are two different {kind}s that are both named `{one.name}`")]
+    for name in (one, other):
+        notes += elsewhere("one is declared here", name.span, primary)
+    return notes
 
 
 def keyword(span: Span) -> Span:

@@ -1,10 +1,11 @@
 """Errors about signals and interrupt handlers that an annotation, or a top-level `let`, forbids."""
 
 from aeff_cli.checker.context import Context
-from aeff_cli.checker.explanations.places import elsewhere, follow
-from aeff_cli.checker.inclusion import Node, On, Violation
+from aeff_cli.checker.explanations.places import elsewhere, follow, namesakes
+from aeff_cli.checker.inclusion import Node, On, Part, Violation
 from aeff_cli.checker.reasons import Trail
 from aeff_cli.core.builtins import ANY_CHANNEL
+from aeff_cli.core.names import Operation
 from aeff_cli.diagnostics import Diagnostic, Note
 
 
@@ -31,6 +32,7 @@ def explain_violation(context: Context, violation: Violation) -> None:
         hint, cause = f"add `send {name}`", (bound.reason, "send", part)
     if path.handler and not (isinstance(part, On) and part.operation is path.handler):
         does = f"{does} while it handles `{path.handler.name}`"
+        hint += "" if isinstance(part, Node) else f" within `on {path.handler.name} {{…}}`"
     span, notes = follow(context, path.trail, context.unifier.span, last)
     assert bound.reason
     written = " ".join(bound.reason.span.text.split())
@@ -42,10 +44,20 @@ def explain_violation(context: Context, violation: Violation) -> None:
         )
     if bound.sort == "rigid" and not isinstance(part, Node):
         hint = f"`{bound.name}` is for the caller to choose: {hint}, as in `{{… | {bound.name}}}`"
-    if not bound.reason.span.source.library:
-        notes.append(Note(hint))
+    shadowed = [
+        note
+        for allowed in bound.parts
+        for note in namesakes("operation", _operation(part), _operation(allowed), span)
+    ]
+    notes += shadowed or ([] if bound.reason.span.source.library else [Note(hint)])
     message = f"this {does}, which {effect} does not allow"
     context.report(Diagnostic("effect-not-allowed", message, span, notes), cause)
+
+
+def _operation(part: Part) -> Operation | None:
+    if isinstance(part, On):
+        return part.operation
+    return part if isinstance(part, Operation) else None
 
 
 def explain_top_level(context: Context, action: str, trail: Trail) -> None:

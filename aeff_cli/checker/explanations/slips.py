@@ -24,6 +24,7 @@ class Slip:
         self.has, self.wanted = name_of(found), name_of(expected)
         self.kind, self.name = (why.kind, why.name) if why else ("", "")
         self.parent = context.parents.get(node)
+        self.grandparent = self.parent and context.parents.get(self.parent)
         # The call whose very argument or operand this is, and the type of what it calls.
         self.call = self._call()
         self.callee = self._callee()
@@ -56,7 +57,7 @@ class Slip:
     def _call(self) -> t.Apply | None:
         parents, call = self.context.parents, self.parent
         if self.kind == "operand" and isinstance(call, t.Tuple):
-            call = parents.get(call)
+            call = self.grandparent
         elif self.kind != "argument":
             return None
         if not isinstance(call, t.Apply):

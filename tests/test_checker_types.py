@@ -1,0 +1,84 @@
+"""What `check --types` prints can be pasted back, and every diagnostic code has a case."""
+
+import re
+from pathlib import Path
+
+import pytest
+
+from aeff_cli import pipeline
+from aeff_cli.core.program import Run, defined_by
+from aeff_cli.diagnostics import Source, errors
+from tests.support import ROOT
+
+AREAS = [ROOT / "tests" / "cases" / name for name in ("types", "effects", "handler-types")]
+PROGRAMS = [
+    *[path for path in sorted((ROOT / "stdlib").glob("*.aeff")) if path.stem != "prelude"],
+    *sorted((ROOT / "examples").glob("*.aeff")),
+    *[
+        path
+        for area in AREAS
+        for path in sorted(area.glob("*.aeff"))
+        if "aeff check --types" in path.read_text(encoding="utf-8")
+    ],
+]
+
+
+def load(path: Path, text: str) -> pipeline.Program:
+    return pipeline.load([Source(str(path), text, library=path.parent.name == "stdlib")])
+
+
+def complaints(program):
+    return [f"{each.span.text}: {each.message}" for each in errors(program.diagnostics)]
+
+
+def copies(program, declaration):
+    """Definitions that are annotated with the types printed for those of the declaration."""
+    checker = program.checker
+    if isinstance(declaration, Run):
+        type = checker.type_of_process(declaration).partition(" where ")[0]
+        yield f"let _copy () : {type} = {declaration.span.text.removeprefix('run')}"
+    for variable in defined_by(declaration):
+        type = checker.type_of_variable(variable).partition(" where ")[0]
+        name = variable.name if re.fullmatch(r"[\w']+", variable.name) else f"( {variable.name} )"
+        labels = "".join(f" #{label}" for label in checker.labels_of(variable))
+        yield f"let _copy{labels} : {type} = {name}{labels}"
+
+
+@pytest.mark.parametrize("path", PROGRAMS, ids=lambda path: f"{path.parent.name}/{path.stem}")
+def test_printed_types_are_accepted_as_annotations(path):
+    text = path.read_text(encoding="utf-8")
+    program = load(path, text)
+    assert complaints(program) == []
+    pasted = text
+    for declaration in reversed(program.declarations):
+        if declaration.span.source.name == str(path):
+            end = declaration.span.end
+            pasted = "\n".join([pasted[:end], *copies(program, declaration), pasted[end:]])
+    assert "_copy" in pasted
+    assert complaints(load(path, pasted)) == []
+
+
+def test_so_are_those_of_the_prelude():
+    program = pipeline.load([])
+    pasted = [
+        copy
+        for declaration in program.declarations
+        if all(not variable.name.startswith("_") for variable in defined_by(declaration))
+        for copy in copies(program, declaration)
+    ]
+    assert len(pasted) > 50
+    assert complaints(load(Path("copies.aeff"), "\n".join(pasted))) == []
+
+
+def test_every_code_of_the_checker_has_a_case():
+    code = "".join(
+        path.read_text(encoding="utf-8") for path in (ROOT / "aeff_cli" / "checker").rglob("*.py")
+    )
+    given = set(re.findall(r'(?:error|Diagnostic)\(\s*"([a-z-]+)"', code))
+    expected = "".join(
+        path.read_text(encoding="utf-8")
+        for area in [*AREAS, ROOT / "tests" / "cases" / "warnings"]
+        for path in area.glob("*.expected")
+    )
+    assert "type-mismatch" in given
+    assert given - set(re.findall(r"(?:error|warning)\[([a-z-]+)\]", expected)) == set()
