@@ -8,7 +8,9 @@ from aeff_cli.checker.patterns import check_pattern
 from aeff_cli.checker.reasons import Reason
 from aeff_cli.checker.recursion import Signature, tie, whole_annotation
 from aeff_cli.checker.types import Arrow, Scheme, Type, find, is_ground
+from aeff_cli.core import builtins
 from aeff_cli.core import terms as t
+from aeff_cli.core.lists import cells
 from aeff_cli.core.names import LabelVariable, Variable
 from aeff_cli.core.traversal import bound_by
 from aeff_cli.records import record
@@ -96,6 +98,9 @@ def is_value(inference: "Inference", term: t.Term | None, definitions: bool = Fa
             )
         case t.Tuple(_, items):
             return False not in [is_value(inference, item, definitions) for item in items]
+        case t.Construct(_, builtins.CONS, t.Tuple()):
+            heads, rest = cells(term)
+            return False not in [is_value(inference, item, definitions) for item in (*heads, rest)]
         case t.Construct(_, _, inner) | t.Fulfilled(_, inner) | t.Box(_, inner):
             return is_value(inference, inner, definitions)
         case t.Annotated(_, inner):

@@ -33,6 +33,7 @@ from aeff_cli.checker.types import (
 )
 from aeff_cli.core import builtins
 from aeff_cli.core import terms as t
+from aeff_cli.core.lists import cells
 from aeff_cli.core.names import TypeName, Variable
 from aeff_cli.diagnostics import Span
 
@@ -157,18 +158,25 @@ class Inference(Context):
         known = arguments_of(expected, constructor.type) is not None
         if known:
             self.expect(term, variant, expected, why)
-        if constructor is builtins.CONS and isinstance(term.argument, t.Tuple):
-            (first, rest), types = term.argument.items, arguments_of(fields[0], None)
-            assert types
-            later = why if known and why else Reason("item", first.span)
-            self.check(first, types[0], why if known else None)
-            self.check(rest, types[1], later)
+        items, rest = cells(term)
+        if items:
+            self._items(items, rest, variant, why if known else None)
         elif term.argument:
             declared = Reason("constructor", constructor.span, constructor.name)
             inherited = known and constructor.type.arity and why
             self.check(term.argument, fields[0], inherited or declared)
         if not known:
             self.expect(term, variant, expected, why)
+
+    def _items(self, items: Sequence[t.Term], rest: t.Term, type: Type, why: Reason | None) -> None:
+        """`item :: item :: … :: rest`, in a loop, as a list may be very long."""
+        arguments = arguments_of(type, builtins.LIST)
+        assert arguments
+        later = why or Reason("item", items[0].span)
+        for item in items:
+            self.check(item, arguments[0], why)
+            why = later
+        self.check(rest, type, later)
 
     def _lambda(self, term: t.Lambda, expected: Type, why: Reason | None) -> None:
         unifier, arrow = self.unifier, find(expected)

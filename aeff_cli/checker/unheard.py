@@ -29,10 +29,12 @@ def unheard_handlers(
     definitions: Mapping[Variable, t.Term],
     inputs: Collection[Operation],
 ) -> list[Diagnostic]:
-    copies = _copies([run for run in effects if isinstance(run, Run)], definitions)
-    live = [effects[process] for process in copies]
     sets = BitSets[Operation]()
-    sent, handled = sets.at_any_depth(live, sends), sets.at_any_depth(live, handles)
+    handled = sets.at_any_depth(effects.values(), handles)
+    if not any(handled.values()):
+        return []
+    sent = sets.at_any_depth(effects.values(), sends)
+    copies = _copies([run for run in effects if isinstance(run, Run)], definitions)
     # What comes from outside, and a post, is as good as a signal that two processes send.
     by_one = by_two = sets.of([*inputs, ANY_CHANNEL])
     for process, times in copies.items():
