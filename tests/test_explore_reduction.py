@@ -121,6 +121,21 @@ def test_the_order_of_old_replies_does_not_multiply_the_states(test):
     assert explored(text).states < 60
 
 
+def test_unrelated_races_do_not_multiply_each_others_states():
+    race = "run race [[| fun () -> 1 |]; [| fun () -> 2 |]]\n"
+    one, two = (explored("import async " + race * count) for count in (1, 2))
+    assert len(two.outcomes) == 4
+    assert two.states < 4 * one.states
+
+
+def test_a_cycle_in_one_place_does_not_hide_a_panic_in_another():
+    text = """run let r = ref 0 in promise (b n -> r := n; <<()>>);
+      let rec spin () = r := 1 - !r; spin () in spin ()
+    run let r = ref 0 in promise (a n -> r := n; <<()>>); assert (!r = 0)"""
+    search = explored(OPERATIONS + text, ["a 1"])
+    assert [code for code, _ in search.panics] == ["assertion-failed"]
+
+
 def test_a_key_costs_only_what_is_new_in_a_state(monkeypatch):
     taken_apart, anatomy = [], keys.anatomy
     monkeypatch.setattr(keys, "anatomy", lambda *given: taken_apart.append(1) or anatomy(*given))

@@ -100,22 +100,35 @@ class Traffic:
         return not any(heard & target and heard & other for heard, other in rivals)
 
     def persistent(self, system: System, racing: list[Step]) -> list[Step]:
-        """The fewest steps that race only with each other: those of a process, or of one `||`."""
-        groups: dict[int, list[Step]] = {}
-        for step in racing:
-            rises = step.rule in (processes.broadcast_left, processes.broadcast_right)
-            where = system.node(step.place).parent if rises else step.place
-            groups.setdefault(where, []).append(step)
-        closed = [steps for at, steps in groups.items() if self._is_closed(system, at, steps)]
-        return min(closed, key=len, default=racing)
+        """Steps that race only with each other: those of a closed part with no smaller one in it.
 
-    def _is_closed(self, system: System, place: int, steps: list[Step]) -> bool:
-        """Whether nothing that matters can arrive except behind one of these steps."""
-        pair = system.node(place).content
-        awaited = {place: self.falling[place] & self.heard_within[place]}
-        if isinstance(pair, Process):
-            return not awaited[place] or any(step.rule is processes.deliver for step in steps)
-        for side in (pair.left, pair.right):
-            awaited[side] = self.rising[side] & self.heard_outside[side]
-        present = [step.place for step in steps]
-        return all(source in present for source, targets in awaited.items() if targets)
+        It is the leftmost, so that unrelated races are tried in turn and do not multiply.
+        """
+        groups: dict[int, list[Step]] = {}
+        queued: set[tuple[int, int]] = set()  # From where to where a message is ready to go.
+        for step in racing:
+            place, parent = step.place, system.node(step.place).parent
+            rises = step.rule in (processes.broadcast_left, processes.broadcast_right)
+            groups.setdefault(parent if rises else place, []).append(step)
+            if isinstance(step.rule, processes.FlightRule):
+                queued.add((place, parent) if rises else (parent, place))
+        chosen = set(groups)
+        for start in self.places:
+            if start in chosen:
+                chosen = self._closed_part(system, start, queued) & groups.keys()
+        return [step for place, steps in groups.items() if place in chosen for step in steps]
+
+    def _closed_part(self, system: System, start: int, queued: set[tuple[int, int]]) -> set[int]:
+        """Places that nothing which matters can enter, except behind a message that is ready."""
+        part, seen = [start], {start}
+        for place in part:  # It grows meanwhile.
+            node = system.node(place)
+            awaited = {node.parent: self.falling[place] & self.heard_within[place]}
+            if isinstance(pair := node.content, Parallel):
+                for side in (pair.left, pair.right):
+                    awaited[side] = self.rising[side] & self.heard_outside[side]
+            for source, targets in awaited.items():
+                if targets and (source, place) not in queued and source not in seen:
+                    part.append(source)
+                    seen.add(source)
+        return seen

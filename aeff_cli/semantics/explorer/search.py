@@ -75,6 +75,7 @@ class Search:
         self._successors: dict[int, array[int]] = {}
         self._ends: list[int] = []
         self._frontier: deque[_Waiting] = deque()
+        self._heirs: dict[int, int] = {}  # The later state that each has left some steps to.
         self._impatient = False
         self.complete = False
         self.outcomes: dict[Outcome, Ending] = {}
@@ -113,11 +114,10 @@ class Search:
                 self.blocked = ending
             self._ends.append(state)
         successors = self._successors[state] = array("l")
-        known, put_off = self.states, put_off + 1 if others else 0
+        put_off = put_off + 1 if others else 0
         self._impatient |= put_off > min(_PATIENCE, self.max_states // 4)
         for choice, step in enumerate(enough + others):
-            # A step may be put off only on the way to a new state, or a cycle could ignore it.
-            if choice == len(enough) and self.states > known and not self._impatient:
+            if choice == len(enough) and not self._impatient and self._defer(state, successors):
                 break
             if step and step.rule is processes.panic:
                 if not self._guide or self._guide(position, [step]) is not None:
@@ -126,6 +126,21 @@ class Search:
             successor = self._reach(stop.system, step, (state, choice), position, put_off)
             if successor is not None:
                 successors.append(successor)
+
+    def _defer(self, state: int, successors: Sequence[int]) -> bool:
+        """Leaves the other steps of a state to a later one, unless each would hand them back.
+
+        So a cycle cannot ignore a step: every state leads to one whose steps are all tried.
+        """
+        for successor in successors:
+            passed = [state]
+            while successor in self._heirs:
+                passed.append(successor)
+                successor = self._heirs[successor]
+            if successor != state:
+                self._heirs.update(dict.fromkeys(passed, successor))
+                return True
+        return False
 
     def _panic(self, state: int, choice: int, step: Step) -> None:
         event = event_of(step)
