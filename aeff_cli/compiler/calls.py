@@ -12,6 +12,7 @@ from aeff_cli.compiler.operators import OBSERVABLE, apply_primitive
 from aeff_cli.compiler.unit import Optimisation
 from aeff_cli.core import terms as t
 from aeff_cli.core.traversal import unannotated
+from aeff_cli.runtime.delimiters import address_of
 from aeff_cli.runtime.primitives import PRIMITIVES
 from aeff_cli.runtime.unwinding import applying, mark
 
@@ -40,8 +41,9 @@ def call(lowering: "Lowering", term: t.Apply) -> Expression:
         result = apply_primitive(lowering.builder, head, operands, first.span)
     elif isinstance(head, t.Perform):
         label, argument = lowering.operands([head.selector.label, first.argument])
-        operands = [label, x.literal(head.selector.index), unit.constant(head.command), argument]
-        result = x.call("perform", operands, Purity.UNWINDS, unit.line(first.span))
+        parts = [label, x.literal(head.selector.index), unit.constant(head.command)]
+        address = unit.hoisted(unit.call(address_of, parts))
+        result = x.call("perform", [address, argument], Purity.UNWINDS, unit.line(first.span))
     elif known := _callee(lowering, head, applications):
         taken, rest = applications[: len(known.widths)], applications[len(known.widths) :]
         lowering.builder.calls += known.calls or 0

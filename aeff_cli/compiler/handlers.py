@@ -71,9 +71,7 @@ def lower(lowering: "Lowering", term: t.Term) -> Expression:
         case t.Rename(_, outer, inner, targets, body):
             sides = [x.pack(lowering.operands(labels)) for labels in (outer, inner)]
             routes = unit.call(delimiters.renaming, [*sides, x.literal(targets)])
-            return delimit(
-                control.rename, _hoisted(lowering, routes), functions.thunk(lowering, body)
-            )
+            return delimit(control.rename, unit.hoisted(routes), functions.thunk(lowering, body))
         case t.Preemptible(_, period, body):
             return delimit(
                 control.preempt, lowering.operand(period), functions.thunk(lowering, body)
@@ -216,9 +214,4 @@ def _routes(
         clauses = unit.static(x.call("dict", [x.pack(pairs)]))
         label = lowering.operand(selector.label)
         entries.append(x.pack([x.pack([label, x.literal(selector.index)]), clauses]))
-    return _hoisted(lowering, unit.call(delimiters.handling, [x.pack(entries)]))
-
-
-def _hoisted(lowering: "Lowering", routes: Expression) -> Expression:
-    """Routes are worked out once, unless they depend on a label parameter."""
-    return routes if routes.uses else lowering.unit.static(routes)
+    return unit.hoisted(unit.call(delimiters.handling, [x.pack(entries)]))

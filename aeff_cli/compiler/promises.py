@@ -69,7 +69,8 @@ def _site(
     bundle = functions.Bundle(lowering)
     in_place = handler.again if Optimisation.REINSTALLING in unit.optimisations else None
     code = bundle.add("body", 3, body, in_place.variable if in_place else None)
-    fields = [unit.constant(promise.span), x.name(code.name)]
+    is_brief = not code.unwinds and Optimisation.BREVITY in unit.optimisations
+    fields = [unit.constant(promise.span), x.name(code.name), x.literal(is_brief)]
     if Optimisation.INDEXING in unit.optimisations and (key := key_of(handler)):
         code = bundle.add("key", 1, lambda state: compute(key, state))
         fields += [unit.constant(key.paths), x.name(code.name)]

@@ -25,6 +25,7 @@ class Optimisation(Enum):
     FOLDING = auto()  # Data made of constants is built once.
     IN_PLACE = auto()  # A clause that ends by resuming does not capture its continuation.
     REINSTALLING = auto()  # A handler that ends by reinstalling itself stays where it is.
+    BREVITY = auto()  # A handler whose body cannot unwind is called without the machine.
     INDEXING = auto()  # A handler with an equality for a guard sees only the payloads that fit.
 
 
@@ -74,6 +75,10 @@ class Unit:
         name = self.fresh("static")
         self._statics.append(assign(name, value.node))
         return x.name(name)
+
+    def hoisted(self, value: x.Expression) -> x.Expression:
+        """Computed once, unless it depends on a local variable such as a label parameter."""
+        return value if value.uses else self.static(value)
 
     def log(self, operation: Operation) -> Log:
         if operation not in self._logs:

@@ -24,11 +24,11 @@ def handle(
     machine: Machine, routes: Routes, environment: Value, returned: Value, body: Value
 ) -> Value:
     handler = Delimiter(routes, environment, returned)
-    return _resume_deep((machine, (calling, body, None), 1, (), handler, ()), ())
+    return _resume_deep((machine, (calling, body, None), 1, (), handler, None, None), ())
 
 
 def _resume_deep(continuation: Continuation, value: Value) -> Value:
-    machine, stack, depth, inside, handler, _ = continuation
+    machine, stack, depth, inside, handler, _, _ = continuation
     if next(machine.fuel, True):  # A loop can be made of resumptions alone.
         return pause(_resume_deep, (continuation, value))
     if inside:
@@ -48,16 +48,17 @@ def _resume_deep(continuation: Continuation, value: Value) -> Value:
     request = unwound[0]
     if request[-1] is not link:
         return _escape(link, stack, depth)
-    _, mode, code, _, _, _, argument, _ = request
+    _, mode, code, address, argument, _ = request
     if mode == DISCARDS:
         unwound.clear()
         return code(handler.environment, argument, ())
     stack, depth = stacked(stack, depth)
-    return code(handler.environment, argument, (machine, stack, depth, (), handler, request[3:7]))
+    continuation = machine, stack, depth, (), handler, address, argument
+    return code(handler.environment, argument, continuation)
 
 
 def _resume_shallow(continuation: Continuation, value: Value) -> Value:
-    machine, stack, depth, inside, _, _ = continuation
+    machine, stack, depth, inside, _, _, _ = continuation
     if next(machine.fuel, True):
         return pause(_resume_shallow, (continuation, value))
     if inside:

@@ -7,9 +7,11 @@ of routes. Frank's adaptors are the routes that lead to no clause.
 
 from collections import Counter
 from collections.abc import Callable, Sequence
+from functools import cache
 from typing import Any, TypeAlias
 
 from aeff_cli.core.names import Command
+from aeff_cli.records import record
 from aeff_cli.runtime.values import Value
 
 # How a clause is called. The last two end by resuming and never unwind, so they can run where the
@@ -23,10 +25,39 @@ THREADS = 3  # code(environment, argument, state) gives the answer and the next 
 Clause: TypeAlias = tuple[int, Callable[..., Value], Any]
 Selector: TypeAlias = tuple[str, int]
 
-# For each label: where its first few occurrences lead, and how far the later ones shift.
-Routes: TypeAlias = dict[str, tuple[Sequence[Any], int]]
 
-_NO_ROUTES: Routes = {}
+@record
+class Address:
+    """A command, and the occurrence of a label that it is meant for."""
+
+    label: str
+    index: int
+    command: Command
+
+
+# There is one of each address, so that looking it up is quick.
+address_of = cache(Address)
+
+
+class Routes(dict[Address, Any]):
+    """Where an address leads: to a `Clause`, or to the address that it has further out.
+
+    `labels` has, for each label, where its first few occurrences lead, and how far the later ones
+    shift. Each address is worked out from that once.
+    """
+
+    def __init__(self, labels: dict[str, tuple[Sequence[Any], int]]) -> None:
+        self.labels = labels
+
+    def __missing__(self, address: Address) -> Any:
+        ways, shift = self.labels.get(address.label, ((), 0))
+        index, command = address.index, address.command
+        way: Any = ways[index] if index < len(ways) else (address.label, index + shift)
+        self[address] = address_of(*way, command) if type(way) is tuple else way[command]
+        return self[address]
+
+
+_NO_ROUTES = Routes({})
 
 
 class Clock:
@@ -65,13 +96,13 @@ def handling(handled: Sequence[tuple[Selector, dict[Command, Clause]]]) -> Route
     by_label: dict[str, dict[int, dict[Command, Clause]]] = {}
     for (label, index), clauses in handled:
         by_label.setdefault(label, {})[index] = clauses
-    routes: Routes = {}
+    routes = Routes({})
     for label, taken in by_label.items():
         ways = [
             taken.get(index) or (label, index - sum(other < index for other in taken))
             for index in range(max(taken) + 1)
         ]
-        routes[label] = ways, -len(taken)
+        routes.labels[label] = ways, -len(taken)
     return routes
 
 
@@ -84,4 +115,4 @@ def renaming(outer: Sequence[str], inner: Sequence[str], targets: Sequence[int])
     ways: dict[str, list[Selector]] = {label: [] for label in (*outer, *inner)}
     for label, target in zip(inner, targets, strict=True):
         ways[label].append(selectors[target])
-    return {label: (first, seen[label] - len(first)) for label, first in ways.items()}
+    return Routes({label: (first, seen[label] - len(first)) for label, first in ways.items()})

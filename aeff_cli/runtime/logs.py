@@ -34,10 +34,9 @@ class Mailbox:
     def first(self, start: int, reader: int) -> Entry | None:
         """The oldest entry from `start` on that another process sent."""
         entries = self.entries
-        if entries and entries[-1][0] >= start:
-            for position in range(bisect_left(entries, (start,)), len(entries)):
-                if entries[position][1] != reader:
-                    return entries[position]
+        for position in range(bisect_left(entries, (start,)), len(entries)):
+            if entries[position][1] != reader:
+                return entries[position]
         return None
 
     def forget(self, horizon: int) -> None:
@@ -66,6 +65,17 @@ class Index(dict[Hashable, Mailbox]):
         return self[key_of(tuple(parts) if len(parts) > 1 else part)]
 
 
+class ComponentIndex(Index):
+    """The usual index, by one component of a tuple."""
+
+    def __init__(self, paths: tuple[Path, ...]) -> None:
+        self.position = paths[0][0][1]
+
+    def mailbox_for(self, payload: Value) -> Mailbox:
+        part = payload[self.position]
+        return self[part if type(part) is int else key_of(part)]
+
+
 class Log(Channel):
     """A channel, or what stands for an operation at run time."""
 
@@ -79,11 +89,12 @@ class Log(Channel):
         self.room = _MIN_ROOM  # How much may be added before it is trimmed again.
 
     def index(self, paths: tuple[Path, ...]) -> Index:
-        if (index := self.indexes.get(paths)) is None:
-            index = self.indexes[paths] = Index(paths)
-            for entry in self.everything.entries:
-                if mailbox := index.mailbox_for(entry[2]):
-                    mailbox.entries.append(entry)
+        """A new one, with all that is in the log so far."""
+        is_usual = len(paths) == 1 and len(paths[0]) == 1 and paths[0][0][0] is None
+        index = self.indexes[paths] = ComponentIndex(paths) if is_usual else Index(paths)
+        for entry in self.everything.entries:
+            if mailbox := index.mailbox_for(entry[2]):
+                mailbox.entries.append(entry)
         return index
 
     def trim(self, horizon: int, effort: int) -> None:

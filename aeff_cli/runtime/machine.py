@@ -11,14 +11,15 @@ from operator import length_hint
 from typing import Any, Protocol, TypeAlias
 
 from aeff_cli.core.builtins import COOP, YIELD
-from aeff_cli.core.names import Command
 from aeff_cli.runtime.delimiters import (
     GENERAL,
     IN_PLACE,
     SEAM,
     THREADS,
+    Address,
     Clock,
     Delimiter,
+    address_of,
 )
 from aeff_cli.runtime.engine import stack_overflow
 from aeff_cli.runtime.unwinding import (
@@ -40,10 +41,13 @@ Link: TypeAlias = list[Any]
 # (stack, depth, chain, the value that the stack is waiting for)
 Suspension: TypeAlias = tuple[Frame, int, Link, Value]
 
-# (machine, stack, its depth, the links inside the handler from the innermost, handler, command)
+# (machine, stack, its depth, the links inside the handler from the innermost, the handler,
+# and the address and argument of the command)
 Continuation: TypeAlias = tuple[Any, ...]
 
 ROOT: Link = [SEAM, None, 0, None, ()]
+
+_YIELD = address_of(COOP.name, 0, YIELD)
 
 # What a request gives when the thread has to stop for now.
 _STOP = object()
@@ -100,23 +104,14 @@ class Machine:
                     raise
                 value = ()
 
-    def perform(
-        self, label: str, index: int, command: Command, argument: Value, link: Any = None
-    ) -> Value:
+    def perform(self, address: Address, argument: Value, link: Any = None) -> Value:
         """Finds the handler. The checker has proved that there is one."""
         link = link or self.chain
-        while True:
+        delimiter = link[0]
+        while type(way := delimiter.routes[address]) is Address:
+            address, link = way, link[3]
             delimiter = link[0]
-            if label in delimiter.routes:
-                ways, shift = delimiter.routes[label]
-                if index >= len(ways):
-                    index += shift
-                elif type(way := ways[index]) is tuple:
-                    label, index = way
-                else:
-                    break
-            link = link[3]
-        mode, code, general = way[command]
+        mode, code, general = way
         try:
             if mode == IN_PLACE:
                 return code(delimiter.environment, argument)
@@ -130,7 +125,7 @@ class Machine:
         except Panic:
             self._leave(link)  # No `calm` inside the handler may catch its clause's panic.
             raise
-        return push((Machine.capture, mode, code, label, index, command, argument, link))
+        return push((Machine.capture, mode, code, address, argument, link))
 
     # Requests
 
@@ -140,7 +135,7 @@ class Machine:
         return body(())
 
     def capture(self, request: Request) -> Value:
-        _, _, code, _, _, _, argument, handler = request
+        _, _, code, address, argument, handler = request
         inside = []
         link = self.chain
         stack, depth = self.stack, self.depth - link[2] - 1
@@ -148,7 +143,7 @@ class Machine:
             inside.append((link[0], link[1], link[2] - link[3][2] - 1))
             link = link[3]
         delimiter = self._leave(handler)
-        continuation = self, stack, depth, inside, delimiter, request[3:7]
+        continuation = self, stack, depth, inside, delimiter, address, argument
         return code(delimiter.environment, argument, continuation)
 
     def resume(self, request: Request) -> Value:
@@ -172,8 +167,7 @@ class Machine:
         """Performs a command again, as if from where its handler stood."""
         continuation, outside = request[1], self.chain
         self._reinstate(continuation, deep=False)
-        label, index, command, argument = continuation[5]
-        return self.perform(label, index, command, argument, outside)
+        return self.perform(continuation[5], continuation[6], outside)
 
     def discontinue(self, request: Request) -> Value:
         _, continuation, panic = request
@@ -195,7 +189,7 @@ class Machine:
                 link = self.chain
                 while clock not in link[0].clocks:
                     link = link[3]
-                return self.perform(COOP.name, 0, YIELD, (), link[3])
+                return self.perform(_YIELD, (), link[3])
         if self.budget <= 0:
             return _STOP
         self._refuel()
@@ -222,7 +216,7 @@ class Machine:
         return delimiter
 
     def _reinstate(self, continuation: Continuation, deep: bool) -> None:
-        _, stack, depth, inside, handler, _ = continuation
+        _, stack, depth, inside, handler, _, _ = continuation
         if deep:
             self._enter(handler)
         else:

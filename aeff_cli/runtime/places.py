@@ -25,6 +25,9 @@ class Place:
         number = 0
         if outer is not None:
             outer.inner, number = self, outer.number
+        if number + 2 * _STRIDE < inner.number:
+            self.number = number + _STRIDE
+            return
         gaps = 2
         while inner.number - number < gaps * gaps:
             inner = inner.inner

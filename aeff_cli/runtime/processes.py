@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from aeff_cli.core.names import Operation
 from aeff_cli.diagnostics import Span
+from aeff_cli.records import record
 from aeff_cli.runtime.logs import Log, Mailbox, Path, key_of
 from aeff_cli.runtime.machine import ROOT, Suspension
 from aeff_cli.runtime.places import INNERMOST, Place
@@ -29,16 +30,18 @@ class Origin(NamedTuple):
     handled: Set[Operation] | None
 
 
-class Site(NamedTuple):
+@record
+class Site:
     """A `promise` in the source.
 
     `body(environment, payload, state, handler)` gives a promise, or `[state]` to reinstall the
     handler where it stands. It would do only that unless the payload has, at `paths`, what
-    `key(environment, state)` gives.
+    `key(environment, state)` gives. A brief body cannot unwind.
     """
 
     span: Span
     body: Callable[..., Value]
+    is_brief: bool
     paths: tuple[Path, ...] = ()
     key: Callable[[Value, Value], Value] | None = None
 
@@ -55,9 +58,10 @@ class Thread(Place):
     frozen: "list[Trigger] | None"
 
     def can_move(self) -> bool:
-        if self.awaited is None:
+        if (awaited := self.awaited) is None:
             return True
-        if (content := self.awaited.leader().content) is None:
+        content = awaited.content if awaited.follows is None else awaited.leader().content
+        if content is None:
             return False
         stack, depth, chain, _ = self.suspension
         self.suspension, self.awaited = (stack, depth, chain, content), None
@@ -138,31 +142,33 @@ class Process:
         """Lets a handler that is in its place read its log from `start` on."""
         site = handler.site
         if site.key is not None:
-            key = key_of(site.key(handler.environment, handler.state))
-            handler.mailbox = handler.log.index(site.paths)[key]
-            handler.log.room -= 1
+            log, key = handler.log, site.key(handler.environment, handler.state)
+            if (index := log.indexes.get(site.paths)) is None:
+                index = log.index(site.paths)
+            handler.mailbox = index[key if type(key) is int else key_of(key)]
+            log.room -= 1
         mailbox = handler.mailbox
-        if entry := mailbox.first(start, self.id):
+        entries = mailbox.entries
+        if entries and entries[-1][0] >= start and (entry := mailbox.first(start, self.id)):
             heappush(self.ready, (entry[0], handler, entry[2]))
         elif self in mailbox.waiting:
             mailbox.waiting[self].append(handler)
         else:
             mailbox.waiting[self] = [handler]
 
-    def trigger(self) -> bool:
-        """Starts the body of the first ready handler that is not frozen, if there is one."""
+    def trigger(self) -> Trigger | None:
+        """Puts the first ready handler that is not frozen on top, if there is one."""
         ready, threads = self.ready, self.threads
         while ready:
-            number, handler, payload = trigger = heappop(ready)
+            number, handler, _ = trigger = heappop(ready)
             if not threads or handler.number < (top := threads[-1]).number:
                 handler.start = number + 1
-                handler.suspension = (_handling, handler, None), 1, ROOT, payload
                 threads.append(handler)
-                return True
+                return trigger
             if top.frozen is None:
                 top.frozen = []
             top.frozen.append(trigger)
-        return False
+        return None
 
     def finish(self, result: Value) -> None:
         """The top thread has returned."""
@@ -205,6 +211,6 @@ class Process:
         return min(oldest, self.ready[0][0]) if self.ready else oldest
 
 
-def _handling(frame: Frame, payload: Value) -> Value:
+def handling(frame: Frame, payload: Value) -> Value:
     handler = frame[1]
     return handler.site.body(handler.environment, payload, handler.state, handler)

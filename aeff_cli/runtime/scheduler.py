@@ -1,6 +1,7 @@
 """Gives the processes turns, and does for them what section 2 of *Asynchronous Effects* describes:
 signals, promises, awaiting and spawning."""
 
+import sys
 from collections.abc import Callable, Iterator
 from heapq import heappush
 from typing import NoReturn
@@ -16,8 +17,8 @@ from aeff_cli.runtime.engine import (
     too_many_processes,
 )
 from aeff_cli.runtime.logs import Entry, Log, Mailbox
-from aeff_cli.runtime.machine import Machine
-from aeff_cli.runtime.processes import LONGEST_TURN, Handler, Origin, Process, Site
+from aeff_cli.runtime.machine import ROOT, Machine
+from aeff_cli.runtime.processes import LONGEST_TURN, Handler, Origin, Process, Site, handling
 from aeff_cli.runtime.schedules import RoundRobin, Seeded
 from aeff_cli.runtime.unwinding import push
 from aeff_cli.runtime.values import Promise, Value
@@ -37,7 +38,7 @@ class Scheduler:
         self._schedule = RoundRobin() if settings.seed is None else Seeded(settings.seed)
         self._queue = self._schedule.queue
         self._steps = 0
-        self._max_steps = settings.max_steps
+        self._max_steps = sys.maxsize if settings.max_steps is None else settings.max_steps
         self._now = 0  # The number that the next signal will have.
         self._channels = 0
         self.current = Process(OUTSIDE, Origin(BUILT_IN, None), (), 0)
@@ -89,6 +90,13 @@ class Scheduler:
         activity, left = self._now + self.started, schedule.length(process.quantum)
         while True:
             if triggered := process.ready and not schedule.delays() and process.trigger():
+                _, handler, payload = triggered
+                if (site := handler.site).is_brief and self._steps < self._max_steps:
+                    machine.stack, machine.chain = None, ROOT  # Where a panic would be looked for.
+                    self._steps += 1
+                    process.finish(site.body(handler.environment, payload, handler.state, handler))
+                    continue
+                handler.suspension = (handling, handler, None), 1, ROOT, payload
                 budget = schedule.length(LONGEST_TURN)
             elif not threads or not threads[-1].can_move():
                 return bool(process.ready)
@@ -96,8 +104,8 @@ class Scheduler:
                 budget = left
             else:
                 return True
-            if self._max_steps is not None:
-                budget = min(budget, self._max_steps - self._steps)
+            if self._steps + budget > self._max_steps:
+                budget = self._max_steps - self._steps
                 if budget <= 0:
                     raise OutOfSteps
             thread = threads[-1]
@@ -122,11 +130,15 @@ class Scheduler:
     def broadcast(self, log: Log, payload: Value, sender: int) -> Value:
         entry = self._now, sender, payload
         self._now += 1
-        self._deliver(log.everything, entry)
+        log.everything.entries.append(entry)
+        if log.everything.waiting:
+            self._wake(log.everything, entry)
         if log.indexes:
             for index in log.indexes.values():
                 if mailbox := index.mailbox_for(payload):
-                    self._deliver(mailbox, entry)
+                    mailbox.entries.append(entry)
+                    if mailbox.waiting:
+                        self._wake(mailbox, entry)
         log.room -= 1
         if log.room < 0:
             self._trim(log)
@@ -148,7 +160,7 @@ class Scheduler:
     def wait(self, promise: Promise, span: Span) -> Value:
         if (content := promise.content) is not None:
             return content
-        if (content := promise.leader().content) is not None:
+        if promise.follows is not None and (content := promise.leader().content) is not None:
             return content
         thread = self.current.threads[-1]
         thread.awaited, thread.awaited_at = promise, span
@@ -176,11 +188,8 @@ class Scheduler:
         """A place where a seeded run may end the turn."""
         return push(STOP) if self._schedule.preempts() else ()
 
-    def _deliver(self, mailbox: Mailbox, entry: Entry) -> None:
-        mailbox.entries.append(entry)
-        if not (waiting := mailbox.waiting):
-            return
-        mailbox.waiting = {}
+    def _wake(self, mailbox: Mailbox, entry: Entry) -> None:
+        waiting, mailbox.waiting = mailbox.waiting, {}
         number, sender, payload = entry
         for process, handlers in waiting.items():
             if process.id == sender:
