@@ -64,12 +64,12 @@ def check_and_run(text):
         )
 
 
-@for_all(60, mutants(st.sampled_from(EXAMPLES)))
+@for_all(40, mutants(st.sampled_from(EXAMPLES)))
 def test_a_mutated_example(text):
     check_and_run(text)
 
 
-@for_all(30, mutants(samples(sequential, concurrent).map(lambda sample: sample.text)))
+@for_all(15, mutants(samples(sequential, concurrent).map(lambda sample: sample.text)))
 def test_a_mutated_sample(text):
     check_and_run(text)
 

@@ -47,7 +47,7 @@ def test_one_process_answers_interrupts_alike_on_both_engines(sample, variants, 
     assert_alike(sample, variants, seed)
 
 
-@for_all(30, samples(racy, concurrent), thirds, seeds)
+@for_all(50, samples(racy, racy, concurrent), thirds, seeds)
 def test_every_run_ends_in_a_way_that_the_rules_allow(sample, variants, seed):
     subject = checked(sample)
     runs = [fast(subject, variant) for variant in variants]

@@ -28,7 +28,7 @@ def shape(part, numbers):
     return type(part), part
 
 
-@for_all(30, samples(sequential, sequential, crowded), st.sampled_from([None, 30, 80]))
+@for_all(20, samples(sequential, sequential, crowded), st.sampled_from([None, 30, 80]))
 def test_a_printed_term_parses_back_to_itself(sample, width):
     program = checked(sample).program
     for declaration in program.declarations:

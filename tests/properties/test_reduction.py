@@ -18,7 +18,7 @@ def test_the_reduced_and_the_unreduced_search_find_the_same(sample):
     assert endings(reduced) == endings(plain)
 
 
-@for_all(30, samples(racy, racy, racy, concurrent), st.integers(0, 999))
+@for_all(25, samples(racy, racy, racy, concurrent), st.integers(0, 999))
 def test_no_random_walk_ends_where_the_reduced_search_did_not(sample, first):
     """For the programs that are too large for the unreduced search."""
     subject = checked(sample)

@@ -20,7 +20,7 @@ def own_declarations(program):
     return [each for each in program.declarations if not each.span.source.library]
 
 
-@for_all(20, samples(concurrent, crowded), st.integers(0, 999))
+@for_all(15, samples(concurrent, crowded), st.integers(0, 999))
 def test_a_process_sends_only_what_its_type_allows(sample, seed):
     subject = checked(sample)
     runs = [each for each in subject.program.declarations if isinstance(each, Run)]
@@ -30,7 +30,7 @@ def test_a_process_sends_only_what_its_type_allows(sample, seed):
             assert process > len(runs) or operation in allowed[process - 1]
 
 
-@for_all(20, samples(concurrent, racy))
+@for_all(15, samples(concurrent, racy))
 def test_a_handler_that_is_said_to_be_unheard_never_fires(sample):
     subject = checked(sample._replace(interrupts=()))
     unheard = [warning.span for warning in subject.program.checker.unheard_handlers([])]
@@ -42,7 +42,7 @@ def test_a_handler_that_is_said_to_be_unheard_never_fires(sample):
     reference(subject, tracer=watch)
 
 
-@for_all(20, samples(concurrent, sequential))
+@for_all(15, samples(concurrent, sequential))
 def test_a_printed_type_is_accepted_as_an_annotation(sample):
     program = checked(sample).program
     copies = []

@@ -104,6 +104,9 @@ def _body(scope, content, again):
                 return installation(last, content)
             case "block" if last.size > 1 and last.may_wait:
                 return awaiting(last, finish)
+            case "block" if not last.may_wait:  # It never wakes, so nothing that it froze can race.
+                never = f"(promise ({last.operations[0].name} _ when false -> <<()>>))"
+                return f"(await {never}; {finish(last)})"
             case "again":
                 return last.fill(f"({again.text} {{}})", again.type.parts[:1])
             case "early":

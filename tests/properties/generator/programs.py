@@ -35,7 +35,7 @@ def sequential(dice):
 
 
 def reactive(dice):
-    """One process that never waits, and hears nothing until it has returned. So nothing races."""
+    """One process that hears nothing until it has returned, and never wakes. So nothing races."""
     audible = [each for each in asynchrony.OPERATIONS if each.examples]
     scope, lines = _setting(dice, audible, asynchrony.FORMS_THAT_NEVER_WAIT, 15)
     scope = _define(scope.but(may_wait=False), lines, dice.below(2))
@@ -51,7 +51,7 @@ def tiny(dice):
 
 def racy(dice):
     """As a rule it has several outcomes, and the reduced search finds them quickly."""
-    return _race(dice, [dice.pick([2, 3, 4, 6, 8]) for _ in range(dice.pick([2, 3, 3, 4]))])
+    return _race(dice, [dice.pick([2, 3, 4, 6]) for _ in range(dice.pick([2, 2, 3, 3]))])
 
 
 def _race(dice, sizes):

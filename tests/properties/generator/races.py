@@ -74,6 +74,17 @@ def _spawning(scope, finish):
     return (text := first(child, lambda _: "()")) and f"spawn ({text});\n{_block(after, finish)}"
 
 
+def _echoing(scope, finish):
+    """A child that tells its parent what it heard first, which may not be the parent's own past."""
+    if scope.effects.floor:
+        return None
+    name, after = scope.share(1).binding(_PROMISE, "p")
+    return (
+        f"send ping {_number(scope)}; spawn (promise (ping x -> send done x; <<x>>));\n"
+        f"let {name} = promise (done x -> <<x>>) in {_block(after, finish)}"
+    )
+
+
 def _awaiting(scope, finish):
     return _naming("await ", scope.holding("promise"), scope, finish)
 
@@ -105,6 +116,7 @@ _STATEMENTS = {
     _sending: 8,
     _installing: 5,
     _spawning: 5,
+    _echoing: 3,
     _awaiting: 4,
     _reading: 10,
     _writing: 3,
