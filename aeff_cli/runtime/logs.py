@@ -106,8 +106,11 @@ class Log(Channel):
         for index in self.indexes.values():
             if stale or len(index) > len(entries):
                 for key, mailbox in list(index.items()):
-                    mailbox.forget(horizon)
-                    if not mailbox.entries and not mailbox.waiting:
+                    if mailbox.entries and mailbox.entries[-1][0] >= horizon:
+                        mailbox.forget(horizon)
+                    elif mailbox.waiting:
+                        mailbox.entries.clear()
+                    else:
                         del index[key]
             self.room += len(index)
 

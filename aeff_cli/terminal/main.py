@@ -1,6 +1,5 @@
 """The `aeff` command: its subcommands, and how the process ends."""
 
-import gc
 import importlib
 import os
 import sys
@@ -11,15 +10,11 @@ from typing import Any, NoReturn
 import click
 
 from aeff_cli import __version__
-from aeff_cli.terminal import memory, streams
+from aeff_cli.terminal import collector, memory, streams
 from aeff_cli.terminal.exits import Exit
 
 # Python 3.11 keeps its own frames on the heap, so passes over a tree may recurse to any depth.
 RECURSION_LIMIT = 100_000_000
-
-# Programs make millions of small tuples and few cycles. At the usual thresholds the collector
-# would take most of the time.
-_COLLECTOR_THRESHOLDS = (100_000, 20, 20)
 
 
 class _Commands(click.Group):
@@ -68,7 +63,7 @@ def execute(arguments: Sequence[str] | None = None) -> int:
 
 def main() -> NoReturn:
     sys.setrecursionlimit(RECURSION_LIMIT)
-    gc.set_threshold(*_COLLECTOR_THRESHOLDS)
+    collector.pace()
     streams.prepare()
     memory.watch()
     try:
