@@ -121,10 +121,11 @@ def test_the_order_of_old_replies_does_not_multiply_the_states(test):
     assert explored(text).states < 60
 
 
-def test_unrelated_races_do_not_multiply_each_others_states():
-    race = "run race [[| fun () -> 1 |]; [| fun () -> 2 |]]\n"
+@pytest.mark.parametrize(("rival", "outcomes"), [("2", 4), ("let rec f () = f () in f ()", 1)])
+def test_unrelated_races_do_not_multiply_each_others_states(rival, outcomes):
+    race = f"run race [[| fun () -> 1 |]; [| fun () -> {rival} |]]\n"
     one, two = (explored("import async " + race * count) for count in (1, 2))
-    assert len(two.outcomes) == 4
+    assert len(two.outcomes) == outcomes
     assert two.states < 4 * one.states
 
 
@@ -134,6 +135,14 @@ def test_a_cycle_in_one_place_does_not_hide_a_panic_in_another():
     run let r = ref 0 in promise (a n -> r := n; <<()>>); assert (!r = 0)"""
     search = explored(OPERATIONS + text, ["a 1"])
     assert [code for code, _ in search.panics] == ["assertion-failed"]
+
+
+def test_an_idle_interrupt_does_not_hide_a_trigger_in_a_busy_process():
+    text = """run
+      spawn (promise (a _ -> exitProcess ()); let rec spin () = spin () in spin ());
+      send b 1
+    run send a 2; send b 2"""
+    assert results(explored(OPERATIONS + text)) == ["()"]
 
 
 def test_a_key_costs_only_what_is_new_in_a_state(monkeypatch):

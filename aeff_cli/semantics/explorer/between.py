@@ -110,7 +110,7 @@ class Traffic:
             place, parent = step.place, system.node(step.place).parent
             rises = step.rule in (processes.broadcast_left, processes.broadcast_right)
             groups.setdefault(parent if rises else place, []).append(step)
-            if isinstance(step.rule, processes.FlightRule):
+            if rises or step.rule in (processes.deliver, processes.distribute):
                 queued.add((place, parent) if rises else (parent, place))
         chosen = set(groups)
         for start in self.places:

@@ -1,6 +1,8 @@
 """The states that the search stores, and the choices between them: reduced, or not."""
 
-from typing import NamedTuple
+from collections.abc import Sequence
+from itertools import count
+from typing import NamedTuple, TypeAlias
 
 from aeff_cli.semantics import processes
 from aeff_cli.semantics.explorer.abilities import Code
@@ -18,18 +20,16 @@ _REMEMBERED = 50_000
 
 
 class Stop(NamedTuple):
-    """A stored state. `busy` says that it has safe steps left, which a slice had no room for."""
+    """A stored state. `busy` says that a process has stopped at a call that is safe."""
 
     system: System
     key: tuple[int, ...]
     busy: bool = False
 
 
-class Choices(NamedTuple):
-    """`enough` loses no outcome, but `others` must not be put off for ever. None is: just go on."""
-
-    enough: list[Step | None]
-    others: list[Step | None]
+# Steps in tiers. Those up to any tier lose no outcome, unless the rest are put off for ever.
+# None stands for going on with the safe steps.
+Choices: TypeAlias = list[Sequence[Step | None]]
 
 
 class Unreduced:
@@ -58,7 +58,7 @@ class Unreduced:
         return step.take()
 
     def choices(self, stop: Stop) -> Choices:
-        return Choices([*steps(stop.system)], [])
+        return [steps(stop.system)]
 
     def _key(self, system: System, traffic: Traffic | None) -> tuple[int, ...]:
         parts: list[int] = []
@@ -110,42 +110,44 @@ class Reduced(Unreduced):
         return system if known is result else system.with_process(known)
 
     def settle(self, system: System, log: list[Step] | None) -> Stop:
-        """Takes safe steps, and adds them to `log`. Every place has its turn in every round."""
-        spent: set[int] = set()  # The processes that have had a whole slice.
-        for _ in range(_ROUNDS):
-            for place in sorted(system.ready):
-                system = self._run(system, place, spent, log)
-            traffic, before = Traffic(system, self.keys), system
-            system = self._carry(system, traffic, log)
-            if system is before:
-                return Stop(system, self._key(system, traffic), busy=bool(spent))
-        return Stop(system, self._key(system, Traffic(system, self.keys)), busy=True)
+        """Takes safe steps, and adds them to `log`. Every place has its turn in every round.
 
-    def _run(self, system: System, place: int, spent: set[int], log: list[Step] | None) -> System:
+        The only safe steps that it leaves are calls. Keys leave out idle messages, so one must
+        never stand in the way of a choice.
+        """
+        busy: set[int] = set()  # The processes that have stopped at a call, and make no more.
+        for round in count():
+            for place in sorted(system.ready):
+                system = self._run(system, place, round < _ROUNDS, busy, log)
+            traffic, before = Traffic(system, self.keys), system
+            if (system := self._carry(system, traffic, log)) is before:
+                break
+        return Stop(system, self._key(system, traffic), bool(busy))
+
+    def _run(
+        self, system: System, place: int, calls: bool, busy: set[int], log: list[Step] | None
+    ) -> System:
         """Takes the safe steps that one process can, whatever the others do."""
-        for _ in range(_ROUNDS):
-            process = system.node(place).content
-            assert isinstance(process, Process)
-            if place not in spent:
-                system, busy = self._slice(system, place, process, log)
-                spent.update([place] if busy else [])
+        for round in count():
+            may_call = calls and round < _ROUNDS and place not in busy
+            system, has_more = self._slice(system, place, may_call, log)
+            (busy.add if has_more else busy.discard)(place)
             before_leaving = system
             while place in system.ready and (step := self._leaving(system, place)):
                 system = self.take(step, log)
             if system is before_leaving or place not in system.ready:
-                return system
-        spent.add(place)
+                break
         return system
 
     def _slice(
-        self, system: System, place: int, process: Process, log: list[Step] | None
+        self, system: System, place: int, may_call: bool, log: list[Step] | None
     ) -> tuple[System, bool]:
         """The state after one slice of safe moves, and whether the process has any left."""
+        after = process = system.process(place // 2)
         if log is None:
-            after, busy = self._within.settle(process)
+            after, busy = self._within.settle(process, may_call)
             return system if after is process else system.with_process(after), busy
-        after = process
-        for move, after in self._within.slice(process):
+        for move, after in self._within.slice(process, may_call):
             log.append(Step(system, place, move))
             system = system.with_process(after)
         return system, self._within.safe_move(after) is not None
@@ -175,12 +177,12 @@ class Reduced(Unreduced):
     def choices(self, stop: Stop) -> Choices:
         system, every = stop.system, steps(stop.system)
         panics = [step for step in every if step.rule is processes.panic]
-        enough = racing = [step for step in every if step.rule is not processes.panic]
-        if stop.busy:
-            return Choices([None, *panics], [step for step in racing if not self._goes_on(step)])
-        if not any(step.rule is processes.channel for step in racing):
+        racing = [step for step in every if step.rule is not processes.panic]
+        enough = racing = [step for step in racing if not (stop.busy and self._goes_on(step))]
+        if racing and not any(step.rule is processes.channel for step in racing):
             enough = Traffic(system, self.keys).persistent(system, racing)
-        return Choices([*enough, *panics], [step for step in racing if step not in enough])
+        others = [step for step in racing if step not in enough]
+        return [[None, *panics], enough, others] if stop.busy else [enough + panics, others]
 
     def _goes_on(self, step: Step) -> bool:
         """Whether the step is one that the next slice of its process begins with."""

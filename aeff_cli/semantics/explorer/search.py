@@ -3,6 +3,7 @@
 from array import array
 from collections import deque
 from collections.abc import Callable, Hashable, Iterator, Sequence
+from itertools import accumulate, chain
 from typing import NamedTuple, TypeAlias
 
 from aeff_cli.diagnostics import Span
@@ -106,18 +107,19 @@ class Search:
 
     def _expand(self, waiting: _Waiting) -> None:
         state, position, put_off, stop = waiting
-        enough, others = self._space.choices(stop)
-        if not enough:
+        tiers = [tier for tier in self._space.choices(stop) if tier]
+        if not tiers:
             ending = Ending(state, summary(stop.system))
             self.outcomes.setdefault(outcome := outcome_of(ending.summary), ending)
             if not self.blocked and ("blocked", None) in outcome:
                 self.blocked = ending
             self._ends.append(state)
         successors = self._successors[state] = array("l")
-        put_off = put_off + 1 if others else 0
+        put_off = put_off + 1 if len(tiers) > 1 else 0
         self._impatient |= put_off > min(_PATIENCE, self.max_states // 4)
-        for choice, step in enumerate(enough + others):
-            if choice == len(enough) and not self._impatient and self._defer(state, successors):
+        starts = [*accumulate(map(len, tiers))]
+        for choice, step in enumerate(chain(*tiers)):
+            if choice in starts and not self._impatient and self._defer(state, successors):
                 break
             if step and step.rule is processes.panic:
                 if not self._guide or self._guide(position, [step]) is not None:
@@ -186,8 +188,7 @@ class Search:
         stop = self._space.settle(self._system, log)
         for choice in reversed(choices):
             yield from log
-            enough, others = self._space.choices(stop)
-            step = (enough + others)[choice]
+            step = [*chain(*self._space.choices(stop))][choice]
             log = [step] if step else []
             if not step or step.rule is not processes.panic:
                 stop = self._space.settle(step.take() if step else stop.system, log)

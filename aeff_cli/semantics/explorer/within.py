@@ -37,23 +37,23 @@ class Within:
         self._keys = keys
         self._habits = keys.code.habits
         self._quiet: dict[Listener, bool] = {}
-        self._settled: dict[Process, tuple[Process, bool]] = {}
+        self._settled: dict[tuple[Process, bool], tuple[Process, bool]] = {}
 
-    def settle(self, process: Process) -> tuple[Process, bool]:
+    def settle(self, process: Process, may_call: bool) -> tuple[Process, bool]:
         """The process after one slice of safe moves, and whether it has any left."""
-        if process not in self._settled:
+        if (process, may_call) not in self._settled:
             if len(self._settled) > _REMEMBERED:
                 self._settled.clear()
                 self._quiet.clear()
             last = process
-            for _, after in self.slice(process):
+            for _, after in self.slice(process, may_call):
                 last = after
-            self._settled[process] = last, self.safe_move(last) is not None
-        return self._settled[process]
+            self._settled[process, may_call] = last, self.safe_move(last) is not None
+        return self._settled[process, may_call]
 
-    def slice(self, process: Process) -> Iterator[tuple[Move, Process]]:
+    def slice(self, process: Process, may_call: bool) -> Iterator[tuple[Move, Process]]:
         """Each safe move, and the process after it."""
-        taken = 0
+        taken = 0 if may_call else _SLICE
         while (move := self.safe_move(process)) and (taken < _SLICE or move.rule not in _CALLING):
             process = move.within(process)
             taken += _SIGNAL if move.rule is computations.send else not move.parts
