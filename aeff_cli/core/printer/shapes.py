@@ -2,6 +2,7 @@
 
 from aeff_cli.core import terms as t
 from aeff_cli.core.builtins import CONS, NIL
+from aeff_cli.core.lists import cells
 from aeff_cli.core.printer import forms, patterns
 from aeff_cli.core.printer.patterns import show_pattern
 from aeff_cli.core.traversal import can_fail
@@ -31,7 +32,7 @@ def strength_of(term: t.Term) -> int:
         case t.Constant(_, value) if type(value) in (int, float):
             return NEGATION if show_literal(value)[0] == "-" else ATOM
         case t.Construct(_, constructor) if constructor is CONS:
-            return ATOM if is_nil(cells_of(term)[-1]) else operator_level("::")[0]
+            return ATOM if is_nil(cells(term)[1]) else operator_level("::")[0]
         case t.Construct(_, _, argument):
             return APPLICATION if argument else ATOM
         case t.Apply() | t.Preemptible():
@@ -82,16 +83,6 @@ def as_prefix(term: t.Term) -> tuple[str, t.Term] | None:
             folds = name in NEGATIONS and isinstance(operand, t.Constant)
             return None if folds else (name, operand)
     return None
-
-
-def cells_of(term: t.Term) -> list[t.Term]:
-    """All that a chain of `::` joins, its end too. Empty for any other term."""
-    items = []
-    while isinstance(term, t.Construct) and term.constructor is CONS:
-        assert isinstance(term.argument, t.Tuple)
-        item, term = term.argument.items
-        items.append(item)
-    return [*items, term] if items else []
 
 
 def is_nil(term: t.Term) -> bool:

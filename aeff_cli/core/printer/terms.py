@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from aeff_cli.core import terms as t
 from aeff_cli.core.builtins import CONS
+from aeff_cli.core.lists import cells
 from aeff_cli.core.names import LabelVariable
 from aeff_cli.core.printer import forms, patterns
 from aeff_cli.core.printer.annotations import show_annotation, show_result
@@ -20,7 +21,6 @@ from aeff_cli.core.printer.shapes import (
     SEQUENCE,
     as_infix,
     as_prefix,
-    cells_of,
     ends_in_arms,
     is_implied,
     is_nil,
@@ -93,9 +93,10 @@ class Printer:
         return self._expression(term)
 
     def _expression(self, term: t.Term) -> Doc:
-        if (cells := cells_of(term)) and not is_nil(cells[-1]):
+        elements, end = cells(term)
+        if elements and not is_nil(end):
             strength, _ = operator_level("::")
-            return _filled([self.term(cell, strength + 1) for cell in cells], " ::")
+            return _filled([self.term(cell, strength + 1) for cell in [*elements, end]], " ::")
         if infix := as_infix(term):
             name, left, right = infix
             strength, rightward = operator_level(name)
@@ -116,7 +117,7 @@ class Printer:
                 return self._listed("(", items, ",", ")")
             case t.Construct(_, constructor, t.Term() as argument):
                 if constructor is CONS:
-                    return self._listed("[", cells[:-1], ";", "]")
+                    return self._listed("[", elements, ";", "]")
                 return self._applied(constructor.name, argument)
             case t.Annotated(_, inner, type):
                 return group("(", self.term(inner), f" : {show_annotation(type)})", indent=1)
