@@ -6,6 +6,7 @@ from functools import cached_property
 from itertools import accumulate
 from typing import Literal, NamedTuple
 
+from aeff_cli.codes import Code
 from aeff_cli.records import record
 
 
@@ -74,9 +75,9 @@ class Note:
 
 @record
 class Diagnostic:
-    """An error or a warning. Every `code` is stable, and listed in docs/diagnostics.md."""
+    """An error or a warning."""
 
-    code: str
+    code: Code
     message: str
     span: Span | None
     notes: Sequence[Note] = ()

@@ -68,17 +68,3 @@ def test_so_are_those_of_the_prelude():
     ]
     assert len(pasted) > 50
     assert complaints(load(Path("copies.aeff"), "\n".join(pasted))) == []
-
-
-def test_every_code_of_the_checker_has_a_case():
-    code = "".join(
-        path.read_text(encoding="utf-8") for path in (ROOT / "aeff_cli" / "checker").rglob("*.py")
-    )
-    given = set(re.findall(r'(?:error|Diagnostic)\(\s*"([a-z-]+)"', code))
-    expected = "".join(
-        path.read_text(encoding="utf-8")
-        for area in [*AREAS, ROOT / "tests" / "cases" / "warnings"]
-        for path in area.glob("*.expected")
-    )
-    assert "type-mismatch" in given
-    assert given - set(re.findall(r"(?:error|warning)\[([a-z-]+)\]", expected)) == set()

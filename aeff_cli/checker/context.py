@@ -13,6 +13,7 @@ from aeff_cli.checker.reasons import Reason
 from aeff_cli.checker.signatures import Signatures
 from aeff_cli.checker.types import UNKNOWN, Label, Type, Var
 from aeff_cli.checker.unification import Unifier
+from aeff_cli.codes import Code
 from aeff_cli.core import terms as t
 from aeff_cli.core.names import LabelVariable
 from aeff_cli.core.traversal import children, walk
@@ -40,7 +41,7 @@ class Context:
         nodes = [node for root in self.roots for node in walk(root)]
         return {child: node for node in nodes for child in children(node)}
 
-    def error(self, code: str, message: str, span: Span, *notes: Note) -> None:
+    def error(self, code: Code, message: str, span: Span, *notes: Note) -> None:
         self.report(Diagnostic(code, message, span, notes))
 
     def report(self, diagnostic: Diagnostic, cause: object = None) -> None:

@@ -16,6 +16,7 @@ from collections.abc import Iterator, Reversible
 from functools import cache
 from typing import Any, TypeAlias
 
+from aeff_cli.codes import Code
 from aeff_cli.core.builtins import CONS, NIL
 from aeff_cli.core.names import Constructor
 from aeff_cli.diagnostics import Span
@@ -27,7 +28,7 @@ Value: TypeAlias = Any
 class Panic(Exception):
     """A run-time error on its way to the nearest `calm`."""
 
-    def __init__(self, code: str, message: str, span: Span | None = None, hint: str = "") -> None:
+    def __init__(self, code: Code, message: str, span: Span | None = None, hint: str = "") -> None:
         self.code = code
         self.message = message
         self.span = span

@@ -2,6 +2,7 @@
 
 import codecs
 
+from aeff_cli.codes import Code
 from aeff_cli.diagnostics import Diagnostic, Note, Refused, Source, Span
 
 MAX_BYTES = 8 * 1024 * 1024
@@ -13,7 +14,7 @@ _UTF_32_MARKS = codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE  # The first begins lik
 def decode(name: str, data: bytes, library: bool = False, first_line: int = 1) -> Source:
     """A reader need pass no more than `MAX_BYTES + 1` bytes for too long a file to be refused."""
 
-    def refuse(code: str, message: str, before: str = "", after: str = "") -> Refused:
+    def refuse(code: Code, message: str, before: str = "", after: str = "") -> Refused:
         source = Source(name, _unix_lines(before + after), library, first_line)
         place = len(_unix_lines(before))
         notes = [Note("save it as UTF-8")] if code == "encoding" else []

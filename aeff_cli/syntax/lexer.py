@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
+from aeff_cli.codes import Code
 from aeff_cli.diagnostics import Diagnostic, Note, Source, Span
 from aeff_cli.syntax import habits
 from aeff_cli.syntax.literals import ESCAPES, FLOAT, INTEGER, read_integer
@@ -191,5 +192,5 @@ def _stray(character: str, span: Span) -> Token:
     return _error("syntax", f"{shown} cannot be used here", span, hint)
 
 
-def _error(code: str, message: str, span: Span, hint: str | None = None) -> Token:
+def _error(code: Code, message: str, span: Span, hint: str | None = None) -> Token:
     return Token("ERROR", Diagnostic(code, message, span, [Note(hint)] if hint else []), span)

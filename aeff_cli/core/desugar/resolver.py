@@ -1,8 +1,9 @@
 """Looks names up, among the local ones first, and keeps the errors that desugaring finds."""
 
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, cast
 
+from aeff_cli.codes import Code
 from aeff_cli.core.desugar.suggestions import Adviser
 from aeff_cli.core.names import LabelVariable, Variable
 from aeff_cli.core.scope import Namespace, Scope
@@ -23,7 +24,7 @@ class Resolver:
         self._shadowed: list[tuple[str, Variable | None]] = []
         self._misreading: tuple[Span, Diagnostic] | None = None
 
-    def error(self, code: str, message: str, span: Span, *notes: Note) -> None:
+    def error(self, code: Code, message: str, span: Span, *notes: Note) -> None:
         self.diagnostics.append(Diagnostic(code, message, span, notes))
 
     def suspect(self, extent: Span, cause: Diagnostic) -> None:
@@ -78,7 +79,9 @@ class Resolver:
         else:
             hint = self.adviser.suggest(namespace, text, span, self.scope, self.locals)
         notes = [Note(hint)] if hint else []
-        self.error(f"unknown-{namespace}", f"unknown {namespace} `{text}`", span, *notes)
+        self.error(
+            cast(Code, f"unknown-{namespace}"), f"unknown {namespace} `{text}`", span, *notes
+        )
         if is_foreign_form:
             self.suspect(span, self.diagnostics[-1])
 

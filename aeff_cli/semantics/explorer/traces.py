@@ -10,6 +10,7 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from aeff_cli.codes import Code
 from aeff_cli.core.program import Declaration
 from aeff_cli.diagnostics import Diagnostic, Note, Refused, Source, Span
 from aeff_cli.semantics.explorer.search import Outcome
@@ -153,5 +154,5 @@ def _damaged(name: str, reason: str) -> Refused:
     return refusal("damaged-trace", f"the trace {name} is damaged: {reason}", hint)
 
 
-def refusal(code: str, message: str, hint: str) -> Refused:
+def refusal(code: Code, message: str, hint: str) -> Refused:
     return Refused(Diagnostic(code, message, None, [Note(hint)]))
