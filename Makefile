@@ -37,6 +37,7 @@ fuzz: $(BIN)/pytest
 
 bench: install
 	$(BIN)/python tests/bench/run.py
+	$(BIN)/python tests/bench/run.py --growth
 
 picture: $(BIN)/pytest
 	$(BIN)/python -m tests.repl.picture

@@ -9,7 +9,7 @@ from types import SimpleNamespace
 import pytest
 
 from aeff_cli.semantics.explorer.search import Search
-from aeff_cli.terminal import explore, explore_progress
+from aeff_cli.terminal import explore
 from aeff_cli.terminal.streams import Stream
 from aeff_cli.terminal.trace_files import open_trace
 from tests.support import ROOT, aeff
@@ -111,9 +111,9 @@ def test_progress_is_shown_only_on_a_terminal(file, monkeypatch):
     monkeypatch.setenv("TERM", "xterm")
     for name in ("TTY_COMPATIBLE", "TTY_INTERACTIVE"):
         monkeypatch.delenv(name, raising=False)
-    monkeypatch.setattr(explore_progress, "time", SimpleNamespace(monotonic=count(0, 2).__next__))
+    monkeypatch.setattr(explore.progress, "time", SimpleNamespace(monotonic=count(0, 2).__next__))
     stream, search = Stream(file(), "never"), SimpleNamespace(states=5000, outcomes=[()])
-    with explore_progress.progress(stream, search) as report:
+    with explore.progress.shown(stream, search) as report:
         report()
     shown = stream.file.getvalue()
     assert "5,000 states, 1 outcome, 2,500 states/s" in shown if file is Terminal else not shown

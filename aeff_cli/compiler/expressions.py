@@ -64,7 +64,6 @@ def literal(value: Any) -> Expression:
 
 UNIT = literal(())
 TRUE = literal(True)
-FALSE = literal(False)
 NONE = literal(None)
 
 

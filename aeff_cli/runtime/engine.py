@@ -77,11 +77,14 @@ class OutOfSteps(Exception):
 
 
 class Panicked(Exception):
-    """A panic that no `calm` caught ended the run. `process` is None in a top-level `let`."""
+    """A panic that no `calm` caught ended the run.
+
+    `process` is None in a top-level `let`, and in the payload of an interrupt from outside.
+    """
 
     def __init__(self, panic: Panic, span: Span, process: int | None) -> None:
-        where = "a top-level `let`" if process is None else f"process {process}"
-        notes = [Note(note) for note in (f"{where} panicked", panic.hint) if note]
+        where = "this is outside any process" if process is None else f"process {process} panicked"
+        notes = [Note(note) for note in (where, panic.hint) if note]
         self.diagnostic = Diagnostic(panic.code, panic.message, span, notes)
 
 

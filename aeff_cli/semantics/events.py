@@ -9,8 +9,7 @@ from aeff_cli.semantics.contexts import Panicking, Redex
 from aeff_cli.semantics.matching import bind
 from aeff_cli.semantics.spine import Handler, Interrupt, Signal, Spawning
 from aeff_cli.semantics.steps import Step
-from aeff_cli.semantics.store import show_value
-from aeff_cli.semantics.values import Message, target_name
+from aeff_cli.semantics.values import Message
 
 
 @record
@@ -96,8 +95,3 @@ def event_of(step: Step) -> Event | None:
     if step.rule is computations.print_:
         return Printed(number, focus.frame.place(), focus.frame.values[1])
     return Exit(number, focus.frame.place())
-
-
-def show_message(message: Message) -> str:
-    """`op payload`"""
-    return f"{target_name(message.target)} {show_value(message.payload)}"

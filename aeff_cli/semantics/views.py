@@ -69,13 +69,6 @@ def show_flight(layer: Signal | Interrupt, detail: Detail = BRIEF) -> str:
     return show_term(t.Apply(BUILT_IN, verbatim(_head(layer)), payload))
 
 
-def show_handler(process: Process, handler: Handler, detail: Detail = BRIEF) -> str:
-    """`promise (op x r s -> …) at state as p`"""
-    reader = Reader(process.store, detail)
-    code = show_term(reader.handler(handler.listener, handler.state))
-    return f"{code} as {reader.promise_name(handler.promise)}"
-
-
 def show_references(process: Process, detail: Detail = BRIEF) -> list[str]:
     """`ref₁ = V`, for each reference that the process can still reach, oldest first."""
     if not process.store.size:

@@ -84,6 +84,10 @@ def growth():
         if name not in ("fib", "queens"):  # Their work is exponential in the size.
             grow(name, lambda n, name=name: aeff(name, n), size // 2, size * 5)
     grow("cancelling", lambda n: aeff("cancelling", n), 10_000, 100_000)
+    grow("server", lambda n: aeff("server", n), 100_000, 1_000_000)
+    start, alone, crowded = best(aeff("fib", 1), aeff("bystanders", 1), aeff("bystanders", 2000))
+    factor = (crowded.seconds - start.seconds) / (alone.seconds - start.seconds)
+    print(f"{'bystanders':12} {1:>9,} to {2000:>10,}  time {factor:5.1f}x")
     with tempfile.TemporaryDirectory() as folder:
         grow("check", lambda n: [AEFF, "check", long_program(Path(folder), n)], 1_000, 10_000)
 

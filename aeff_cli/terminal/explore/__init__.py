@@ -17,9 +17,9 @@ from aeff_cli.semantics.explorer.traces import Places, Trace, outcome_lines
 from aeff_cli.semantics.loading import Fuel, extend
 from aeff_cli.semantics.system import empty_system
 from aeff_cli.syntax.literals import without_controls
-from aeff_cli.terminal import explore_report, inputs, options
+from aeff_cli.terminal import inputs, options
 from aeff_cli.terminal.exits import Exit
-from aeff_cli.terminal.explore_progress import progress
+from aeff_cli.terminal.explore import progress, report
 from aeff_cli.terminal.output import Output
 from aeff_cli.terminal.trace_files import save_trace
 
@@ -109,7 +109,7 @@ def _explore(request: _Request, output: Output) -> Exit:
 
     search = Search(system, max_states=bound)
     cut = _search(search, request, output)
-    explore_report.outcomes(output, search)
+    report.outcomes(output, search)
     exit = Exit.SUCCESS if search.complete else Exit.LIMIT
     if failed := _failure(search, request):
         exit = _report_failure(search, failed, program, request, output)
@@ -117,7 +117,7 @@ def _explore(request: _Request, output: Output) -> Exit:
         _say_if_unsaved(request, output)
     exit = Exit.INTERRUPTED if cut is _Cut.INTERRUPTED else exit
     if not output.json:
-        explore_report.verdict(output, search, cut.value)
+        report.verdict(output, search, cut.value)
     if exit is Exit.LIMIT and cut is _Cut.MEMORY:
         message = f"the search ran out of memory after {search.states:,} states"
         output.diagnostics([Diagnostic("out-of-memory", message, None, [Note(_NO_VERDICT)])])
@@ -134,12 +134,12 @@ def _search(search: Search, request: _Request, output: Output) -> _Cut:
 
     def enough() -> bool:
         nonlocal since_panic
-        report()
+        update()
         since_panic += bool(search.panics)
         return since_panic > _AFTER_PANIC and request.max_states is None
 
     try:
-        with progress(output.stderr, search) as report:
+        with progress.shown(output.stderr, search) as update:
             search.run(enough)
     except KeyboardInterrupt:
         return _Cut.INTERRUPTED
@@ -166,15 +166,15 @@ def _report_failure(
         places = Places(program.declarations)
         outcome = [] if failed.panic else outcome_lines(outcome_of(failed.summary))
         origin = (places.digest, request.stdlib, request.files, request.interrupts)
-        code = explore_report.diagnosis(failed).code
+        code = report.diagnosis(failed).code
         try:
             save_trace(Trace(request.trace, *origin, places.events(told), code, outcome))
             hint = f"to step through it: {_replay(request.trace, request)}"
         except Refused as refusal:
             unsaved = refusal
-    explore_report.failure(output, failed, told, hint)
+    report.failure(output, failed, told, hint)
     others = [ending for ending in search.panics.values() if ending is not failed]
-    output.diagnostics([explore_report.diagnosis(ending) for ending in others])
+    output.diagnostics([report.diagnosis(ending) for ending in others])
     output.diagnostics(unsaved.diagnostics if unsaved else [])
     return Exit.USAGE if unsaved else exit
 

@@ -6,7 +6,7 @@ from contextlib import ExitStack, contextmanager
 from typing import TYPE_CHECKING
 
 from aeff_cli.semantics.explorer.search import Search
-from aeff_cli.terminal.explore_report import counted
+from aeff_cli.terminal.explore.report import counted
 from aeff_cli.terminal.streams import Stream
 
 if TYPE_CHECKING:
@@ -16,7 +16,7 @@ _PAUSE = 0.25  # Seconds before the first report, which most searches do not las
 
 
 @contextmanager
-def progress(stream: Stream, search: Search) -> Iterator[Callable[[], None]]:
+def shown(stream: Stream, search: Search) -> Iterator[Callable[[], None]]:
     """Gives a function to call after each state."""
     if not stream.file.isatty():
         yield lambda: None
@@ -31,10 +31,10 @@ def progress(stream: Stream, search: Search) -> Iterator[Callable[[], None]]:
         reported, rate = now, search.states / (now - started)
         found = f"{counted(search.states, 'state')}, {counted(len(search.outcomes), 'outcome')}"
         text = f"{found}, {rate:,.0f} states/s"
-        status = status or shown.enter_context(_status(stream, text))
+        status = status or stack.enter_context(_status(stream, text))
         status.update(text)
 
-    with ExitStack() as shown:
+    with ExitStack() as stack:
         yield report
 
 
