@@ -176,3 +176,13 @@ def test_the_shell_is_offered_commands_and_flags():
     assert completions("aeff ex") == "plain,explore\n"
     assert completions("aeff run --see") == "plain,--seed\n"
     assert completions("aeff run fe") == "file,fe\n"
+
+
+@only_linux
+def test_looking_at_memory_disturbs_nothing(program):
+    """The looks come as often as they can, in the middle of imports and of a long write."""
+    often = "from aeff_cli.terminal import memory; memory._SECONDS_BETWEEN_LOOKS = 1e-4"
+    path = program('run iter print (replicate 50 (join "" (replicate 50000 "word")))')
+    command = [sys.executable, "-u", "-c", f"{often}; import aeff_cli.__main__", "run", path]
+    result = subprocess.run([*command, "--quiet"], capture_output=True)
+    assert (result.returncode, result.stderr, len(result.stdout)) == (0, b"", 50 * 200_001)

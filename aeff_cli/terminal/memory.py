@@ -8,54 +8,53 @@ import os
 import signal
 import sys
 from contextlib import suppress
-from functools import cache
 
 # CPython 3.11 raises the second when it has no room for another frame.
 EXHAUSTED = MemoryError, SystemError
 
 _SECONDS_BETWEEN_LOOKS = 0.02  # Of processor time, so a process that waits is never woken.
-_MARGIN = 48 << 20
+_WIDEST_MARGIN = 48 << 20
 _CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
+
+# The columns of /proc/self/statm.
+_MAPPED, _RESIDENT, _DATA = 0, 1, 5
 
 
 def watch() -> None:
     if sys.platform == "linux":
-        signal.signal(signal.SIGPROF, _Watch().look)
-        signal.setitimer(signal.ITIMER_PROF, _SECONDS_BETWEEN_LOOKS, _SECONDS_BETWEEN_LOOKS)
+        with suppress(OSError):
+            signal.signal(signal.SIGPROF, _Watch().look)
+            signal.setitimer(signal.ITIMER_PROF, _SECONDS_BETWEEN_LOOKS, _SECONDS_BETWEEN_LOOKS)
 
 
 class _Watch:
     def __init__(self) -> None:
-        self.has_raised = False
+        self._usage = os.open("/proc/self/statm", os.O_RDONLY)
+        self._page = os.sysconf("SC_PAGE_SIZE")
+        self._limits = _limits(self._page)
+        self._margin = min(_WIDEST_MARGIN, min(self._limits.values()) // 4)
+        self._has_raised = False
 
     def look(self, *_: object) -> None:
-        with suppress(OSError):
-            room = _room()
-            if room > 2 * _MARGIN:
-                self.has_raised = False
-            elif room < _MARGIN and not self.has_raised:
-                self.has_raised = True
-                raise MemoryError
+        """It runs between any two bytecodes, so it must take no lock: no import, and no stream."""
+        pages = os.pread(self._usage, 256, 0).split()
+        room = min(limit - int(pages[i]) * self._page for i, limit in self._limits.items())
+        if room > 2 * self._margin:
+            self._has_raised = False
+        elif room < self._margin and not self._has_raised:
+            self._has_raised = True
+            raise MemoryError
 
 
-def _room() -> int:
-    with open("/proc/self/statm", "rb") as stream:
-        mapped, resident = [
-            int(pages) * os.sysconf("SC_PAGE_SIZE") for pages in stream.read().split()[:2]
-        ]
-    most_mapped, most_resident = _limits()
-    return min(most_mapped - mapped, most_resident - resident)
-
-
-@cache
-def _limits() -> tuple[int, int]:
+def _limits(page: int) -> dict[int, int]:
     import resource
 
-    kinds = resource.RLIMIT_AS, resource.RLIMIT_DATA
-    mapped = [limit for kind in kinds if (limit := resource.getrlimit(kind)[0]) > 0]
-    resident = [os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")]
+    available = [os.sysconf("SC_PHYS_PAGES") * page]
     for path in _CONTAINER_LIMITS:
         with suppress(OSError, ValueError), open(path, "rb") as stream:
-            resident.append(int(stream.read()))
-    # The rest of the machine or container needs a share too.
-    return min(mapped, default=sys.maxsize), min(resident) * 9 // 10
+            available.append(int(stream.read()))
+    limits = {_RESIDENT: min(available) * 9 // 10}  # Other processes need a share too.
+    for column, kind in ((_MAPPED, resource.RLIMIT_AS), (_DATA, resource.RLIMIT_DATA)):
+        if (limit := resource.getrlimit(kind)[0]) > 0:
+            limits[column] = limit
+    return limits

@@ -1,7 +1,6 @@
 """Standard output and standard error: their encoding, their colour, and writing a line at once."""
 
 import codecs
-import io
 import os
 import sys
 from collections.abc import Iterable
@@ -43,10 +42,14 @@ def prepare() -> None:
     for name in ("stdin", "stdout", "stderr"):
         if getattr(sys, name) is None:  # The caller closed it.
             setattr(sys, name, open(os.devnull, "r" if name == "stdin" else "w"))  # noqa: SIM115
-    for file in (sys.stdout, sys.stderr):
-        if isinstance(file, io.TextIOWrapper):
-            chosen = file.isatty() or "PYTHONIOENCODING" in os.environ
-            file.reconfigure(encoding=file.encoding if chosen else "utf-8", errors="aeff")
+    sys.stdout, sys.stderr = _reopened(sys.stdout), _reopened(sys.stderr)
+
+
+def _reopened(file: TextIO) -> TextIO:
+    """With a buffer even under PYTHONUNBUFFERED: without one, a signal can cut a write short."""
+    chosen = file.isatty() or "PYTHONIOENCODING" in os.environ
+    encoding = file.encoding if chosen else "utf-8"
+    return open(os.dup(file.fileno()), "w", buffering=1, encoding=encoding, errors="aeff")
 
 
 def _stand_in(error: UnicodeError) -> tuple[str, int]:
