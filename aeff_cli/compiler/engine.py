@@ -25,7 +25,7 @@ from aeff_cli.runtime.machine import Machine
 from aeff_cli.runtime.primitives import PRIMITIVES
 from aeff_cli.runtime.printing import show
 from aeff_cli.runtime.processes import Handler, Origin, Process
-from aeff_cli.runtime.scheduler import OUTSIDE, Scheduler
+from aeff_cli.runtime.scheduler import Scheduler
 from aeff_cli.runtime.values import OneShot, Panic, Ref, Value
 
 # What a top-level `let` "cannot …", under the names by which compiled code does it.
@@ -89,12 +89,12 @@ class FastEngine:
             origin = Origin(run.span, unit.facts.handled.get(run))
             self._runs.append(scheduler.start(origin, unit.namespace[main]))
         for interrupt, payload in zip(interrupts, payloads, strict=True):
-            scheduler.broadcast(unit.log(interrupt.operation), payload, OUTSIDE)
+            scheduler.send(unit.log(interrupt.operation), payload, from_outside=True)
         self._run()
 
     def interrupt(self, interrupt: Interrupt) -> None:
         payload = self._payload(interrupt)
-        self._scheduler.broadcast(self._unit.log(interrupt.operation), payload, OUTSIDE)
+        self._scheduler.send(self._unit.log(interrupt.operation), payload, from_outside=True)
         self._run()
 
     def summary(self) -> Summary:

@@ -78,8 +78,8 @@ class Handler(Thread):
         self.site = site
         self.environment = environment
         self.state = state
-        self.promise = Promise()
-        self.promise.source = self
+        self.promise = promise = Promise()
+        promise.source = self
         self.mailbox: Mailbox = log.everything
         self.awaited = self.frozen = None
 

@@ -122,12 +122,10 @@ class Scheduler:
 
     # What compiled code calls
 
-    def send(self, log: Log, payload: Value) -> Value:
-        if self._observer.hears_signals and log.operation is not ANY_CHANNEL:
-            self._observer.signal(self.current.id, log.operation.name, payload)
-        return self.broadcast(log, payload, self.current.id)
-
-    def broadcast(self, log: Log, payload: Value, sender: int) -> Value:
+    def send(self, log: Log, payload: Value, from_outside: bool = False) -> Value:
+        sender = OUTSIDE if from_outside else self.current.id
+        if self._observer.hears_signals and sender != OUTSIDE and log.operation is not ANY_CHANNEL:
+            self._observer.signal(sender, log.operation.name, payload)
         entry = self._now, sender, payload
         self._now += 1
         log.everything.entries.append(entry)
