@@ -93,3 +93,8 @@ class Refused(Exception):
 
 def errors(diagnostics: Iterable[Diagnostic]) -> list[Diagnostic]:
     return [diagnostic for diagnostic in diagnostics if diagnostic.severity == "error"]
+
+
+def in_order(diagnostics: Iterable[Diagnostic]) -> list[Diagnostic]:
+    """Those of one file, from its top."""
+    return sorted(diagnostics, key=lambda each: each.span.start if each.span else 0)

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 from aeff_cli.checker.checker import Checker
 from aeff_cli.core.desugar.commands import desugar, desugar_interrupt
@@ -13,7 +13,7 @@ from aeff_cli.core.names import Operation
 from aeff_cli.core.program import Declaration, Interrupt, Run
 from aeff_cli.core.scope import Scope
 from aeff_cli.core.terms import Term
-from aeff_cli.diagnostics import Diagnostic, Note, Refused, Source, Span, errors
+from aeff_cli.diagnostics import Diagnostic, Note, Refused, Source, Span, errors, in_order
 from aeff_cli.pipeline import library
 from aeff_cli.syntax import surface
 from aeff_cli.syntax.parser import parse_file, parse_interrupt
@@ -35,7 +35,7 @@ class Program:
         try:
             for source in sources:
                 self._loading = {os.path.realpath(source.name): source.name}
-                self._add(parse_file(source), self.scope)
+                self._add(self._parse(source), self.scope)
         except Refused as refusal:
             self.diagnostics += refusal.diagnostics
 
@@ -96,6 +96,25 @@ class Program:
         if resolver.diagnostics:
             raise Refused(*resolver.account([]))
         return term
+
+    def _parse(self, source: Source) -> list[surface.Tree]:
+        """Its refusal has the syntax errors, and the errors that do not follow from those."""
+        try:
+            return parse_file(source)
+        except Refused as refusal:
+            from aeff_cli.syntax.salvage import salvage
+
+            (commands, doubtful), reported = salvage(source), len(self.diagnostics)
+            with suppress(Refused):
+                self._add(commands, self.scope)
+            found = [*refusal.diagnostics]
+            for error in errors(self.diagnostics[reported:]):
+                if not (
+                    error.code.startswith("unknown") and error.span and error.span.text in doubtful
+                ):
+                    found.append(error)
+            del self.diagnostics[reported:]
+            raise Refused(*in_order(found)) from None
 
     def _adviser(self) -> Adviser:
         return Adviser(library.declaring if self.stdlib else None)

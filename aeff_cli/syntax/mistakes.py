@@ -103,7 +103,9 @@ class _Scene:
             return None
         starts_line = self.previous.span.line < span.line
         if self.accepts("begin") and self.accepts("unbox"):  # In a term, it may mean what it says.
-            could_mean_it = word in _OPEN_FORMS or starts_line or self.accepts("INFIX")
+            could_mean_it = (
+                word in _OPEN_FORMS | {"in", "then", "else"} or starts_line or self.accepts("INFIX")
+            )
             if could_mean_it or self.next.kind in ("NAME", "CONSTANT", "(", "END"):
                 return None
         elif (starts_line and word in COMMAND_WORDS) or (self.accepts("=") and word in _ENDINGS):

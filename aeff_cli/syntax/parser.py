@@ -27,7 +27,8 @@ def parse_file(source: Source) -> list[surface.Tree]:
             commands: list[surface.Tree] = parse.run()
         except Refused as refusal:
             # An `in` with no `let` is what is left of a term that the restart cut in two.
-            if not errors or tokens[parse.position].kind != "in":
+            offender, before = tokens[parse.position], tokens[parse.position - 1]
+            if not errors or offender.kind != "in" or before.kind in ("=", "INFIX"):
                 errors += refusal.diagnostics
             start = _next_command(tokens, max(parse.position, start + 1))
             continue
@@ -35,6 +36,15 @@ def parse_file(source: Source) -> list[surface.Tree]:
             return commands
         break
     raise Refused(*errors)
+
+
+def parse_commands(tokens: list[Token]) -> list[surface.Tree] | None:
+    """None if they do not parse."""
+    try:
+        commands: list[surface.Tree] = _Parse("file", tokens).run()
+    except Refused:
+        return None
+    return commands
 
 
 def parse_phrase(source: Source) -> list[surface.Tree]:
@@ -54,13 +64,14 @@ def parse_type(source: Source) -> surface.Tree:
     return type
 
 
+def starts_command(token: Token) -> bool:
+    """A guess, for going on after a mistake: it is a command word in the first column."""
+    return token.kind in COMMAND_WORDS and token.span.source.text[token.span.start - 1] == "\n"
+
+
 def _next_command(tokens: list[Token], position: int) -> int:
-    """The next command word in the first column, or the end."""
-    for index in range(position, len(tokens)):
-        kind, _, (source, start, _) = tokens[index]
-        if kind in COMMAND_WORDS and source.text[start - 1] == "\n":
-            return index
-    return len(tokens) - 1
+    later = range(position, len(tokens))
+    return next((index for index in later if starts_command(tokens[index])), len(tokens) - 1)
 
 
 class _Parse:

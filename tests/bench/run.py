@@ -3,7 +3,7 @@
     run.py [NAME...]     ratios to Python, and start-up
     run.py --growth      time and peak memory at one size and at ten times that size
 
-A time is the processor time of a whole process, the best of some alternating rounds, less the same
+A time is the processor time of a whole process, over some alternating rounds, less the same
 at size 1. Only ratios within one run mean anything.
 """
 
@@ -12,6 +12,7 @@ import subprocess
 import sys
 import tempfile
 from pathlib import Path
+from statistics import fmean
 from typing import NamedTuple
 
 from baseline import TARGETS
@@ -39,9 +40,16 @@ def cost(command):
     return Cost(usage.ru_utime + usage.ru_stime, megabytes, printed)
 
 
-def best(*commands, rounds=ROUNDS):
-    costs = [[cost(command) for command in commands] for _ in range(rounds)]
-    return [min(column) for column in zip(*costs, strict=True)]
+def costs(commands):
+    return zip(*[[cost(command) for command in commands] for _ in range(ROUNDS)], strict=True)
+
+
+def best(*commands):
+    return [min(each) for each in costs(commands)]
+
+
+def mean(*commands):
+    return [each[0]._replace(seconds=fmean(c.seconds for c in each)) for each in costs(commands)]
 
 
 def aeff(name, size):
@@ -73,7 +81,8 @@ def ratios(names):
 
 
 def grow(name, command, small, large):
-    start, first, second = best(command(1), command(small), command(large), rounds=3)
+    """A short run is luckier than a long one at best, so this goes by means."""
+    start, first, second = mean(command(1), command(small), command(large))
     factor = (second.seconds - start.seconds) / (first.seconds - start.seconds)
     memory = f"{first.megabytes:.0f} MB to {second.megabytes:.0f} MB"
     print(f"{name:12} {small:>9,} to {large:>10,}  time {factor:5.1f}x  memory {memory}")
@@ -85,7 +94,7 @@ def growth():
             grow(name, lambda n, name=name: aeff(name, n), size // 2, size * 5)
     grow("cancelling", lambda n: aeff("cancelling", n), 10_000, 100_000)
     grow("server", lambda n: aeff("server", n), 100_000, 1_000_000)
-    start, alone, crowded = best(aeff("fib", 1), aeff("bystanders", 1), aeff("bystanders", 2000))
+    start, alone, crowded = mean(aeff("fib", 1), aeff("bystanders", 1), aeff("bystanders", 2000))
     factor = (crowded.seconds - start.seconds) / (alone.seconds - start.seconds)
     print(f"{'bystanders':12} {1:>9,} to {2000:>10,}  time {factor:5.1f}x")
     with tempfile.TemporaryDirectory() as folder:

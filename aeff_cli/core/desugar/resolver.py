@@ -7,7 +7,7 @@ from aeff_cli.codes import Code
 from aeff_cli.core.desugar.suggestions import Adviser
 from aeff_cli.core.names import LabelVariable, Variable
 from aeff_cli.core.scope import Namespace, Scope
-from aeff_cli.diagnostics import Diagnostic, Note, Span, errors
+from aeff_cli.diagnostics import Diagnostic, Note, Span, errors, in_order
 from aeff_cli.syntax import habits
 
 # The forms of other languages that can parse, as a function and its arguments.
@@ -38,7 +38,7 @@ class Resolver:
             extent, cause = self._misreading
             if any(error.span and error.span.overlaps(extent) for error in errors(found)):
                 return [cause]
-        return sorted(found, key=lambda each: each.span.start if each.span else 0)
+        return in_order(found)
 
     def mark(self) -> int:
         return len(self._shadowed)
