@@ -16,6 +16,7 @@ from aeff_cli.semantics.system import System
 from aeff_cli.semantics.values import ChannelName
 
 _ROUNDS = 5  # Processes that answer each other for ever are stopped after this many exchanges.
+_SPAWNS = 32  # And so are those that spawn for ever, after about this many.
 _REMEMBERED = 50_000
 
 
@@ -116,9 +117,11 @@ class Reduced(Unreduced):
         never stand in the way of a choice.
         """
         busy: set[int] = set()  # The processes that have stopped at a call, and make no more.
+        crowd = system.started + _SPAWNS
         for round in count():
+            calls = round < _ROUNDS and system.started < crowd
             for place in sorted(system.ready):
-                system = self._run(system, place, round < _ROUNDS, busy, log)
+                system = self._run(system, place, calls, busy, log)
             traffic, before = Traffic(system, self.keys), system
             if (system := self._carry(system, traffic, log)) is before:
                 break

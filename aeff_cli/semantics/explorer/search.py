@@ -12,6 +12,7 @@ from aeff_cli.semantics import processes
 from aeff_cli.semantics.events import PanicEvent, event_of
 from aeff_cli.semantics.explorer.habits import Habits, Surprise
 from aeff_cli.semantics.explorer.reduction import Reduced, Stop, Unreduced
+from aeff_cli.semantics.explorer.weight import weight
 from aeff_cli.semantics.standing import summary
 from aeff_cli.semantics.steps import Step
 from aeff_cli.semantics.system import System
@@ -78,6 +79,7 @@ class Search:
         self._frontier: deque[_Waiting] = deque()
         self._heirs: dict[int, int] = {}  # The later state that each has left some steps to.
         self._impatient = False
+        self._weight = 0
         self.complete = False
         self.outcomes: dict[Outcome, Ending] = {}
         self.blocked: Ending | None = None  # The first outcome in which a `run` is.
@@ -86,6 +88,10 @@ class Search:
     @property
     def states(self) -> int:
         return len(self._origins)
+
+    @property
+    def is_full(self) -> bool:
+        return self._weight >= self.max_states
 
     def run(self, enough: Callable[[], bool] = lambda: False) -> None:
         """Until every state is visited, `max_states` are, or `enough` says so after one."""
@@ -165,8 +171,9 @@ class Search:
         if (further := self._guide(position, log) if self._guide and log else position) is None:
             return None
         if (key := (stop.key, stop.busy, further)) not in self._numbers:
-            if self.states >= self.max_states:
+            if self.is_full:
                 raise _Full
+            self._weight += weight(stop.system)
             self._frontier.append(_Waiting(self.states, further, put_off, stop))
             self._numbers[key] = self.states
             self._origins.append(origin)

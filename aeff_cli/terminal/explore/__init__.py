@@ -122,7 +122,9 @@ def _explore(request: _Request, output: Output) -> Exit:
         message = f"the search ran out of memory after {search.states:,} states"
         output.diagnostics([Diagnostic("out-of-memory", message, None, [Note(_NO_VERDICT)])])
     elif exit is Exit.LIMIT:
-        output.diagnostics([_limit(f"the search was still going after {bound:,} states")])
+        large = f", so large that they count as {bound:,}" * (search.states < bound)
+        message = f"the search was still going after {search.states:,} states{large}"
+        output.diagnostics([_limit(message)])
     sole = [*search.outcomes.values()] if len(search.outcomes) == 1 else [None]
     summary = last.summary if output.json and (last := failed or sole[0]) else None
     facts = {"states": search.states, "complete": search.complete, "endless": search.endless}
@@ -146,7 +148,7 @@ def _search(search: Search, request: _Request, output: Output) -> _Cut:
     except MemoryError:
         search.abandon()
         return _Cut.MEMORY
-    return _Cut.PANIC if search.states < search.max_states else _Cut.BOUND
+    return _Cut.BOUND if search.is_full else _Cut.PANIC
 
 
 def _failure(search: Search, request: _Request) -> Ending | None:
