@@ -3,7 +3,7 @@ import sys
 
 import pytest
 
-from aeff_cli.terminal.main import RECURSION_LIMIT
+from aeff_cli.terminal.interpreter import RECURSION_LIMIT
 
 sys.setrecursionlimit(RECURSION_LIMIT)
 

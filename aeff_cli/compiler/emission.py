@@ -5,7 +5,7 @@
             if n < 2:                                 b = fib(n - 2)
                 return n                              if b is None:
             a = fib(n - 1)                                return push((fib_last, a))
-            if a is None:                             return fib_last((None, a, None), b)
+            if a is None:                             return a + b
                 return push((fib_after, n))
             b = fib(n - 2)                        def fib_last(frame, b):
             if b is None:                             _, a, _ = frame
@@ -14,7 +14,8 @@
         return pause(fib, (n,))
 
 A resumption runs only as far as the next call site or the next place where branches meet, so each
-statement is written twice at most: once in the *direct* code, and once in the *resumed* code.
+statement is written once in the *direct* code, and once in the *resumed* code. Only a short last
+stretch, like `return a + b`, is written a third time, which saves a call.
 """
 
 import ast
@@ -27,6 +28,7 @@ Code = list[ast.stmt]
 
 # Frames that each list every live variable would take quadratic space on a long chain of `let`s.
 MAX_LIVE = 24
+_SHORT_STRETCH = 4
 
 
 class _TooManyLive(Exception):
@@ -76,13 +78,15 @@ class Emitter:
         """The direct code and the resumed code, which ends with `exit`. Updates `live`."""
         direct: Code = []
         resumed = exit.copy() if s.runs_on(block) else []
-        for statement in reversed(block):
+        for later, statement in enumerate(reversed(block)):
             match statement:
                 case s.Assign(target, value) if value.purity is Purity.UNWINDS:
                     self._kill(live, [target])
                     site, onward = self._call_site(statement, self.saved(live), resumed[::-1])
                     direct += reversed(site)
-                    resumed = [onward, *reversed(site)]
+                    if later > _SHORT_STRETCH or s.has_call_site(block[len(block) - later :]):
+                        resumed = [onward]
+                    resumed += reversed(site)
                     live.update(value.uses)
                 case s.Branch():
                     first, second = self._branch(statement, live, resumed)

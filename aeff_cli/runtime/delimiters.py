@@ -14,15 +14,16 @@ from aeff_cli.core.names import Command
 from aeff_cli.records import record
 from aeff_cli.runtime.values import Value
 
-# How a clause is called. The last two end by resuming and never unwind, so they can run where the
-# command is performed.
+# How a clause is called. `IN_PLACE` and `THREADS` end by resuming and never unwind, so they can
+# run where the command is performed.
 GENERAL = 0  # code(environment, argument, continuation), in the handler's place
 DISCARDS = 1  # the same, but it makes no use of the continuation
 IN_PLACE = 2  # code(environment, argument) gives the answer
 THREADS = 3  # code(environment, argument, state) gives the answer and the next state
+ONWARD = 4  # There is no clause here.
 
-# The last item is the general form of a clause that `THREADS`, for when no state is at hand.
-Clause: TypeAlias = tuple[int, Callable[..., Value], Any]
+# The last item is the address further on, or for `THREADS`, the clause's general form.
+Clause: TypeAlias = tuple[int, Any, Any]
 Selector: TypeAlias = tuple[str, int]
 
 
@@ -39,22 +40,26 @@ class Address:
 address_of = cache(Address)
 
 
-class Routes(dict[Address, Any]):
-    """Where an address leads: to a `Clause`, or to the address that it has further out.
+class Routes:
+    """Where an address leads: to a clause, or `ONWARD` to the address that it has further out.
 
     `labels` has, for each label, where its first few occurrences lead, and how far the later ones
     shift. Each address is worked out from that once.
     """
 
+    __slots__ = ("known", "labels")
+
     def __init__(self, labels: dict[str, tuple[Sequence[Any], int]]) -> None:
         self.labels = labels
+        self.known: dict[Address, Clause] = {}
 
-    def __missing__(self, address: Address) -> Any:
+    def follow(self, address: Address) -> Clause:
         ways, shift = self.labels.get(address.label, ((), 0))
         index, command = address.index, address.command
         way: Any = ways[index] if index < len(ways) else (address.label, index + shift)
-        self[address] = address_of(*way, command) if type(way) is tuple else way[command]
-        return self[address]
+        passes = type(way) is tuple
+        self.known[address] = (ONWARD, None, address_of(*way, command)) if passes else way[command]
+        return self.known[address]
 
 
 _NO_ROUTES = Routes({})

@@ -14,8 +14,8 @@ from aeff_cli.core.builtins import COOP, YIELD
 from aeff_cli.runtime.delimiters import (
     GENERAL,
     IN_PLACE,
+    ONWARD,
     SEAM,
-    THREADS,
     Address,
     Clock,
     Delimiter,
@@ -107,25 +107,30 @@ class Machine:
     def perform(self, address: Address, argument: Value, link: Any = None) -> Value:
         """Finds the handler. The checker has proved that there is one."""
         link = link or self.chain
-        delimiter = link[0]
-        while type(way := delimiter.routes[address]) is Address:
-            address, link = way, link[3]
+        while True:
             delimiter = link[0]
-        mode, code, general = way
+            try:
+                mode, code, other = delimiter.routes.known[address]
+            except KeyError:
+                mode, code, other = delimiter.routes.follow(address)
+            if mode != ONWARD:
+                break
+            address, link = other, link[3]
+        if mode < IN_PLACE:
+            return push((Machine.capture, mode, code, address, argument, link))
         try:
             if mode == IN_PLACE:
                 return code(delimiter.environment, argument)
-            if mode == THREADS:
-                # In `(handle t with … -> fun s -> k v s') s`, the state is the frame outside.
-                if (frame := link[1]) is not None and frame[0] is applying:
-                    answer, state = code(delimiter.environment, argument, frame[1])
+            # In `(handle t with … -> fun s -> k v s') s`, the state is the frame outside.
+            if (frame := link[1]) is not None and frame[0] is applying:
+                answer, state = code(delimiter.environment, argument, frame[1])
+                if state is not frame[1]:
                     link[1] = applying, state, frame[2]
-                    return answer
-                mode, code = GENERAL, general
+                return answer
         except Panic:
             self._leave(link)  # No `calm` inside the handler may catch its clause's panic.
             raise
-        return push((Machine.capture, mode, code, address, argument, link))
+        return push((Machine.capture, GENERAL, other, address, argument, link))
 
     # Requests
 

@@ -10,11 +10,8 @@ from typing import Any, NoReturn
 import click
 
 from aeff_cli import __version__
-from aeff_cli.terminal import collector, memory, streams
+from aeff_cli.terminal import interpreter, memory, streams
 from aeff_cli.terminal.exits import Exit
-
-# Python 3.11 keeps its own frames on the heap, so passes over a tree may recurse to any depth.
-RECURSION_LIMIT = 100_000_000
 
 
 class _Commands(click.Group):
@@ -62,12 +59,10 @@ def execute(arguments: Sequence[str] | None = None) -> int:
 
 
 def main() -> NoReturn:
-    sys.setrecursionlimit(RECURSION_LIMIT)
-    collector.pace()
     streams.prepare()
     memory.watch()
     try:
-        code = execute()
+        code = interpreter.tuned(execute)
     except KeyboardInterrupt:
         code = Exit.INTERRUPTED
     except memory.EXHAUSTED:
