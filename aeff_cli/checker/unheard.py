@@ -64,7 +64,8 @@ def unheard_handlers(
         ):
             if (bit := sets.of([operation])) & missed and not span.source.library:
                 warned |= places.of([(operation, span)])
-                warnings.append((span, _warning(process, operation, span, bool(bit & by_one))))
+                warning = _warning(process, operation, span, bool(bit & by_one), bool(bit & heard))
+                warnings.append((span, warning))
     warnings.sort(key=lambda found: (found[0].source.name, found[0].start))
     return [warning for _, warning in warnings]
 
@@ -122,12 +123,15 @@ def _written_handlers(
     return {process: found[body] for process, body in bodies.items()}
 
 
-def _warning(process: Process, operation: Operation, span: Span, sends_it: bool) -> Diagnostic:
-    name, notes = operation.name, []
+def _warning(
+    process: Process, operation: Operation, span: Span, sends_it: bool, others_hear: bool
+) -> Diagnostic:
+    name, notes, where = operation.name, [], ""
     if not process.span.source.library and not contains(process.span, span):
         notes.append(Note("this process installs it", keyword(process.span)))
+        where = " in one process that installs it" * others_hear
     if sends_it:
         notes.append(Note(f"this process sends `{name}`, but no process hears its own signals"))
     notes.append(Note(f"if it comes from outside the program, say so with `--input {name}`"))
-    message = f"this handler can never fire: no other process sends `{name}`"
+    message = f"this handler can never fire{where}: no other process sends `{name}`"
     return Diagnostic("unheard-handler", message, span, notes, "warning")

@@ -33,7 +33,8 @@ def test_a_process_sends_only_what_its_type_allows(sample, seed):
 @for_all(15, samples(concurrent, racy))
 def test_a_handler_that_is_said_to_be_unheard_never_fires(sample):
     subject = checked(sample._replace(interrupts=()))
-    unheard = [warning.span for warning in subject.program.checker.unheard_handlers([])]
+    warnings = subject.program.checker.unheard_handlers([])
+    unheard = [warning.span for warning in warnings if "can never fire:" in warning.message]
 
     def watch(step):
         event = event_of(step)
