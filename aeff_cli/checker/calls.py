@@ -25,11 +25,10 @@ from aeff_cli.checker.types import (
 )
 from aeff_cli.core import terms as t
 from aeff_cli.diagnostics import BUILT_IN, Note
+from aeff_cli.syntax.operators import COMPARISONS
 
 if TYPE_CHECKING:
     from aeff_cli.checker.inference import Inference
-
-COMPARISONS = ("=", "<>", "<", ">", "<=", ">=")
 
 
 def infer_call(inference: "Inference", term: t.Term) -> Type:

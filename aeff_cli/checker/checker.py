@@ -41,7 +41,7 @@ from aeff_cli.core import program as p
 from aeff_cli.core import terms as t
 from aeff_cli.core.names import Operation, Variable
 from aeff_cli.core.traversal import bound_by
-from aeff_cli.diagnostics import Diagnostic, Note, Refused, Span, errors
+from aeff_cli.diagnostics import Diagnostic, Note, Refused, Span, errors, in_order
 
 
 class Checker:
@@ -61,7 +61,7 @@ class Checker:
         for comparison, type in inference.comparisons:
             if not inference.errors and facts.is_flat(self._signatures, comparison, type):
                 self._flat.add(comparison)
-        return _in_order(inference)
+        return in_order(inference.diagnostics)
 
     @contextmanager
     def attempt(self, keep: bool = True) -> Iterator[None]:
@@ -97,7 +97,7 @@ class Checker:
         with self.attempt(keep=False):
             inference = self._inference("top-level", interrupt.span)
             _within_limits(inference, check)
-        return errors(_in_order(inference))
+        return errors(in_order(inference.diagnostics))
 
     def type_of(self, term: t.Term) -> str:
         """The term's type, and its effect if it has one, which may have unhandled commands."""
@@ -162,7 +162,7 @@ class Checker:
         schemes = []
         _within_limits(inference, lambda: schemes.append(_infer(inference, term, is_run)))
         if inference.errors:
-            raise Refused(*errors(_in_order(inference)))
+            raise Refused(*errors(in_order(inference.diagnostics)))
         return schemes[0]
 
     def _declare(self, inference: Inference, declaration: p.Declaration) -> None:
@@ -237,7 +237,3 @@ def _within_limits(inference: Inference, check: Callable[[], None]) -> bool:
         return False
     inference.report_violations()
     return True
-
-
-def _in_order(inference: Inference) -> list[Diagnostic]:
-    return sorted(inference.diagnostics, key=lambda found: found.span.start if found.span else 0)

@@ -8,7 +8,7 @@ from types import MethodType
 from aeff_cli.compiler.definitions import Definitions, constant_value
 from aeff_cli.compiler.unit import Optimisation, Unit
 from aeff_cli.core.program import Declaration, Facts, Interrupt, Run
-from aeff_cli.diagnostics import Span
+from aeff_cli.diagnostics import Refused, Span
 from aeff_cli.runtime import continuations, control, unwinding
 from aeff_cli.runtime.engine import (
     Observer,
@@ -127,7 +127,7 @@ class FastEngine:
         try:
             yield
         except _Forbidden as error:
-            raise top_level_effect(str(error), self._place(error)) from None
+            raise Refused(top_level_effect(str(error), self._place(error))) from None
         except Panic as panic:
             raise self._panic(panic, panic) from None
         except MemoryError as error:

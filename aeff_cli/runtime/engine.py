@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Literal, Protocol
 
 from aeff_cli.core.program import Interrupt
-from aeff_cli.diagnostics import Diagnostic, Note, Refused, Span
+from aeff_cli.diagnostics import Diagnostic, Note, Span
 from aeff_cli.records import record
 from aeff_cli.runtime.values import Panic, Value
 
@@ -113,9 +113,9 @@ def discontinued() -> Panic:
     return Panic("discontinued", "this computation was discontinued")
 
 
-def top_level_effect(action: str, span: Span) -> Refused:
+def top_level_effect(action: str, span: Span, *notes: Note) -> Diagnostic:
     """`action` completes "cannot …", as in "make a reference"."""
     hint = Note("processes share no state: move it into a `run`")
-    return Refused(
-        Diagnostic("top-level-effect", f"a top-level `let` cannot {action}", span, [hint])
+    return Diagnostic(
+        "top-level-effect", f"a top-level `let` cannot {action}", span, [*notes, hint]
     )

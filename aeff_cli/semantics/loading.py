@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 
 from aeff_cli.core import program as p
 from aeff_cli.core import terms as t
+from aeff_cli.diagnostics import Refused
 from aeff_cli.records import replace
 from aeff_cli.runtime.engine import OutOfSteps, Panicked, no_match, top_level_effect
 from aeff_cli.runtime.primitives import PRIMITIVES
@@ -14,7 +15,7 @@ from aeff_cli.semantics.matching import bind
 from aeff_cli.semantics.sequential import named, recursive_closures
 from aeff_cli.semantics.spine import Interrupt, Process, Spine
 from aeff_cli.semantics.steps import AnyRule, moves
-from aeff_cli.semantics.system import NOWHERE, Node, System, place_of, without_processes
+from aeff_cli.semantics.system import NOWHERE, Node, System, place_of
 from aeff_cli.semantics.table import Table
 from aeff_cli.semantics.values import Env, Message
 
@@ -66,11 +67,6 @@ def extend(
     return system
 
 
-def alone(system: System, term: t.Term) -> System:
-    """A state with the same definitions, whose only process, number 1, runs `term`."""
-    return _launch(without_processes(system.globals), term, Spine())
-
-
 def inject(system: System, interrupt: p.Interrupt, spend: Spend = None) -> System:
     """`↓op(V, P)`, around the whole system."""
     layer = _interrupt(system.globals, interrupt, spend)
@@ -110,7 +106,7 @@ def _compute(globals: Globals, term: t.Term, spend: Spend) -> Value:
             assert isinstance(focus, Panicking)
             raise Panicked(focus.panic, focus.span, None)
         if isinstance(focus, Redex) and (action := _action(move.rule, focus)):
-            raise top_level_effect(action, focus.frame.place())
+            raise Refused(top_level_effect(action, focus.frame.place()))
         if spend:
             spend()
         process = move.within(process)

@@ -4,7 +4,7 @@ A schedule is a value, like a state, so that taking a step back takes the choice
 be asked about any state, also one that was reached by steps that it did not choose.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import NamedTuple
 
 from aeff_cli.semantics.computations import print_
@@ -111,11 +111,3 @@ def _draw(state: int, choices: int) -> tuple[int, int]:
     """Knuth's MMIX generator, whose high bits are the good ones."""
     state = state * 6364136223846793005 + 1442695040888963407 & _WORD
     return state, state * choices >> 64
-
-
-def run(system: System, order: Schedule) -> Iterator[tuple[Step, System]]:
-    """Each step and the state after it, until nothing can move."""
-    while chosen := order.choose(system):
-        step, order = chosen
-        system = step.take()
-        yield step, system

@@ -43,6 +43,11 @@ class Move(NamedTuple):
     depth: int
     parts: tuple[object, ...] = ()
 
+    @property
+    def flight(self) -> slice:
+        """Which of the signals and interrupts in flight make up the redex of a `FlightRule`."""
+        return slice(self.depth, self.depth + (2 if self.rule is processes.cross else 1))
+
     def within(self, process: Process) -> Process:
         """The process after this move, which must not be one that leaves it."""
         rule, focus = self.rule, process.focus

@@ -117,11 +117,7 @@ class System:
 
 
 def empty_system(max_depth: int = DEFAULT_MAX_DEPTH) -> System:
-    return without_processes(Globals({}, {}, max_depth))
-
-
-def without_processes(globals: Globals) -> System:
-    return System(globals, Table(), NOWHERE, (), 0, 0, {}, None, {}, {})
+    return System(Globals({}, {}, max_depth), Table(), NOWHERE, (), 0, 0, {}, None, {}, {})
 
 
 def place_of(number: int) -> int:

@@ -7,7 +7,7 @@ from aeff_cli.diagnostics import BUILT_IN
 from aeff_cli.semantics.contexts import Focus, Frame, Panicking, Redex, Returned, Stack
 from aeff_cli.semantics.explorer.abilities import Code
 from aeff_cli.semantics.explorer.keys import Keys, Walk
-from aeff_cli.semantics.processes import FlightRule, cross
+from aeff_cli.semantics.processes import FlightRule
 from aeff_cli.semantics.readback import BRIEF, Detail, Reader, numbered, show_target, verbatim
 from aeff_cli.semantics.spine import (
     Awaiting,
@@ -48,7 +48,7 @@ def show_redex(step: Step) -> str:
     node, move = step.system.node(step.place), step.move
     if isinstance(move.rule, FlightRule):
         term = verbatim(f"process {step.process}" if step.process else "… || …")
-        for layer in reversed(node.flight[move.depth : move.depth + 1 + (move.rule is cross)]):
+        for layer in reversed(node.flight[move.flight]):
             term = _carrying(Reader(Table(), _GLANCE), layer, term)
         return show_term(term)
     assert isinstance(node.content, Process)

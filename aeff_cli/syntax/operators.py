@@ -1,6 +1,9 @@
-"""How tightly each infix operator binds. The parser and the printer both go by this table."""
+"""The kinds of operator, and how tightly each binds. The parser and the printer both go by this."""
 
 from typing import NamedTuple
+
+COMPARISONS = frozenset(["=", "<>", "<", ">", "<=", ">="])
+JUNCTIONS = {"&&": True, "&": True, "||": False, "or": False}  # True for a conjunction.
 
 
 class Fixity(NamedTuple):

@@ -36,13 +36,17 @@ fail_on_blocked = click.option(
 )
 
 
+def refuse(output: Output, refusal: Refused) -> Exit:
+    output.diagnostics(refusal.diagnostics)
+    return Exit.USAGE if isinstance(refusal, Unreadable) else Exit.REFUSED
+
+
 def guarded(output: Output, command: Callable[[], Exit]) -> Exit:
     """Runs a command, and says the last word for it if it is refused or cut short."""
     try:
         return command()
     except Refused as refusal:
-        output.diagnostics(refusal.diagnostics)
-        return output.end(Exit.USAGE if isinstance(refusal, Unreadable) else Exit.REFUSED)
+        return output.end(refuse(output, refusal))
     except KeyboardInterrupt:
         return output.end(Exit.INTERRUPTED)
     except memory.EXHAUSTED:

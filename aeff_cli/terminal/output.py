@@ -119,3 +119,7 @@ def _diagnostic_fields(diagnostic: Diagnostic) -> dict[str, object]:
         "end_column": end_column,
         "notes": [f"{n.span}: {n.message}" if n.span else n.message for n in diagnostic.notes],
     }
+
+
+def counted(number: int, noun: str, plural: str = "") -> str:
+    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"

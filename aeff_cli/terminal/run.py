@@ -112,8 +112,7 @@ def _drive(
         for interrupt in later:
             engine.interrupt(interrupt)
     except Refused as refusal:
-        output.diagnostics(refusal.diagnostics)
-        return Exit.USAGE if isinstance(refusal, inputs.Unreadable) else Exit.REFUSED
+        return options.refuse(output, refusal)
     except Panicked as panicked:
         output.diagnostics([panicked.diagnostic])
         return Exit.PANICKED

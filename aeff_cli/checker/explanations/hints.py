@@ -5,9 +5,9 @@ from aeff_cli.checker.types import Arrow, Con, Type, arguments_of, find
 from aeff_cli.core import builtins as b
 from aeff_cli.core import terms as t
 from aeff_cli.core.names import Name
+from aeff_cli.syntax.operators import COMPARISONS
 
 _ARITHMETIC = ("+", "-", "*", "/", "~-")
-_COMPARING = ("=", "<>", "<", ">", "<=", ">=")
 
 # How to get at what is inside each of these.
 _OPENING: dict[Name | None, str] = {
@@ -123,7 +123,7 @@ def _for_operand(slip: Slip) -> str | None:
         return "`=` compares: write `r := …` to set a reference, or `!r` for what it holds"
     if isinstance(slip.parent, t.Tuple) and slip.call:
         left = slip.parent.items[0]
-        if operator in _COMPARING and left is not node and _operator(left) in _COMPARING:
+        if operator in COMPARISONS and left is not node and _operator(left) in COMPARISONS:
             return "comparisons do not chain: write `a < b && b < c`"
         if left is node and has is b.UNIT and isinstance(node, t.Apply | t.Send):
             return _brackets(node, operator)
@@ -161,7 +161,7 @@ def _for_argument(slip: Slip) -> str | None:
     operands = slip.context.parents.get(slip.call)
     is_left = isinstance(operands, t.Tuple) and operands.items[0] is slip.call
     operator = _operator(slip.context.parents.get(operands)) if operands and is_left else None
-    if slip.wanted is b.BOOL and operator and operator in _COMPARING:
+    if slip.wanted is b.BOOL and operator and operator in COMPARISONS:
         return _brackets(slip.call, operator)
     return None
 

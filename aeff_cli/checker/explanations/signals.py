@@ -7,6 +7,7 @@ from aeff_cli.checker.reasons import Trail
 from aeff_cli.core.builtins import ANY_CHANNEL
 from aeff_cli.core.names import Operation
 from aeff_cli.diagnostics import Diagnostic, Note
+from aeff_cli.runtime.engine import top_level_effect
 
 
 def explain_violation(context: Context, violation: Violation) -> None:
@@ -62,5 +63,4 @@ def _operation(part: Part) -> Operation | None:
 
 def explain_top_level(context: Context, action: str, trail: Trail) -> None:
     span, notes = follow(context, trail, context.span, "that happens here")
-    hint = Note("processes share no state: move it into a `run`")
-    context.error("top-level-effect", f"a top-level `let` cannot {action}", span, *notes, hint)
+    context.report(top_level_effect(action, span, *notes))

@@ -14,7 +14,7 @@ from aeff_cli.core.traversal import can_fail, unannotated
 from aeff_cli.diagnostics import Diagnostic, Note, Span
 from aeff_cli.syntax import habits
 from aeff_cli.syntax import surface as s
-from aeff_cli.syntax.operators import is_prefix
+from aeff_cli.syntax.operators import JUNCTIONS, is_prefix
 
 _UNARY = {
     "spawn": t.Spawn,
@@ -23,7 +23,6 @@ _UNARY = {
     "fulfilled": t.Fulfilled,
     "box": t.Box,
 }
-_JUNCTIONS = {"&&": True, "&": True, "||": False, "or": False}
 
 
 class Terms:
@@ -191,8 +190,8 @@ class Terms:
         if tree.operator.text == "::":
             return _cons(span, left, self.term(tree.right))
         match operator := self._name(tree.operator):
-            case t.Primitive(_, name) if name in _JUNCTIONS:
-                return t.Junction(span, _JUNCTIONS[name], left, self.term(tree.right))
+            case t.Primitive(_, name) if name in JUNCTIONS:
+                return t.Junction(span, JUNCTIONS[name], left, self.term(tree.right))
             case t.Invalid() if tree.operator.text.startswith(habits.COMMENT_MARKS):
                 return t.Invalid(span, (left,))  # The right side is the text of a comment.
         return t.Apply(span, operator, t.Tuple(span, (left, self.term(tree.right))))

@@ -7,13 +7,12 @@ from aeff_cli.core.printer import forms, patterns
 from aeff_cli.core.printer.patterns import show_pattern
 from aeff_cli.core.traversal import can_fail
 from aeff_cli.syntax.literals import show_literal
-from aeff_cli.syntax.operators import fixity, is_prefix
+from aeff_cli.syntax.operators import JUNCTIONS, fixity, is_prefix
 
 # How tightly a form holds together. The infix operators lie between ITEM and NEGATION.
 SEQUENCE, OPEN, CLOSED, ITEM = range(4)
 NEGATION, APPLICATION, KEYWORD, PREFIXED, ATOM = range(20, 25)
 
-_JUNCTIONS = ("&&", "&", "||", "or")
 NEGATIONS = ("~-", "~-.")
 
 
@@ -71,7 +70,7 @@ def as_infix(term: t.Term) -> tuple[str, t.Term, t.Term] | None:
         case t.Junction(_, conjunction, left, right):
             return "&&" if conjunction else "||", left, right
         case t.Apply(_, function, t.Tuple(_, [left, right])) if name := _name(function):
-            short_circuits = isinstance(function, t.Primitive) and name in _JUNCTIONS
+            short_circuits = isinstance(function, t.Primitive) and name in JUNCTIONS
             return (name, left, right) if fixity(name) and not short_circuits else None
     return None
 

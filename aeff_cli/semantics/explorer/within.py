@@ -11,13 +11,14 @@ from aeff_cli.semantics import computations, handlers, sequential
 from aeff_cli.semantics.contexts import Redex, Returned
 from aeff_cli.semantics.explorer.abilities import WRITES
 from aeff_cli.semantics.explorer.keys import Keys, Walk
-from aeff_cli.semantics.explorer.quiet import COMPARISONS, is_quiet
+from aeff_cli.semantics.explorer.quiet import is_quiet
 from aeff_cli.semantics.explorer.watching import WATCHED, watch
 from aeff_cli.semantics.processes import RunRule
 from aeff_cli.semantics.spine import Awaiting, Body, Handler, Process
 from aeff_cli.semantics.steps import Move, moves
 from aeff_cli.semantics.store import Snapshot, representative, resolve
 from aeff_cli.semantics.values import Cell, ChannelName, Listener, PromiseName
+from aeff_cli.syntax.operators import COMPARISONS
 
 # After this many safe moves at its focus, a process stops at its next call. A signal counts for
 # more, because of the steps that carry it.

@@ -6,7 +6,7 @@ from contextlib import ExitStack, contextmanager
 from typing import TYPE_CHECKING
 
 from aeff_cli.semantics.explorer.search import Search
-from aeff_cli.terminal.explore.report import counted
+from aeff_cli.terminal.output import counted
 from aeff_cli.terminal.streams import Stream
 
 if TYPE_CHECKING:

@@ -8,7 +8,7 @@ from aeff_cli.runtime.engine import Panicked
 from aeff_cli.semantics.explorer.search import Ending, Search
 from aeff_cli.semantics.explorer.story import Deed, as_written
 from aeff_cli.syntax.literals import without_controls
-from aeff_cli.terminal.output import Output, standing_fields, standing_text
+from aeff_cli.terminal.output import Output, counted, standing_fields, standing_text
 from aeff_cli.terminal.rendering import place
 
 # Of a longer story, this much is told from its beginning and from its end.
@@ -103,7 +103,3 @@ def _source(deed: Deed) -> str:
 def _shortened(text: str) -> str:
     text = text if len(text) <= _WIDTH else text[: _WIDTH - 1] + "…"
     return without_controls(text).replace("\n", "\\n")
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"

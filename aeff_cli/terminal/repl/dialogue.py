@@ -10,10 +10,9 @@ from aeff_cli.syntax import surface
 from aeff_cli.syntax.literals import without_controls
 from aeff_cli.syntax.parser import parse_phrase
 from aeff_cli.terminal import inputs
-from aeff_cli.terminal.output import Output
+from aeff_cli.terminal.output import Output, counted
 from aeff_cli.terminal.repl import answers
 from aeff_cli.terminal.repl.commands import COMMAND, Call, help_lines
-from aeff_cli.terminal.repl.narration import counted
 from aeff_cli.terminal.repl.screen import Screen
 from aeff_cli.terminal.repl.session import Session, name_processes
 from aeff_cli.terminal.repl.stepper import Stepper

@@ -14,10 +14,6 @@ from aeff_cli.terminal.repl.notation import code
 from aeff_cli.terminal.repl.timeline import Entry
 
 
-def counted(number: int, noun: str, plural: str = "") -> str:
-    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
-
-
 def state_text(standing: Standing) -> Text:
     """The view lists the handlers apart, and shows the place in the term."""
     if standing.state == "running":

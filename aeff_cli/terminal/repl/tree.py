@@ -10,14 +10,15 @@ from rich.text import Text
 
 from aeff_cli.core.printer import show_term
 from aeff_cli.semantics import views
-from aeff_cli.semantics.processes import FlightRule, cross
+from aeff_cli.semantics.processes import FlightRule
 from aeff_cli.semantics.readback import EVERYTHING, Detail, Reader, show_target
 from aeff_cli.semantics.spine import Handler, Process
 from aeff_cli.semantics.standing import frozen, installed, standing
 from aeff_cli.semantics.steps import Step
 from aeff_cli.semantics.system import System, has_ended, place_of
+from aeff_cli.terminal.output import counted
 from aeff_cli.terminal.repl import notation
-from aeff_cli.terminal.repl.narration import counted, state_text
+from aeff_cli.terminal.repl.narration import state_text
 
 # A term is shown with the first of these at which it fits.
 _DETAILS = [Detail(reach, frames, False) for reach, frames in [(20, 8), (12, 6), (8, 3), (4, 1)]]
@@ -148,7 +149,7 @@ class _Block:
         flight, step = system.node(self._branch.place).flight, self._step
         start = stop = 0
         if step and isinstance(step.rule, FlightRule):
-            start, stop = step.move.depth, step.move.depth + 1 + (step.rule is cross)
+            start, stop = step.move.flight.start, step.move.flight.stop
         first = 0 if whole else max(0, stop - _FLIGHTS_SHOWN)
         last = len(flight) if whole else min(len(flight), first + _FLIGHTS_SHOWN)
         parts = [Text(f"({first:,} more)")] if first else []
