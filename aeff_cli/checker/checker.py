@@ -92,10 +92,10 @@ class Checker:
             inference.scopes.enter(term)
             payload = instantiate(inference.unifier, self._signatures.payloads[operation])
             inference.check(term, payload, Reason("payload", operation.span, operation.name))
-            check_only_computes(inference, term, payload)
+            check_only_computes(inference, term, payload, "interrupt")
 
         with self.attempt(keep=False):
-            inference = self._inference("top-level", interrupt.span)
+            inference = self._inference("interrupt", interrupt.span)
             _within_limits(inference, check)
         return errors(in_order(inference.diagnostics))
 
@@ -168,7 +168,8 @@ class Checker:
     def _declare(self, inference: Inference, declaration: p.Declaration) -> None:
         match declaration:
             case p.Define(_, pattern, term):
-                check_only_computes(inference, term, define(inference, pattern, term, True))
+                type = define(inference, pattern, term, True)
+                check_only_computes(inference, term, type, "top-level")
                 for variable in bound_by(pattern):
                     self._export(inference, variable, term)
             case p.DefineRec(_, functions):

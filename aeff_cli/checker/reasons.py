@@ -10,6 +10,7 @@ Kind = Literal[
     "spawn",
     "handler",
     "top-level",
+    "interrupt",
     "declaration",
     "annotation",
     "inferred",

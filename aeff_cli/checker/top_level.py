@@ -8,6 +8,7 @@ from aeff_cli.checker.types import COVARIANT, Con, Type, find
 from aeff_cli.core import builtins
 from aeff_cli.core import terms as t
 from aeff_cli.core.names import Name, TypeName
+from aeff_cli.runtime.engine import Outside
 
 _STATEFUL: dict[Name | None, str] = {
     builtins.REF: "make a reference",
@@ -16,7 +17,7 @@ _STATEFUL: dict[Name | None, str] = {
 }
 
 
-def check_only_computes(inference: Inference, term: t.Term, type: Type) -> None:
+def check_only_computes(inference: Inference, term: t.Term, type: Type, where: Outside) -> None:
     """Reports what the effect or the type shows. Loading finds the rest.
 
     This is no lasting bound: what later declarations put into a declared arrow cannot get here.
@@ -34,7 +35,7 @@ def check_only_computes(inference: Inference, term: t.Term, type: Type) -> None:
         from aeff_cli.checker.explanations.signals import explain_top_level
 
         for action, trail in actions:
-            explain_top_level(inference, action, trail)
+            explain_top_level(inference, where, action, trail)
 
 
 def _state_in(signatures: Signatures, type: Type) -> str | None:

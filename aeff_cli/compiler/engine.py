@@ -12,6 +12,7 @@ from aeff_cli.diagnostics import Refused, Span
 from aeff_cli.runtime import continuations, control, unwinding
 from aeff_cli.runtime.engine import (
     Observer,
+    Outside,
     Panicked,
     Settings,
     Standing,
@@ -83,7 +84,7 @@ class FastEngine:
         mains = [self._definitions.compile_term(run.term) for run in runs]
         unit.link()
         for span, code, names in computed:
-            unit.namespace.update(zip(names, self._compute(span, code), strict=True))
+            unit.namespace.update(zip(names, self._compute("top-level", span, code), strict=True))
         payloads = [self._payload(interrupt) for interrupt in interrupts]
         for run, main in zip(runs, mains, strict=True):
             origin = Origin(run.span, unit.facts.handled.get(run))
@@ -115,19 +116,20 @@ class FastEngine:
             return value
         code = self._definitions.compile_term(interrupt.payload)
         self._unit.link()
-        return self._compute(interrupt.span, code)
+        return self._compute("interrupt", interrupt.span, code)
 
-    def _compute(self, span: Span, code: str) -> Value:
+    def _compute(self, where: Outside, span: Span, code: str) -> Value:
         self._unit.namespace.update(_FORBIDDEN)
         with self._reporting():
-            return self._scheduler.compute(span, self._unit.namespace[code])
+            try:
+                return self._scheduler.compute(span, self._unit.namespace[code])
+            except _Forbidden as error:
+                raise Refused(top_level_effect(where, str(error), self._place(error))) from None
 
     @contextmanager
     def _reporting(self) -> Iterator[None]:
         try:
             yield
-        except _Forbidden as error:
-            raise Refused(top_level_effect(str(error), self._place(error))) from None
         except Panic as panic:
             raise self._panic(panic, panic) from None
         except MemoryError as error:

@@ -113,9 +113,15 @@ def discontinued() -> Panic:
     return Panic("discontinued", "this computation was discontinued")
 
 
-def top_level_effect(action: str, span: Span, *notes: Note) -> Diagnostic:
+# What is computed outside any process, and so may do nothing but compute.
+Outside = Literal["top-level", "interrupt"]
+_OUTSIDE: dict[Outside, tuple[str, str]] = {
+    "top-level": ("a top-level `let`", "processes share no state: move it into a `run`"),
+    "interrupt": ("an interrupt's payload", "it is computed outside any process: give a value"),
+}
+
+
+def top_level_effect(where: Outside, action: str, span: Span, *notes: Note) -> Diagnostic:
     """`action` completes "cannot …", as in "make a reference"."""
-    hint = Note("processes share no state: move it into a `run`")
-    return Diagnostic(
-        "top-level-effect", f"a top-level `let` cannot {action}", span, [*notes, hint]
-    )
+    subject, hint = _OUTSIDE[where]
+    return Diagnostic("top-level-effect", f"{subject} cannot {action}", span, [*notes, Note(hint)])

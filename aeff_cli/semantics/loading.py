@@ -6,7 +6,7 @@ from aeff_cli.core import program as p
 from aeff_cli.core import terms as t
 from aeff_cli.diagnostics import Refused
 from aeff_cli.records import replace
-from aeff_cli.runtime.engine import OutOfSteps, Panicked, no_match, top_level_effect
+from aeff_cli.runtime.engine import OutOfSteps, Outside, Panicked, no_match, top_level_effect
 from aeff_cli.runtime.primitives import PRIMITIVES
 from aeff_cli.runtime.values import Value
 from aeff_cli.semantics import computations, processes
@@ -77,7 +77,7 @@ def _define(globals: Globals, declaration: p.Define | p.DefineRec, spend: Spend)
     if isinstance(declaration, p.DefineRec):
         return recursive_closures(declaration.functions, {}, None)
     pattern = declaration.pattern
-    value = named(pattern, _compute(globals, declaration.term, spend))
+    value = named(pattern, _compute(globals, declaration.term, "top-level", spend))
     if (bound := bind(pattern, value, {})) is None:
         raise Panicked(no_match(), pattern.span, None)
     return bound
@@ -94,11 +94,11 @@ def _launch(system: System, term: t.Term, spine: Spine) -> System:
 
 
 def _interrupt(globals: Globals, interrupt: p.Interrupt, spend: Spend) -> Interrupt:
-    payload = _compute(globals, interrupt.payload, spend)
+    payload = _compute(globals, interrupt.payload, "interrupt", spend)
     return Interrupt(Message(interrupt.operation, payload, interrupt.span, None))
 
 
-def _compute(globals: Globals, term: t.Term, spend: Spend) -> Value:
+def _compute(globals: Globals, term: t.Term, where: Outside, spend: Spend) -> Value:
     process = Process(0, False, globals, Spine(), start(term, {}, globals, term.span), Table())
     while not isinstance(focus := process.focus, Returned):
         (move,) = moves(process)
@@ -106,7 +106,7 @@ def _compute(globals: Globals, term: t.Term, spend: Spend) -> Value:
             assert isinstance(focus, Panicking)
             raise Panicked(focus.panic, focus.span, None)
         if isinstance(focus, Redex) and (action := _action(move.rule, focus)):
-            raise Refused(top_level_effect(action, focus.frame.place()))
+            raise Refused(top_level_effect(where, action, focus.frame.place()))
         if spend:
             spend()
         process = move.within(process)

@@ -100,6 +100,8 @@ def _boundary(end: Row, entry: Entry, span: Span) -> tuple[str, list[Note]]:
         ]
     if kind == "top-level":
         return "it escapes from a top-level `let`", [Note(f"put it inside {handle} in a `run`")]
+    if kind == "interrupt":
+        return "it escapes from an interrupt's payload", [Note(f"put it inside {handle}")]
     if kind == "declaration":
         notes = elsewhere("a declared arrow without `!` allows no command", place, span)
         of = f" in `{name}`" if name else ""

@@ -7,7 +7,7 @@ from aeff_cli.checker.reasons import Trail
 from aeff_cli.core.builtins import ANY_CHANNEL
 from aeff_cli.core.names import Operation
 from aeff_cli.diagnostics import Diagnostic, Note
-from aeff_cli.runtime.engine import top_level_effect
+from aeff_cli.runtime.engine import Outside, top_level_effect
 
 
 def explain_violation(context: Context, violation: Violation) -> None:
@@ -61,6 +61,6 @@ def _operation(part: Part) -> Operation | None:
     return part if isinstance(part, Operation) else None
 
 
-def explain_top_level(context: Context, action: str, trail: Trail) -> None:
+def explain_top_level(context: Context, where: Outside, action: str, trail: Trail) -> None:
     span, notes = follow(context, trail, context.span, "that happens here")
-    context.report(top_level_effect(action, span, *notes))
+    context.report(top_level_effect(where, action, span, *notes))
