@@ -75,13 +75,13 @@ class Note:
 
 @record
 class Diagnostic:
-    """An error or a warning."""
+    """An error, a warning, or advice: a likely mistake that fails only a `--strict` check."""
 
     code: Code
     message: str
     span: Span | None
     notes: Sequence[Note] = ()
-    severity: Literal["error", "warning"] = "error"
+    severity: Literal["error", "warning", "advice"] = "error"
 
 
 class Refused(Exception):

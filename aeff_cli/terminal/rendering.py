@@ -10,7 +10,12 @@ from aeff_cli.terminal.streams import Styled
 _BEFORE = 80
 _AFTER = 100
 
-_STYLES = {"error": "bold red", "warning": "bold yellow", "note": "bold cyan"}
+_STYLES = {
+    "error": "bold red",
+    "warning": "bold yellow",
+    "advice": "bold blue",
+    "note": "bold cyan",
+}
 
 
 def render(diagnostic: Diagnostic) -> list[Styled]:
