@@ -65,12 +65,28 @@ class Span(NamedTuple):
 BUILT_IN = Span(Source("<built-in>", "", library=True), 0, 0)
 
 
+class Edit(NamedTuple):
+    """A repair that a tool can make: `text` goes in the place of `span`, which may be empty."""
+
+    span: Span
+    text: str
+
+    def applied(self) -> str:
+        """The whole source, repaired."""
+        source, start, end = self.span
+        return source.text[:start] + self.text + source.text[end:]
+
+
 @record
 class Note:
-    """One more sentence of a diagnostic: a hint, or with a span, a second place."""
+    """One more sentence of a diagnostic: a hint, or with a span, a second place.
+
+    A hint that names one replacement carries it as `edit`, and the tests make that replacement.
+    """
 
     message: str
     span: Span | None = None
+    edit: Edit | None = None
 
 
 @record
