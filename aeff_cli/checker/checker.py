@@ -9,12 +9,13 @@ A top-level `let` can make no reference, so it is generalised whether or not it 
 """
 
 from collections.abc import Callable, Collection, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 from aeff_cli.checker import declarations, facts
 from aeff_cli.checker.action import sends
 from aeff_cli.checker.clashes import Abandoned, TooLarge
+from aeff_cli.checker.context import Lessons
 from aeff_cli.checker.definitions import define, define_recursive
 from aeff_cli.checker.generalisation import generalise
 from aeff_cli.checker.inclusion import Inclusions, Node, reachable
@@ -44,6 +45,10 @@ from aeff_cli.core.traversal import bound_by
 from aeff_cli.diagnostics import Diagnostic, Note, Refused, Span, errors, in_order
 
 
+class _Learnt(Exception):
+    """The declaration has to be checked again."""
+
+
 class Checker:
     def __init__(self) -> None:
         self._signatures = Signatures()
@@ -55,8 +60,10 @@ class Checker:
     def declare(self, declaration: p.Declaration) -> list[Diagnostic]:
         """The errors and pattern warnings of the next declaration."""
         kind: Kind = "run" if isinstance(declaration, p.Run) else "top-level"
-        inference = self._inference(kind, declaration.span)
-        if not _within_limits(inference, lambda: self._declare(inference, declaration)):
+        inference, finished = self._check(
+            kind, declaration.span, lambda inference: self._declare(inference, declaration)
+        )
+        if not finished:
             self._declare_unknown(declaration)
         for comparison, type in inference.comparisons:
             if not inference.errors and facts.is_flat(self._signatures, comparison, type):
@@ -88,15 +95,14 @@ class Checker:
     def check_interrupt(self, interrupt: p.Interrupt) -> list[Diagnostic]:
         operation, term = interrupt.operation, interrupt.payload
 
-        def check() -> None:
+        def check(inference: Inference) -> None:
             inference.scopes.enter(term)
             payload = instantiate(inference.unifier, self._signatures.payloads[operation])
             inference.check(term, payload, Reason("payload", operation.span, operation.name))
             check_only_computes(inference, term, payload, "interrupt")
 
         with self.attempt(keep=False):
-            inference = self._inference("interrupt", interrupt.span)
-            _within_limits(inference, check)
+            inference, _ = self._check("interrupt", interrupt.span, check)
         return errors(in_order(inference.diagnostics))
 
     def type_of(self, term: t.Term) -> str:
@@ -151,19 +157,31 @@ class Checker:
         }
         return processes | self._signatures.spawns
 
-    def _inference(self, kind: Kind, span: Span) -> Inference:
-        inference = Inference(self._signatures, span, Effect(Closed(Reason(kind, span)), Node(1)))
-        if self._undoable is not None:
-            self._undoable.append(inference.unifier.inclusions)
-        return inference
+    def _check(
+        self, kind: Kind, span: Span, check: Callable[[Inference], None]
+    ) -> tuple[Inference, bool]:
+        """Checks until there is no more to learn. Says whether it stayed within the limits."""
+        lessons = Lessons()
+        while True:
+            with suppress(_Learnt), self.attempt():
+                ambient = Effect(Closed(Reason(kind, span)), Node(1))
+                inference, known = Inference(self._signatures, span, ambient), lessons.count()
+                inference.lessons = lessons
+                assert self._undoable is not None
+                self._undoable.append(inference.unifier.inclusions)
+                finished = _within_limits(inference, check)
+                if lessons.count() > known:
+                    raise _Learnt
+                return inference, finished
 
     def _scheme_of(self, term: t.Term, is_run: bool) -> Scheme:
-        inference = self._inference("run", term.span)
         schemes = []
-        _within_limits(inference, lambda: schemes.append(_infer(inference, term, is_run)))
+        inference, _ = self._check(
+            "run", term.span, lambda inference: schemes.append(_infer(inference, term, is_run))
+        )
         if inference.errors:
             raise Refused(*errors(in_order(inference.diagnostics)))
-        return schemes[0]
+        return schemes[-1]
 
     def _declare(self, inference: Inference, declaration: p.Declaration) -> None:
         match declaration:
@@ -225,9 +243,9 @@ def _infer(inference: Inference, term: t.Term, is_run: bool) -> Scheme:
     return generalise(inference, [whole], mark)[0]
 
 
-def _within_limits(inference: Inference, check: Callable[[], None]) -> bool:
+def _within_limits(inference: Inference, check: Callable[[Inference], None]) -> bool:
     try:
-        check()
+        check(inference)
     except Abandoned:
         return False
     except TooLarge:

@@ -22,8 +22,23 @@ from aeff_cli.diagnostics import Diagnostic, Note, Span
 Arguments = TypeVarTuple("Arguments")
 
 
+class Lessons:
+    """What one check of a declaration found out too late, and the next one assumes.
+
+    Both are about the rigid variables of a `let rec`: see `recursion`.
+    """
+
+    def __init__(self) -> None:
+        self.tied: set[object] = set()  # Recursive calls are not free to choose these.
+        self.mobile: dict[object, Reason] = {}
+
+    def count(self) -> int:
+        return len(self.tied) + len(self.mobile)
+
+
 class Context:
     def __init__(self, signatures: Signatures, span: Span) -> None:
+        self.lessons = Lessons()
         self.signatures = signatures
         self.span = span
         self.unifier = Unifier(signatures.mobility, span)

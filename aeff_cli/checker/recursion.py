@@ -3,9 +3,13 @@
 Each recursive call reads the annotation afresh, with flexible variables for the rigid ones. But an
 annotation leaves some things to be inferred: a `where`, and the effects of arrows without `!`.
 Once the body is checked, `tie` holds each call to whatever was inferred.
+
+That comes too late for a call within a local `let`, which may have generalised the call's
+variables by then. So the declaration is checked again, with what was inferred known from the start.
 """
 
 from collections.abc import Sequence
+from typing import NamedTuple, TypeVar
 
 from aeff_cli.checker.annotations import Annotations, Scopes
 from aeff_cli.checker.inclusion import Node, reachable
@@ -16,6 +20,8 @@ from aeff_cli.core import builtins
 from aeff_cli.core import terms as t
 from aeff_cli.core.names import LabelVariable
 from aeff_cli.diagnostics import Span
+
+Variable = TypeVar("Variable", Var, Tail, Node)
 
 
 def whole_annotation(term: t.Term) -> a.Annotation | None:
@@ -39,14 +45,23 @@ def _parameter(pattern: t.Pattern) -> a.Annotation | None:
     return None
 
 
+class Copy(NamedTuple):
+    """What a recursive call at `span` has in the place of a rigid variable."""
+
+    rigid: Var | Tail | Node
+    flexible: Var | Tail | Node
+    span: Span
+    key: object  # Names the variable from one check of the declaration to the next.
+    provisional: bool  # Whether an inner `let` is free to generalise it.
+
+
 class Signature(Annotations):
     def __init__(self, scopes: Scopes, annotation: a.Annotation) -> None:
         super().__init__(scopes)
         self.annotation = annotation
         self.inferred: list[Effect] = []
         self.declared_type = self.type(annotation)
-        # What is still to be tied: each rigid variable, its copy, and the call that has the copy.
-        self.copies: list[tuple[Var | Tail | Node, Var | Tail | Node, Span]] = []
+        self.copies: list[Copy] = []  # Those that are still to be tied.
 
     def unwritten(self, span: Span, declared: bool) -> Effect:
         self.inferred.append(super().unwritten(span, declared))
@@ -73,18 +88,24 @@ class _Instance(Annotations):
         return next(self.inferred, None) or super().unwritten(span, declared)
 
     def _copy(self, rigid: Type, name: str) -> Type:
-        unifier, copies = self.context.unifier, self.signature.copies
         owners = [binder for binder in self.scopes.binders if binder.level == self.signature.level]
         if name not in owners[0].owned:
             return rigid
         if isinstance(rigid, Effect):
-            tail, node = Tail(unifier.level), Node(unifier.level)
             assert isinstance(rigid.row, Tail)
-            copies += [(rigid.row, tail, self.span), (rigid.node, node, self.span)]
-            return Effect(tail, node)
+            return Effect(self._flexible(rigid.row, name), self._flexible(rigid.node, name))
         assert isinstance(rigid, Var)
-        copies.append((rigid, variable := unifier.fresh(), self.span))
-        return variable
+        return self._flexible(rigid, name)
+
+    def _flexible(self, rigid: Variable, name: str) -> Variable:
+        signature, lessons = self.signature, self.context.lessons
+        key = (signature.annotation.span, name, type(rigid))
+        level = signature.level if key in lessons.tied else self.context.unifier.level
+        flexible = type(rigid)(level)
+        if isinstance(flexible, Var):
+            flexible.mobile = lessons.mobile.get(key)
+        signature.copies.append(Copy(rigid, flexible, self.span, key, level > signature.level))
+        return flexible
 
 
 def tie(signatures: Sequence[Signature], others: Sequence[Type]) -> bool:
@@ -98,9 +119,9 @@ def tie(signatures: Sequence[Signature], others: Sequence[Type]) -> bool:
     effects = [part for part in parts if isinstance(part, Effect)]
     shared = {*parts, *[end(e.row) for e in effects], *reachable(*[e.node for e in effects])}
 
-    def constrain(rigid: Var | Tail | Node, copy: Var | Tail | Node, span: Span) -> bool:
-        monomorphic = rigid in shared or rigid.level < level
-        match rigid, copy:
+    def constrain(copy: Copy) -> bool:
+        span, monomorphic = copy.span, copy.rigid in shared or copy.rigid.level < level
+        match copy.rigid, copy.flexible:
             case Var() as variable, Var() as other if monomorphic:
                 context.solve(span, unifier.unify, other, variable)
             case Tail() as tail, Tail() as row if monomorphic or isinstance(front(tail), Closed):
@@ -111,19 +132,24 @@ def tie(signatures: Sequence[Signature], others: Sequence[Type]) -> bool:
                 context.solve(span, unifier.equate, inner, node)
             case _:
                 return False
+        if copy.provisional:
+            context.lessons.tied.add(copy.key)
         return True
 
     changed = False
     for signature in signatures:
-        loose = [copy for copy in signature.copies if not constrain(*copy)]
+        loose = [copy for copy in signature.copies if not constrain(copy)]
         changed |= len(loose) < len(signature.copies)
         signature.copies = loose
     # Mobility goes last, and again whenever it has spread to another rigid variable.
-    copies = [copy for signature in signatures for copy in signature.copies]
-    done: set[Var] = set()
-    while due := [c for c in copies if isinstance(c[0], Var) and c[0].mobile and c[1] not in done]:
-        for rigid, copy, span in due:
-            assert isinstance(rigid, Var) and rigid.mobile and isinstance(copy, Var)
-            context.solve(span, unifier.require_mobile, copy, rigid.mobile)
-            done.add(copy)
+    pending = [copy for signature in signatures for copy in signature.copies]
+    while due := {
+        c: c.rigid.mobile for c in pending if isinstance(c.rigid, Var) and c.rigid.mobile
+    }:
+        pending = [copy for copy in pending if copy not in due]
+        for copy, reason in due.items():
+            assert isinstance(copy.flexible, Var)
+            context.solve(copy.span, unifier.require_mobile, copy.flexible, reason)
+            if copy.provisional:
+                context.lessons.mobile.setdefault(copy.key, reason)
     return changed
