@@ -3,13 +3,20 @@
 A cache never changes a result. An entry carries a checksum over its content and over the files it
 was made from, so one that is stale or damaged is made again, and where nothing can be written the
 work is simply done each time.
+
+An entry is code that gets run. So it is written for its owner alone, and neither an entry nor a
+folder is used that anyone else could have changed.
 """
 
 import os
+import stat
 import sys
 import zlib
 from collections.abc import Callable, Iterable
 from contextlib import suppress
+
+# Opening a FIFO would wait for a writer, and a link may lead anywhere. Windows has neither flag.
+_WARILY = getattr(os, "O_NONBLOCK", 0) | getattr(os, "O_NOFOLLOW", 0)
 
 
 def cached(name: str, inputs: Iterable[str], make: Callable[[], bytes]) -> bytes:
@@ -28,10 +35,9 @@ def cached(name: str, inputs: Iterable[str], make: Callable[[], bytes]) -> bytes
     def checksum(content: bytes) -> bytes:
         return b"%08x%08x" % (origin, zlib.crc32(content))
 
-    with suppress(OSError), open(path, "rb") as stream:
-        stored, content = stream.read(16), stream.read()
-        if stored == checksum(content) and _is_ours(stream.fileno()):
-            return content
+    stored = _read(path)
+    if stored[:16] == checksum(content := stored[16:]):
+        return content
     content = make()
     with suppress(OSError):
         _write_whole(path, checksum(content) + content)
@@ -39,26 +45,53 @@ def cached(name: str, inputs: Iterable[str], make: Callable[[], bytes]) -> bytes
 
 
 def _folder() -> str | None:
+    """Makes it if need be. None if there can be none, or it is not to be trusted."""
+    if base := _base():
+        folder = os.path.join(base, "aeff")
+        with suppress(OSError):
+            for each in (base, folder):
+                if not os.path.isdir(each):
+                    os.makedirs(each, mode=0o700, exist_ok=True)
+                    os.chmod(each, 0o700)  # Whatever the umask.
+            return folder if _is_ours_alone(os.stat(folder)) else None
+    return None
+
+
+def _base() -> str | None:
     local = os.environ.get("LOCALAPPDATA") if sys.platform == "win32" else None
     usual = "~/Library/Caches" if sys.platform == "darwin" else "~/.cache"
     for base in (os.environ.get("XDG_CACHE_HOME"), local, os.path.expanduser(usual)):
         if base and os.path.isabs(base):
-            return os.path.join(base, "aeff")
+            return base
     return None
 
 
-def _is_ours(descriptor: int) -> bool:
-    """An entry is trusted like code, so one that another user put there is not read."""
-    return sys.platform == "win32" or os.fstat(descriptor).st_uid == os.geteuid()
+def _is_ours_alone(status: os.stat_result) -> bool:
+    if sys.platform == "win32":  # It has no such modes: the user's profile is private as a whole.
+        return True
+    return status.st_uid == os.geteuid() and not status.st_mode & (stat.S_IWGRP | stat.S_IWOTH)
+
+
+def _read(path: str) -> bytes:
+    """Empty if there is no entry to trust. What is judged is the file that was opened."""
+    with suppress(OSError), open(path, "rb", opener=_open_warily) as stream:
+        status = os.fstat(stream.fileno())
+        if stat.S_ISREG(status.st_mode) and _is_ours_alone(status):
+            return stream.read()
+    return b""
+
+
+def _open_warily(path: str, flags: int) -> int:
+    return os.open(path, flags | _WARILY, 0o600)
 
 
 def _write_whole(path: str, content: bytes) -> None:
     """Another run sees the old entry or the new one, never a part."""
-    os.makedirs(os.path.dirname(path), mode=0o700, exist_ok=True)
-    draft = f"{path}.{os.getpid()}"
+    draft = f"{path}.{os.urandom(8).hex()}"
     try:
-        with open(draft, "wb") as stream:
+        with open(draft, "xb", opener=_open_warily) as stream:
             stream.write(content)
+        os.chmod(draft, 0o600)  # Whatever the umask.
         os.replace(draft, path)
     finally:
         with suppress(FileNotFoundError):

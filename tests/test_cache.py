@@ -1,5 +1,6 @@
 """A cache never changes a result."""
 
+import os
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -33,6 +34,46 @@ def test_a_damaged_entry_is_made_again(origin, damage):
     entry.write_bytes(damage(entry.read_bytes()))
     assert cached("entry", [origin], lambda: b"second") == b"second"
     assert cached("entry", [origin], lambda: b"third") == b"second"
+
+
+@pytest.mark.parametrize("umask", [0, 0o002, 0o777])
+def test_the_cache_is_for_its_owner_alone(origin, umask):
+    before = os.umask(umask)
+    try:
+        cached("entry", [origin], lambda: b"first")
+    finally:
+        os.umask(before)
+    (entry,) = (origin.parent / "aeff").iterdir()
+    assert (entry.parent.stat().st_mode & 0o777, entry.stat().st_mode & 0o777) == (0o700, 0o600)
+
+
+def linked(entry):
+    entry.symlink_to(entry.rename(entry.with_name("elsewhere")))
+
+
+TAMPERING = {
+    "the group can write": lambda entry: entry.chmod(0o620),
+    "anyone can write": lambda entry: entry.chmod(0o602),
+    "anyone can write the folder": lambda entry: entry.parent.chmod(0o777),
+    "a link": linked,
+    "a FIFO": lambda entry: (entry.unlink(), os.mkfifo(entry, 0o600)),
+    "a folder": lambda entry: (entry.unlink(), entry.mkdir()),
+}
+
+
+@pytest.mark.parametrize("way", TAMPERING)
+def test_an_entry_that_cannot_be_trusted_is_ignored(origin, way):
+    cached("entry", [origin], lambda: b"first")
+    TAMPERING[way](*(origin.parent / "aeff").iterdir())
+    assert cached("entry", [origin], lambda: b"second") == b"second"
+
+
+def test_the_cache_of_another_user_is_neither_read_nor_written(origin, monkeypatch):
+    cached("entry", [origin], lambda: b"first")
+    with monkeypatch.context() as other:
+        other.setattr(os, "geteuid", lambda: origin.stat().st_uid + 1)
+        assert cached("entry", [origin], lambda: b"second") == b"second"
+    assert cached("entry", [origin], lambda: b"third") == b"first"
 
 
 def test_a_home_that_cannot_be_written(origin):
