@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo install test lint snapshots fuzz bench picture
+.PHONY: demo install test limits lint snapshots fuzz bench picture
 
 demo: install
 	$(BIN)/aeff run examples/remote_call.aeff
@@ -21,6 +21,9 @@ $(BIN)/pytest: $(BIN)/aeff
 
 test: $(BIN)/pytest
 	$(BIN)/pytest -q -n auto
+
+limits: $(BIN)/pytest
+	.ci/limits $(VENV)
 
 lint: $(BIN)/pytest
 	$(BIN)/ruff check

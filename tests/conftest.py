@@ -3,7 +3,7 @@ import sys
 
 import pytest
 
-from aeff_cli.terminal.interpreter import RECURSION_LIMIT
+from aeff_cli.cpython import RECURSION_LIMIT
 
 sys.setrecursionlimit(RECURSION_LIMIT)
 
@@ -18,7 +18,7 @@ def own_environment(tmp_path_factory):
     home = tmp_path_factory.mktemp("home")
     for name in ("XDG_CACHE_HOME", "XDG_STATE_HOME", "XDG_DATA_HOME"):
         os.environ[name] = str(home / name.lower())
-    for name in ("NO_COLOR", "AEFF_DEBUG", "PYTHONIOENCODING"):
+    for name in ("NO_COLOR", "FORCE_COLOR", "AEFF_DEBUG", "PYTHONIOENCODING"):
         os.environ.pop(name, None)
 
 

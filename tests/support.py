@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 from unittest.mock import patch
 
-from aeff_cli.terminal.main import execute
+from aeff_cli.terminal.commands import execute
 
 ROOT = Path(__file__).parent.parent
 

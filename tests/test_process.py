@@ -6,12 +6,13 @@ import resource
 import signal
 import subprocess
 import sys
+import time
 
 import pexpect
 import pytest
 
 from aeff_cli import __version__
-from tests.support import COMMAND, ROOT, run
+from tests.support import COMMAND, ROOT, aeff, run
 
 FEED = ROOT / "examples" / "feed.aeff"
 ENDLESS = "operation tick : int\nlet rec go n = send tick n; go (n + 1)\nrun go 0"
@@ -36,6 +37,12 @@ def start(*arguments):
         encoding="utf-8",
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     )
+
+
+def after(preparation, *arguments, **options):
+    """The command, in a Python that has first run some code."""
+    command = [sys.executable, "-c", f"{preparation}\nimport aeff_cli.__main__", *arguments]
+    return subprocess.run(command, capture_output=True, timeout=120, **options)
 
 
 def on_a_terminal(*arguments, **environment):
@@ -79,6 +86,79 @@ def test_ctrl_c_says_where_each_process_stood(program, engine):
         assert first.startswith("process 1 is blocked at ") and first.endswith("waiting for go")
         assert second == "process 2 is still running"
         assert (process.stderr.read(), process.wait()) == ("", 130)
+
+
+CTRL_C_BY_DEFAULT = "import signal; signal.signal(signal.SIGINT, signal.default_int_handler)\n"
+
+
+def test_ctrl_c_is_never_lost_in_a_loop_that_allocates(program):
+    """Much of this loop's time goes on collections, and a signal waits for the end of one."""
+    path = program('let rec grow xs = grow ([1] :: xs)\nrun print "looping"; grow []')
+    for delay in (0.02, 0.05, 0.1, 0.15, 0.2):
+        with start("run", "--quiet", path) as process:
+            assert process.stdout.readline() == "looping\n"
+            time.sleep(delay)
+            process.send_signal(signal.SIGINT)
+            try:
+                assert process.wait(20) == 130
+            finally:
+                process.kill()
+            assert process.stderr.read() == "process 1 is still running\n"
+
+
+def test_ctrl_c_is_not_lost_in_a_destructor(program):
+    preparation = """from aeff_cli import pipeline
+class Dying:
+    def __del__(self): signal.raise_signal(signal.SIGINT)
+pipeline.load = lambda *given, load=pipeline.load: (Dying() and None) or load(*given)"""
+    path = program("let rec forever () = forever ()\nrun forever ()")
+    result = after(CTRL_C_BY_DEFAULT + preparation, "run", path)
+    assert (result.returncode, result.stderr) == (130, b"")
+
+
+@pytest.mark.parametrize("arguments", [["--help"], ["--version"], ["run", "--help"], []])
+def test_help_into_a_closed_pipe(arguments):
+    reader, writer = os.pipe()
+    os.close(reader)
+    environment = os.environ | ({} if arguments else {"_AEFF_COMPLETE": "zsh_source"})
+    with open(writer, "wb") as pipe:
+        result = subprocess.run(
+            [*COMMAND, *arguments], stdout=pipe, stderr=subprocess.PIPE, env=environment
+        )
+    assert (result.returncode, result.stderr) == (141, b"")
+
+
+def test_the_timer_does_not_outlive_shell_completion():
+    slow_exit = "import atexit; atexit.register(print, 'Python is shutting down')"
+    result = after(slow_exit, env=os.environ | {"_AEFF_COMPLETE": "zsh_source"})
+    assert result.returncode == 0 and b"compdef" in result.stdout
+    assert b"shutting down" not in result.stdout
+
+
+@pytest.mark.parametrize("command", ["run", "check", "explore", "repl"])
+def test_a_deleted_working_folder(program, tmp_path, monkeypatch, command):
+    path = program("import handlers\nrun 1")
+    (tmp_path / "gone").mkdir()
+    monkeypatch.chdir(tmp_path / "gone")
+    (tmp_path / "gone").rmdir()
+    for name in (path, "../main.aeff", "-"):
+        result = aeff(command, name, stdin="run 1")
+        assert (result.code, result.stderr) == (0, "")
+    result = aeff(command, "main.aeff")
+    assert result.code == 2 and "working folder has been deleted" in result.stderr
+
+
+def test_windows_expands_files_alone_and_gets_no_crlf(program, tmp_path):
+    """Python's own `open` in pure Python takes its line ends from `os.linesep`."""
+    as_on_windows = """import _pyio, click, os, types
+from aeff_cli.terminal import options, streams
+click.core.os = types.SimpleNamespace(**vars(os) | {"name": "nt"})
+options._SHELL_EXPANDS, streams.open, os.linesep = False, _pyio.open, "\\r\\n"
+"""
+    program("operation say : string\nrun promise (say s -> print s; <<()>>)")
+    arguments = "run", "--json", "--interrupt", 'say "$HOME"', "~/*.aeff"
+    result = after(as_on_windows, *arguments, env=os.environ | {"HOME": str(tmp_path)})
+    assert b'"text": "$HOME"}\n' in result.stdout and b"\r" not in result.stdout
 
 
 def test_a_co_process_answers_each_line_before_the_next_is_written(program):
@@ -146,6 +226,39 @@ def test_colour_on_a_terminal(program, flag, no_color, coloured):
     assert b'"[red]"' in shown
 
 
+@pytest.mark.parametrize(
+    ("flag", "force", "no_color", "coloured"),
+    [
+        ("--color=auto", "1", "", True),
+        ("--color=auto", "0", "", False),
+        ("--color=auto", "1", "1", False),
+        ("--color=never", "1", "", False),
+        ("--json", "1", "", False),
+    ],
+)
+def test_forced_colour_in_a_pipe(monkeypatch, flag, force, no_color, coloured):
+    monkeypatch.setenv("FORCE_COLOR", force)
+    monkeypatch.setenv("NO_COLOR", no_color)
+    assert ("\x1b[" in aeff("run", flag, "-", stdin="run 1").stdout) == coloured
+
+
+@pytest.mark.parametrize(
+    ("text", "cells"),
+    [("日本", 4), ("e\u0301", 1), ("\u1112\u1161\u11ab", 2), ("❤\ufe0f", 2), ("👩\u200d🔬", 2)],
+    ids=["wide", "combining", "jamo", "emoji form", "joined"],
+)
+def test_carets_stand_under_their_span(text, cells):
+    marks = aeff("check", "-", stdin=f'run "{text}"; 1 + "{text}"').stderr.split("\n")[2]
+    assert marks == "     | " + " " * (len('run ""; 1 + ') + cells) + "^" * (cells + 2)
+
+
+def test_carets_allow_for_the_stand_ins_of_an_ascii_terminal(program):
+    line, marks = run("check", program('run "ž" ^ 1'), PYTHONIOENCODING="ascii").stderr.split("\n")[
+        1:3
+    ]
+    assert line.endswith('"\\u{17e}" ^ 1') and marks.index("^") == len(line) - 1
+
+
 def test_run_imports_nothing_that_it_does_not_need():
     run("run", FEED)  # With nothing cached, Lark has to build the tables.
     lines = run("run", FEED, PYTHONPROFILEIMPORTTIME="1").stderr.splitlines()
@@ -181,7 +294,7 @@ def test_the_shell_is_offered_commands_and_flags():
 @only_linux
 def test_looking_at_memory_disturbs_nothing(program):
     """The looks come as often as they can, in the middle of imports and of a long write."""
-    often = "from aeff_cli.terminal import memory; memory._SECONDS_BETWEEN_LOOKS = 1e-4"
+    often = "from aeff_cli.terminal import timer; timer._SECONDS = 1e-4"
     path = program('run iter print (replicate 50 (join "" (replicate 50000 "word")))')
     command = [sys.executable, "-u", "-c", f"{often}; import aeff_cli.__main__", "run", path]
     result = subprocess.run([*command, "--quiet"], capture_output=True)

@@ -16,7 +16,7 @@ from contextlib import redirect_stderr, redirect_stdout
 import pytest
 
 from aeff_cli.syntax.decoding import MAX_BYTES
-from aeff_cli.terminal.main import execute
+from aeff_cli.terminal.commands import execute
 from aeff_cli.terminal.repl import dialogue
 from tests.support import COMMAND, ROOT, aeff
 

@@ -4,6 +4,7 @@ from typing import Any, Literal
 
 from aeff_cli.core import builtins
 from aeff_cli.core.names import Name
+from aeff_cli.diagnostics import Source
 
 Namespace = Literal["name", "operation", "constructor", "type", "effect", "command"]
 NAMESPACES: tuple[Namespace, ...] = (
@@ -23,14 +24,18 @@ class PrimitiveName(Name):
 class Scope:
     """`visible[namespace][text]` is a `Name` of that namespace's kind.
 
-    `exported` is the part that an `import` of this file brings in.
+    `exported` is the part that an `import` of `file` brings in: its own names, and those that it
+    passes on from other files.
     """
 
-    def __init__(self, outer: "Scope | None" = None) -> None:
+    def __init__(self, outer: "Scope | None" = None, file: Source | None = None) -> None:
+        self.file = file
         self.visible: dict[Namespace, dict[str, Any]] = {
             namespace: dict(outer.visible[namespace]) if outer else {} for namespace in NAMESPACES
         }
         self.exported: dict[tuple[Namespace, str], Name] = {}
+        self._exported_files: set[Source] = {file} if file else set()
+        self._reached: set[Source] = self._exported_files | (outer._reached if outer else set())
 
     def declare(self, namespace: Namespace, name: Name, export: bool = True) -> None:
         self.visible[namespace][name.name] = name
@@ -38,8 +43,16 @@ class Scope:
             self.exported[namespace, name.name] = name
 
     def include(self, other: "Scope", export: bool = True) -> None:
-        for (namespace, _), name in other.exported.items():
-            self.declare(namespace, name, export)
+        """What `other` passes on from a file that has been reached before hides nothing."""
+        for key, name in other.exported.items():
+            origin = name.span.source
+            if origin is other.file or origin not in self._reached:
+                self.declare(key[0], name, export)
+            elif export:
+                self.exported.setdefault(key, name)
+        self._reached |= other._exported_files
+        if export:
+            self._exported_files |= other._exported_files
 
 
 def built_in_scope() -> Scope:

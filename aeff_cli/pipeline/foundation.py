@@ -22,6 +22,9 @@ from aeff_cli.syntax.parser import parse_type
 _SHARED = [BUILT_IN, *(value for value in vars(builtins).values() if isinstance(value, Name))]
 _POSITIONS = {id(value): position for position, value in enumerate(_SHARED)}
 
+_WITHOUT_A_HAND = "__pycache__", "compiler", "semantics", "terminal"
+_CODE = ".py", ".lark"
+
 
 def foundation(stdlib: bool) -> Program:
     if not stdlib:
@@ -52,7 +55,7 @@ def _build(stdlib: bool) -> Program:
     public.include(scope)
     if stdlib:
         prelude = program.load_library(library.PRELUDE)
-        program.imports[os.path.realpath(library.PRELUDE)] = prelude
+        program.imports[library.identity(library.PRELUDE)] = prelude
         public.include(prelude)
     program.base, program.scope = Scope(public), Scope(public)
     return program
@@ -61,9 +64,9 @@ def _build(stdlib: bool) -> Program:
 def _inputs() -> list[str]:
     """The prelude, and all the code that has a hand in checking it."""
     files = [library.PRELUDE]
-    for part in ("", "syntax", "core", "core/desugar", "checker", "runtime", "pipeline"):
-        folder = os.path.join(library.PACKAGE, part)
-        files += sorted(entry.path for entry in os.scandir(folder) if entry.is_file())
+    for folder, parts, names in os.walk(library.PACKAGE):
+        parts[:] = sorted(part for part in parts if part not in _WITHOUT_A_HAND)
+        files += [os.path.join(folder, name) for name in sorted(names) if name.endswith(_CODE)]
     return files
 
 

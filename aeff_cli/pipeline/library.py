@@ -34,6 +34,14 @@ def locate(name: surface.Name, stdlib: bool) -> str:
     raise Refused(Diagnostic("unknown-import", message, name.span, [Note(hint)]))
 
 
+def identity(path: str) -> str:
+    """The same for each path to one file."""
+    try:
+        return os.path.realpath(path)
+    except OSError:  # The working folder has been deleted, though `..` still leads out of it.
+        return os.path.normpath(path)
+
+
 def libraries() -> list[str]:
     """Those that a user can import. The ones whose names begin with `_` serve only the others."""
     files = [file for file in sorted(os.listdir(STDLIB)) if not file.startswith(("_", "prelude"))]

@@ -1,6 +1,5 @@
 """A program that grows a command at a time. Each is parsed, desugared and checked here."""
 
-import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 
@@ -34,8 +33,7 @@ class Program:
         """Stops at a file with a syntax error, as the names that it declares are unknown."""
         try:
             for source in sources:
-                self._loading = {os.path.realpath(source.name): source.name}
-                self._add(self._parse(source), self.scope)
+                self._load_named(source)
         except Refused as refusal:
             self.diagnostics += refusal.diagnostics
 
@@ -64,8 +62,9 @@ class Program:
 
     def load_library(self, path: str) -> Scope:
         """A library sees only the prelude and its own imports, whoever imports it."""
-        scope = Scope(self.base)
-        self._add(parse_file(library.read(path)), scope)
+        source = library.read(path)
+        scope = Scope(self.base, source)
+        self._add(parse_file(source), scope)
         return scope
 
     def interrupt(self, source: Source) -> Interrupt | None:
@@ -93,9 +92,18 @@ class Program:
         """A term in the program's scope, not yet checked."""
         resolver = Resolver(self.scope, self._adviser())
         term = Terms(resolver).term(tree)
-        if resolver.diagnostics:
+        if errors(resolver.diagnostics):
             raise Refused(*resolver.account([]))
         return term
+
+    def _load_named(self, source: Source) -> None:
+        """A later file that imports this one finds it loaded, unless a `run` forbids the import."""
+        key, declared = library.identity(source.name), len(self.declarations)
+        self._loading = {key: source.name}
+        self.scope = Scope(self.scope, source)
+        self._add(self._parse(source), self.scope)
+        if not any(isinstance(each, Run) for each in self.declarations[declared:]):
+            self.imports.setdefault(key, self.scope)
 
     def _parse(self, source: Source) -> list[surface.Tree]:
         """Its refusal has the syntax errors, and the errors that do not follow from those."""
@@ -135,7 +143,7 @@ class Program:
 
     def _import(self, name: surface.Name) -> Scope:
         path = library.locate(name, self.stdlib)
-        key = os.path.realpath(path)
+        key = library.identity(path)
         if key in self._loading:
             cycle = [*list(self._loading.values())[list(self._loading).index(key) :], path]
             message = f"these imports form a cycle: {' imports '.join(cycle)}"

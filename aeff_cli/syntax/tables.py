@@ -1,16 +1,18 @@
-"""The LALR tables that Lark makes from `grammar.lark`, as plain data that can be cached.
+"""The LALR tables that Lark makes from `grammar.lark`, as plain data.
 
-Importing Lark and building the tables takes several times longer than all the rest of start-up.
+Building them takes several times longer than all the rest of start-up, and reads parts of Lark that
+are private. So a wheel comes with them, and only a checkout builds them, when its grammar changes.
 """
 
-import marshal
 import os
+import pickle
 from functools import cache
 from typing import Any, NamedTuple
 
 from aeff_cli.cache import cached
 
 GRAMMAR = os.path.join(os.path.dirname(__file__), "grammar.lark")
+IN_WHEEL = os.path.join(os.path.dirname(__file__), "tables.pickle")
 STARTS = ["file", "phrase", "interrupt", "signature"]
 
 # The symbol that a rule makes, its length, its builder's name (empty if it has none), and for each
@@ -29,8 +31,17 @@ class Tables(NamedTuple):
 
 @cache
 def tables() -> Tables:
-    stored = cached("grammar", [GRAMMAR, __file__], lambda: marshal.dumps(tuple(build())))
-    return Tables(*marshal.loads(stored))
+    try:
+        with open(IN_WHEEL, "rb") as stream:
+            stored = stream.read()
+    except FileNotFoundError:
+        stored = cached("grammar", [GRAMMAR, __file__], frozen)
+    return Tables(*pickle.loads(stored))
+
+
+def frozen() -> bytes:
+    """In a format that every supported Python reads, whichever of them wrote it."""
+    return pickle.dumps(tuple(build()), protocol=5)
 
 
 def build(debug: bool = False) -> Tables:

@@ -1,17 +1,28 @@
 """`aeff check`"""
 
+import os
 from collections.abc import Sequence
+from contextlib import suppress
+from typing import NamedTuple
 
 import click
 
 from aeff_cli import pipeline
-from aeff_cli.core.names import Variable
-from aeff_cli.core.program import Run, defined_by
-from aeff_cli.diagnostics import Refused, Source, errors
-from aeff_cli.syntax.operators import as_atom
+from aeff_cli.core.names import Operation
+from aeff_cli.diagnostics import Diagnostic, Refused, Source, Span, errors
+from aeff_cli.pipeline.library import identity
+from aeff_cli.syntax.literals import without_controls
 from aeff_cli.terminal import inputs, options
 from aeff_cli.terminal.exits import Exit
-from aeff_cli.terminal.output import Output
+from aeff_cli.terminal.output import Output, counted
+from aeff_cli.terminal.signatures import list_types
+
+
+class _Request(NamedTuple):
+    stdlib: bool
+    types: bool
+    outside: Sequence[str]
+    failing: Sequence[str]  # The severities that fail the check.
 
 
 @click.command()
@@ -25,6 +36,12 @@ from aeff_cli.terminal.output import Output
     help="This operation comes from outside, so its handlers are not unheard. Repeatable.",
 )
 @click.option("--deny-warnings", is_flag=True, help="Exit with 1 if there is a warning.")
+@click.option("--strict", is_flag=True, help="Exit with 1 if there is a warning or advice.")
+@click.option(
+    "--each",
+    is_flag=True,
+    help="Check each file as a program of its own, and each .aeff file under a folder.",
+)
 @options.no_stdlib
 @options.color
 @options.json
@@ -33,56 +50,99 @@ def check(
     types: bool,
     outside: Sequence[str],
     deny_warnings: bool,
+    strict: bool,
+    each: bool,
     no_stdlib: bool,
     color: str,
     json: bool,
 ) -> Exit:
     """Type-check only."""
     output = Output(json, color)
+    failing = ["error"] + ["warning"] * (deny_warnings or strict) + ["advice"] * strict
+    checks = _Checks(_Request(not no_stdlib, types, outside, failing), output)
+    return options.guarded(output, lambda: checks.each(files) if each else checks.whole(files))
 
-    def command() -> Exit:
-        sources = [inputs.read_source(path) for path in files]
-        program = pipeline.load(sources, not no_stdlib)
+
+class _Checks:
+    """Checks one program or many, and ends with the worst of their verdicts."""
+
+    def __init__(self, request: _Request, output: Output) -> None:
+        self._request = request
+        self._output = output
+        self._exit = Exit.SUCCESS
+        self._reported: set[object] = set()
+        self._undeclared = dict.fromkeys(request.outside)  # By every program so far.
+
+    def whole(self, paths: Sequence[str]) -> Exit:
+        sources = [inputs.read_source(path) for path in paths]
+        program = pipeline.load(sources, self._request.stdlib)
         if errors(program.diagnostics):
             raise Refused(*program.diagnostics)
-        operations = [program.operation(Source("--input", name)) for name in outside]
-        warnings = program.diagnostics + program.checker.unheard_handlers(operations)
-        output.diagnostics(warnings)
-        if types:
-            _list_types(program, sources, output)
-        elif not warnings and not json and output.stdout.file.isatty():
-            output.stdout.styled([("no errors", "green")])
-        return output.end(Exit.REFUSED if warnings and deny_warnings else Exit.SUCCESS)
+        outside = [program.operation(Source("--input", name)) for name in self._request.outside]
+        self._report(program.diagnostics + program.checker.unheard_handlers(outside))
+        if self._request.types:
+            list_types(program, sources, self._output)
+        return self._end("no errors")
 
-    return options.guarded(output, command)
+    def each(self, paths: Sequence[str]) -> Exit:
+        files: dict[str, str] = {}
+        for path in paths:
+            try:
+                is_folder = path != "-" and os.path.isdir(path)
+                for file in inputs.sources_under(path) if is_folder else [path]:
+                    files.setdefault(identity(file), file)
+            except Refused as refusal:
+                self._refuse(refusal)
+        for file in files.values():
+            try:
+                self._alone(inputs.read_source(file))
+            except Refused as refusal:
+                self._refuse(refusal)
+        for name in self._undeclared if files else ():
+            source = Source("--input", name)
+            message = f"none of the files has an operation `{name}`"
+            self._report([Diagnostic("unknown-operation", message, Span(source, 0, len(name)))])
+        return self._end(f"no errors in {counted(len(files), 'file')}")
+
+    def _alone(self, source: Source) -> None:
+        """An `--input` counts in the programs that have such an operation."""
+        program = pipeline.load([source], self._request.stdlib)
+        outside: list[Operation] = []
+        for name in self._request.outside:
+            with suppress(Refused):
+                outside.append(program.operation(Source("--input", name)))
+                self._undeclared.pop(name, None)
+        if errors(program.diagnostics):
+            self._report(program.diagnostics)
+            return
+        self._report(program.diagnostics + program.checker.unheard_handlers(outside))
+        if self._request.types:
+            if not self._output.json:
+                self._output.stdout.styled([(f"(* {without_controls(source.name)} *)", "dim")])
+            list_types(program, [source], self._output, file=source.name)
+
+    def _refuse(self, refusal: Refused) -> None:
+        self._report(refusal.diagnostics)
+        if isinstance(refusal, inputs.Unreadable):
+            self._exit = Exit.USAGE
+
+    def _report(self, diagnostics: Sequence[Diagnostic]) -> None:
+        """What is wrong in a file is said once, however many of the programs import it."""
+        self._output.diagnostics(d for d in diagnostics if _key(d) not in self._reported)
+        self._reported.update(map(_key, diagnostics))
+        if any(each.severity in self._request.failing for each in diagnostics):
+            self._exit = max(self._exit, Exit.REFUSED)
+
+    def _end(self, all_clear: str) -> Exit:
+        output = self._output
+        if (
+            not (self._reported or self._request.types or output.json)
+            and output.stdout.file.isatty()
+        ):
+            output.stdout.styled([(all_clear, "green")])
+        return output.end(self._exit)
 
 
-def _list_types(program: pipeline.Program, sources: Sequence[Source], output: Output) -> None:
-    processes = 0
-    for declaration in program.declarations:
-        if isinstance(declaration, Run):
-            processes += 1
-            _list_process(program, declaration, processes, output)
-        elif declaration.span.source in sources:
-            for variable in defined_by(declaration):
-                _list_definition(program, variable, output)
-
-
-def _list_definition(program: pipeline.Program, variable: Variable, output: Output) -> None:
-    type, labels = program.checker.type_of_variable(variable), program.checker.labels_of(variable)
-    if output.json:
-        extra = {"labels": list(labels)} if labels else {}
-        output.event("type", name=variable.name, type=type, **extra)
-    else:
-        head = " #".join([as_atom(variable.name), *labels])
-        output.stdout.styled([(head, "bold"), (f" : {type}", "")])
-
-
-def _list_process(program: pipeline.Program, run: Run, number: int, output: Output) -> None:
-    name = f"process {number}"
-    type, signals = program.checker.type_of_process(run), program.checker.signals_of(run)
-    if output.json:
-        output.event("type", name=name, type=type, process=number, signals=signals)
-    else:
-        output.stdout.styled([(name, "bold"), (f" : {type}", "")])
-        output.stdout.styled([(f"  can send {', '.join(signals) or 'nothing'}", "dim")])
+def _key(diagnostic: Diagnostic) -> object:
+    span = diagnostic.span
+    return diagnostic.message, span and (identity(span.source.name), span.start, span.end)

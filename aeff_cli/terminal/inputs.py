@@ -1,4 +1,4 @@
-"""Reads what the command line names: programs, and interrupts from outside."""
+"""Finds and reads the files that the command line names."""
 
 import io
 import os
@@ -8,8 +8,7 @@ from contextlib import contextmanager
 from typing import BinaryIO
 
 from aeff_cli import pipeline
-from aeff_cli.core.program import Interrupt
-from aeff_cli.diagnostics import Diagnostic, Note, Refused, Source, Span, errors
+from aeff_cli.diagnostics import Diagnostic, Note, Refused, Source, errors
 from aeff_cli.syntax.decoding import MAX_BYTES, decode, encoding_of
 
 STDIN = "<stdin>"
@@ -19,11 +18,37 @@ class Unreadable(Refused):
     """A file that the command line names cannot be read, which is wrong usage."""
 
     def __init__(self, path: str, error: OSError) -> None:
-        reason = "it is a folder" if os.path.isdir(path) else (error.strerror or "").lower()
+        reason = (error.strerror or "").lower()
         notes = [Note(f"did you mean {path}.aeff?")] if os.path.isfile(f"{path}.aeff") else []
+        if isinstance(error, FileNotFoundError) and not os.path.isabs(path) and _is_adrift():
+            notes.append(Note("the working folder has been deleted"))
         super().__init__(
             Diagnostic("unreadable-file", f"cannot read {path}: {reason}", None, notes)
         )
+
+
+def _is_adrift() -> bool:
+    try:
+        os.getcwd()
+    except FileNotFoundError:
+        return True
+    return False
+
+
+def sources_under(folder: str) -> list[str]:
+    """Each `.aeff` file at any depth, in order. What is hidden, such as `.venv`, is left out."""
+
+    def refuse(error: OSError) -> None:
+        raise Unreadable(error.filename, error)
+
+    found = []
+    for parent, folders, names in os.walk(folder, onerror=refuse):
+        folders[:] = sorted(name for name in folders if not name.startswith("."))
+        names = sorted(n for n in names if n.endswith(".aeff") and not n.startswith("."))
+        found += [path for name in names if os.path.isfile(path := os.path.join(parent, name))]
+    if not found:
+        raise Unreadable(folder, OSError(0, "it has no .aeff file"))
+    return found
 
 
 @contextmanager
@@ -32,6 +57,8 @@ def opened(path: str) -> Iterator[BinaryIO]:
     if path == "-":
         yield sys.stdin.buffer
         return
+    if os.path.isdir(path):  # Windows would say that permission is denied.
+        raise Unreadable(path, OSError(0, "it is a folder"))
     try:
         stream = open(path, "rb")  # noqa: SIM115
     except OSError as error:
@@ -54,28 +81,6 @@ def load_program(paths: Sequence[str], stdlib: bool) -> pipeline.Program:
     if found := errors(program.diagnostics):
         raise Refused(*found)
     return program
-
-
-def given_interrupts(program: pipeline.Program, texts: Sequence[str]) -> list[Interrupt]:
-    """Those of `--interrupt`."""
-    interrupts = []
-    for text in texts:
-        source = decode("--interrupt", os.fsencode(text))
-        if (interrupt := program.interrupt(source)) is None:
-            message = "an interrupt is an operation and its payload, as in `size 10`"
-            raise Refused(Diagnostic("syntax", message, Span(source, 0, 0)))
-        interrupts.append(interrupt)
-    return interrupts
-
-
-def listed_interrupts(
-    program: pipeline.Program, path: str, stream: BinaryIO
-) -> Iterator[Interrupt]:
-    """Those of `--interrupts`. A line is not read until it is wanted."""
-    name = STDIN if path == "-" else path
-    for number, line in enumerate(lines(path, stream), 1):
-        if interrupt := program.interrupt(decode(name, line, first_line=number)):
-            yield interrupt
 
 
 def lines(path: str, stream: BinaryIO) -> Iterator[bytes]:

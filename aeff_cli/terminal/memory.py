@@ -5,14 +5,9 @@ machine, and CPython can loop for ever if it runs out while it is unwinding from
 """
 
 import os
-import signal
 import sys
 from contextlib import suppress
 
-# CPython 3.11 raises the second when it has no room for another frame.
-EXHAUSTED = MemoryError, SystemError
-
-_SECONDS_BETWEEN_LOOKS = 0.02  # Of processor time, so a process that waits is never woken.
 _WIDEST_MARGIN = 48 << 20
 _CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 
@@ -20,14 +15,14 @@ _CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.
 _MAPPED, _RESIDENT, _DATA = 0, 1, 5
 
 
-def watch() -> None:
+def gauge() -> "Gauge | None":
     if sys.platform == "linux":
         with suppress(OSError):
-            signal.signal(signal.SIGPROF, _Watch().look)
-            signal.setitimer(signal.ITIMER_PROF, _SECONDS_BETWEEN_LOOKS, _SECONDS_BETWEEN_LOOKS)
+            return Gauge()
+    return None
 
 
-class _Watch:
+class Gauge:
     def __init__(self) -> None:
         self._usage = os.open("/proc/self/statm", os.O_RDONLY)
         self._page = os.sysconf("SC_PAGE_SIZE")
@@ -35,8 +30,7 @@ class _Watch:
         self._margin = min(_WIDEST_MARGIN, min(self._limits.values()) // 4)
         self._has_raised = False
 
-    def look(self, *_: object) -> None:
-        """It runs between any two bytecodes, so it must take no lock: no import, and no stream."""
+    def look(self) -> None:
         pages = os.pread(self._usage, 256, 0).split()
         room = min(limit - int(pages[i]) * self._page for i, limit in self._limits.items())
         if room > 2 * self._margin:

@@ -1,19 +1,45 @@
 """The options that several commands share, and the ways that any of them can end early."""
 
-from collections.abc import Callable
+import os
+import sys
+from collections.abc import Callable, Sequence
+from typing import Any
 
 import click
 
+from aeff_cli import cpython
+from aeff_cli.core.program import Run
 from aeff_cli.diagnostics import Diagnostic, Refused
-from aeff_cli.terminal import memory
+from aeff_cli.pipeline import Program
 from aeff_cli.terminal.exits import Exit
 from aeff_cli.terminal.inputs import Unreadable
 from aeff_cli.terminal.output import Output
 
-# Whether a file can be read is left to `inputs`, so that `--json` hears of it too.
-PATH = click.Path(readable=False, allow_dash=True)
+_SHELL_EXPANDS = sys.platform != "win32"  # There, `~` and wildcards are left to each program.
 
-files = click.argument("files", metavar="FILE...", nargs=-1, required=True, type=PATH)
+
+class _Path(click.Path):
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        return super().convert(value if _SHELL_EXPANDS else os.path.expanduser(value), param, ctx)
+
+
+def globbed(_: click.Context, __: click.Parameter, paths: Sequence[str]) -> Sequence[str]:
+    if _SHELL_EXPANDS:
+        return paths
+    from glob import glob
+
+    matches = [[] if os.path.exists(path) else glob(path, recursive=True) for path in paths]
+    return [
+        each for path, found in zip(paths, matches, strict=True) for each in sorted(found) or [path]
+    ]
+
+
+# Whether a file can be read is left to `inputs`, so that `--json` hears of it too.
+PATH = _Path(readable=False, allow_dash=True)
+
+files = click.argument(
+    "files", metavar="FILE...", nargs=-1, required=True, type=PATH, callback=globbed
+)
 no_stdlib = click.option(
     "--no-stdlib", is_flag=True, help="Leave out the prelude and the libraries."
 )
@@ -21,7 +47,7 @@ color = click.option(
     "--color",
     type=click.Choice(["auto", "always", "never"]),
     default="auto",
-    help="When to use colour. `auto` honours NO_COLOR.",
+    help="When to use colour. `auto` honours NO_COLOR and FORCE_COLOR.",
 )
 json = click.option("--json", is_flag=True, help="Write one JSON object a line, on stdout.")
 interrupt = click.option(
@@ -34,6 +60,13 @@ interrupt = click.option(
 fail_on_blocked = click.option(
     "--fail-on-blocked", is_flag=True, help="Exit with 5 if a `run` process ends up blocked."
 )
+
+
+def say_if_idle(program: Program, output: Output) -> None:
+    if not any(isinstance(each, Run) for each in program.declarations):
+        output.note(
+            'this program has no `run`, so no process starts: add one, as in `run print "hi"`'
+        )
 
 
 def refuse(output: Output, refusal: Refused) -> Exit:
@@ -49,7 +82,7 @@ def guarded(output: Output, command: Callable[[], Exit]) -> Exit:
         return output.end(refuse(output, refusal))
     except KeyboardInterrupt:
         return output.end(Exit.INTERRUPTED)
-    except memory.EXHAUSTED:
+    except cpython.EXHAUSTED:
         pass  # Leaving the clause frees what the command held.
     message = "this program is too large for the memory that there is"
     output.diagnostics([Diagnostic("out-of-memory", message, None)])

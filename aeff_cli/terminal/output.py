@@ -55,7 +55,11 @@ class Output:
             else:
                 from aeff_cli.terminal.rendering import render
 
-                self.stderr.styled(render(diagnostic))
+                self.stderr.styled(render(diagnostic, self.stderr.spell))
+
+    def note(self, text: str) -> None:
+        """A remark for people, which is no diagnostic and has no place in the JSON."""
+        self.stderr.styled([("note", "bold cyan"), (f": {text}", "")])
 
     def end(self, exit: Exit, summary: Summary | None = None, **fields: object) -> Exit:
         """The last word of every command. `fields` are added to the `end` event."""
@@ -66,7 +70,7 @@ class Output:
             if exit is Exit.INTERRUPTED:
                 fields["interrupted"] = True
             self.event("end", status=exit.status, spawned=spawned, processes=processes, **fields)
-        elif not self.quiet or exit in (Exit.INTERRUPTED, Exit.BLOCKED):
+        elif not self.quiet or exit is Exit.INTERRUPTED:
             stream = self.stderr if self.quiet else self.stdout
             for standing in summary.processes:
                 stream.styled(standing_text(standing))
@@ -82,6 +86,12 @@ def standing_fields(standing: Standing) -> dict[str, object]:
     if standing.listening:
         fields["listening"] = list(standing.listening)
     return fields
+
+
+def blocked_diagnostic(standing: Standing, verb: str) -> Diagnostic:
+    """What `--fail-on-blocked` says. `verb` tells a fact from a possibility."""
+    message = f"process {standing.id} {verb} waiting for {standing.blocked_on or 'a promise'}"
+    return Diagnostic("blocked-process", message, standing.blocked_at)
 
 
 def standing_text(standing: Standing) -> list[Styled]:

@@ -1,6 +1,6 @@
 """A diagnostic as people read it: the place, the message, and the source with the span marked."""
 
-import unicodedata
+from collections.abc import Callable
 
 from aeff_cli.diagnostics import Diagnostic, Span
 from aeff_cli.syntax.literals import without_controls
@@ -18,18 +18,19 @@ _STYLES = {
 }
 
 
-def render(diagnostic: Diagnostic) -> list[Styled]:
+def render(diagnostic: Diagnostic, spell: Callable[[str], str] = str) -> list[Styled]:
+    """`spell` gives a text as the terminal will show it."""
     style = _STYLES[diagnostic.severity]
     pieces = _place(diagnostic.span, "bold")
     pieces += [
         (f"{diagnostic.severity}[{diagnostic.code}]", style),
         (f": {without_controls(diagnostic.message)}", "bold"),
-        *excerpt(diagnostic.span, style),
+        *_excerpt(diagnostic.span, style, spell),
     ]
     for note in diagnostic.notes:
         pieces += [("\n  ", ""), *_place(note.span, ""), ("note", _STYLES["note"])]
         pieces += [(f": {without_controls(note.message)}", "")]
-        pieces += excerpt(note.span, _STYLES["note"])
+        pieces += _excerpt(note.span, _STYLES["note"], spell)
     return pieces
 
 
@@ -37,7 +38,7 @@ def place(span: Span) -> str:
     return without_controls(str(span)).replace("\n", "\\n")
 
 
-def excerpt(span: Span | None, style: str) -> list[Styled]:
+def _excerpt(span: Span | None, style: str, spell: Callable[[str], str]) -> list[Styled]:
     """Two more lines: the first line of the span, and marks under it."""
     if span is None or not span.source.text:
         return []
@@ -49,6 +50,7 @@ def excerpt(span: Span | None, style: str) -> list[Styled]:
     before = "…" * (left > 0) + _visible(line[left:start])
     marked = _visible(line[start:end])
     after = _visible(line[end:right]).rstrip() + "…" * (right < len(line))
+    indent = _width(spell(before))
     gutter = f"{number:>4} | "
     return [
         ("\n", ""),
@@ -57,8 +59,8 @@ def excerpt(span: Span | None, style: str) -> list[Styled]:
         (marked, style),
         (after + "\n", ""),
         ("| ".rjust(len(gutter)), "dim"),
-        (" " * _width(before), ""),
-        ("^" * max(1, _width(marked)), style),
+        (" " * indent, ""),
+        ("^" * max(1, _width(spell(before + marked)) - indent), style),
     ]
 
 
@@ -72,8 +74,8 @@ def _visible(text: str) -> str:
 
 def _width(text: str) -> int:
     """How many cells the text takes on a terminal."""
-    return sum(
-        2 if unicodedata.east_asian_width(character) in "WF" else 1
-        for character in text
-        if unicodedata.category(character) not in ("Mn", "Me", "Cf")
-    )
+    if text.isascii():
+        return len(text)
+    from wcwidth import wcswidth
+
+    return wcswidth(text)

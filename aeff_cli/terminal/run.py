@@ -5,13 +5,15 @@ from contextlib import nullcontext
 
 import click
 
+from aeff_cli import cpython
 from aeff_cli.core.program import Interrupt
 from aeff_cli.diagnostics import Diagnostic, Refused
 from aeff_cli.pipeline import Program
 from aeff_cli.runtime.engine import DEFAULT_MAX_DEPTH, Engine, OutOfSteps, Panicked, Settings
-from aeff_cli.terminal import inputs, memory, options
+from aeff_cli.terminal import inputs, options
 from aeff_cli.terminal.exits import Exit
-from aeff_cli.terminal.output import Output
+from aeff_cli.terminal.interrupts import given_interrupts, listed_interrupts
+from aeff_cli.terminal.output import Output, blocked_diagnostic
 
 
 @click.command()
@@ -72,13 +74,16 @@ def run(
     def command() -> Exit:
         with nullcontext() if listed is None else inputs.opened(listed) as stream:
             program = inputs.load_program(files, not no_stdlib)
-            first = inputs.given_interrupts(program, interrupts)
-            later = inputs.listed_interrupts(program, listed, stream) if listed and stream else ()
+            first = given_interrupts(program, interrupts)
+            later = listed_interrupts(program, listed, stream) if listed and stream else ()
             runner = _engine(program, settings, output, engine == "reference", trace)
             exit = _drive(runner, first, later, settings, output)
+        if exit is Exit.SUCCESS:
+            options.say_if_idle(program, output)
         summary = runner.summary()
-        blocked = any(process.state == "blocked" for process in summary.processes)
+        blocked = [process for process in summary.processes if process.state == "blocked"]
         if exit is Exit.SUCCESS and fail_on_blocked and blocked:
+            output.diagnostics(blocked_diagnostic(process, "is left") for process in blocked)
             exit = Exit.BLOCKED
         return output.end(exit, summary)
 
@@ -120,7 +125,7 @@ def _drive(
         message = f"the run was still going after {settings.max_steps:,} steps (see --max-steps)"
         output.diagnostics([Diagnostic("step-limit", message, None)])
         return Exit.LIMIT
-    except memory.EXHAUSTED:  # Where the engine cannot tell the place.
+    except cpython.EXHAUSTED:  # Where the engine cannot tell the place.
         output.diagnostics([Diagnostic("out-of-memory", "out of memory", None)])
         return Exit.PANICKED
     except KeyboardInterrupt:

@@ -10,6 +10,7 @@ from aeff_cli.semantics.steps import Step
 from aeff_cli.semantics.system import empty_system
 from aeff_cli.syntax.decoding import encoding_of
 from aeff_cli.terminal import inputs
+from aeff_cli.terminal.interrupts import given_interrupts
 
 _MAX_BYTES = 256 << 20
 
@@ -36,6 +37,6 @@ def replay(trace: Trace, program: Program) -> list[Step]:
     """Every step from the start of the program to the failure."""
     places = Places(program.declarations)
     traces.check_program(trace, places)
-    interrupts = inputs.given_interrupts(program, trace.interrupts)
+    interrupts = given_interrupts(program, trace.interrupts)
     system = extend(empty_system(), program.declarations, interrupts)
     return find_schedule(trace, places, system)

@@ -1,6 +1,5 @@
 """`aeff explore`"""
 
-import os
 import shlex
 from collections.abc import Sequence
 from enum import Enum
@@ -10,6 +9,7 @@ import click
 
 from aeff_cli.diagnostics import Diagnostic, Note, Refused
 from aeff_cli.pipeline import Program
+from aeff_cli.pipeline.library import identity
 from aeff_cli.runtime.engine import OutOfSteps, Panicked
 from aeff_cli.semantics.explorer.search import DEFAULT_MAX_STATES, Ending, Search, outcome_of
 from aeff_cli.semantics.explorer.story import story
@@ -20,6 +20,7 @@ from aeff_cli.syntax.literals import without_controls
 from aeff_cli.terminal import inputs, options
 from aeff_cli.terminal.exits import Exit
 from aeff_cli.terminal.explore import progress, report
+from aeff_cli.terminal.interrupts import given_interrupts
 from aeff_cli.terminal.output import Output
 from aeff_cli.terminal.trace_files import save_trace
 
@@ -64,7 +65,7 @@ class _Request(NamedTuple):
     "--save-trace",
     "trace",
     metavar="FILE",
-    type=click.Path(readable=False),
+    type=options.PATH,
     help="Write the failing schedule, for `aeff repl --replay FILE`.",
 )
 @options.no_stdlib
@@ -89,12 +90,12 @@ def explore(
 
 
 def _is_among(path: str, files: Sequence[str]) -> bool:
-    return os.path.realpath(path) in map(os.path.realpath, files)
+    return identity(path) in map(identity, files)
 
 
 def _explore(request: _Request, output: Output) -> Exit:
     program = inputs.load_program(request.files, request.stdlib)
-    interrupts = inputs.given_interrupts(program, request.interrupts)
+    interrupts = given_interrupts(program, request.interrupts)
     bound = request.max_states or DEFAULT_MAX_STATES
     try:
         fuel = Fuel(max(bound, 1000) * _STEPS_PER_STATE)
@@ -107,6 +108,7 @@ def _explore(request: _Request, output: Output) -> Exit:
         output.diagnostics([_limit("the top-level definitions were still being computed")])
         return output.end(Exit.LIMIT, states=0, complete=False, endless=False)
 
+    options.say_if_idle(program, output)
     search = Search(system, max_states=bound)
     cut = _search(search, request, output)
     report.outcomes(output, search)

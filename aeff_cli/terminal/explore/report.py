@@ -8,7 +8,13 @@ from aeff_cli.runtime.engine import Panicked
 from aeff_cli.semantics.explorer.search import Ending, Search
 from aeff_cli.semantics.explorer.story import Deed, as_written
 from aeff_cli.syntax.literals import without_controls
-from aeff_cli.terminal.output import Output, counted, standing_fields, standing_text
+from aeff_cli.terminal.output import (
+    Output,
+    blocked_diagnostic,
+    counted,
+    standing_fields,
+    standing_text,
+)
 from aeff_cli.terminal.rendering import place
 
 # Of a longer story, this much is told from its beginning and from its end.
@@ -59,8 +65,7 @@ def diagnosis(ending: Ending) -> Diagnostic:
     if event := ending.panic:
         return Panicked(event.panic, event.span, event.process).diagnostic
     blocked = next(each for each in ending.summary.processes if each.state == "blocked")
-    message = f"process {blocked.id} can be left waiting for {blocked.blocked_on}"
-    return Diagnostic("blocked-process", message, blocked.blocked_at)
+    return blocked_diagnostic(blocked, "can be left")
 
 
 def verdict(output: Output, search: Search, unfinished: str) -> None:

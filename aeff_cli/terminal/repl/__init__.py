@@ -18,7 +18,7 @@ from aeff_cli.terminal.output import Output
 
 
 @click.command()
-@click.argument("files", metavar="[FILE]...", nargs=-1, type=options.PATH)
+@click.argument("files", metavar="[FILE]...", nargs=-1, type=options.PATH, callback=options.globbed)
 @click.option(
     "--replay",
     metavar="FILE",

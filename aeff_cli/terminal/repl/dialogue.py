@@ -4,6 +4,7 @@ import os
 from collections.abc import Callable, Sequence
 
 from aeff_cli.diagnostics import Diagnostic, Note, Refused, Source
+from aeff_cli.pipeline.library import identity
 from aeff_cli.records import replace
 from aeff_cli.runtime.engine import OutOfSteps, Panicked, Settings, out_of_memory
 from aeff_cli.syntax import surface
@@ -74,8 +75,8 @@ class Dialogue:
 
     def load(self, paths: Sequence[str]) -> None:
         """A file that is loaded already is not loaded twice: all are read afresh."""
-        loaded = [os.path.realpath(path) for path in self._files]
-        new = [path for path in paths if os.path.realpath(path) not in loaded]
+        loaded = [identity(path) for path in self._files]
+        new = [path for path in paths if identity(path) not in loaded]
         if len(new) < len(paths):
             self._start_afresh([*self._files, *new])
             return

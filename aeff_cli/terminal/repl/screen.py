@@ -21,11 +21,11 @@ class Screen:
     def __init__(self, stream: Stream) -> None:
         self._stream = stream
         self._console = Console(color_system=None)
-        self._encoding = stream.file.encoding or "utf-8"
+        encoding = stream.file.encoding or "utf-8"
         self._stand_ins = {
             ord(mark): plain
             for mark, plain in _STAND_INS.items()
-            if not mark.encode(self._encoding, "ignore")
+            if not mark.encode(encoding, "ignore")
         }
         self.is_terminal = stream.file.isatty()
         self.colored = stream.colored
@@ -36,10 +36,7 @@ class Screen:
         return max(columns, _SMALLEST_SIZE[0]), max(rows, _SMALLEST_SIZE[1])
 
     def spell(self, text: str) -> str:
-        """The text as it will appear, which may be wider."""
-        if self._encoding.lower().startswith("utf"):
-            return text
-        return text.translate(self._stand_ins).encode(self._encoding, "aeff").decode(self._encoding)
+        return self._stream.spell(text.translate(self._stand_ins))
 
     def say(self, *parts: str | Text | tuple[str, str]) -> None:
         self._stream.styled(self._pieces(Text.assemble(*parts)))
