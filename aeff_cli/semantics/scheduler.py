@@ -14,6 +14,7 @@ from aeff_cli.semantics.steps import Move, Step, flight_steps, moves, run_steps
 from aeff_cli.semantics.system import System
 
 _TURN = 2000  # The steps that a process may take at its focus before the next one has a turn.
+_SPELL = 2000  # The random steps of a seeded schedule between two fair rounds.
 _WORD = (1 << 64) - 1
 
 
@@ -58,6 +59,10 @@ class Fair(NamedTuple):
             return system, self
         return system.with_process(process), self._replace(left=left)
 
+    def ends_round(self, system: System) -> bool:
+        """Whether each process has had its turn."""
+        return not self._goes_on(system) and not any(each in system.ready for each in self.waiting)
+
     def _goes_on(self, system: System) -> bool:
         if self.place not in system.ready:
             return False
@@ -78,16 +83,27 @@ def _only_computes(move: Move) -> bool:
 
 
 class Seeded(NamedTuple):
-    """A place chosen at random takes a random number of random steps. Any run can come of it."""
+    """A place chosen at random takes a random number of random steps.
+
+    Chance alone is not fair: interrupts can freeze a computation faster than it is thawed. So each
+    spell of random steps is followed by a round of `Fair`.
+    """
 
     state: int
     place: int = 0
     left: int = 0
+    spell: int = _SPELL  # What is left of it. At 0 a round is due, and below 0 it has begun.
+    fair: Fair = Fair()
 
     def choose(self, system: System) -> tuple[Step, "Seeded"] | None:
         if system.panicked or not (system.in_flight or system.ready):
             return None
-        state, place, left = self
+        state, place, left, spell, fair = self
+        if spell < 0 and fair.ends_round(system):
+            spell = _SPELL
+        if spell <= 0 and (chosen := fair.choose(system)):
+            has_begun = spell < 0 or not system.in_flight
+            return chosen[0], Seeded(state, spell=-has_begun, fair=chosen[1])
         if left <= 0 or not (place in system.ready or place in system.in_flight):
             places = [*system.in_flight, *system.ready]
             state, position = _draw(state, len(places))
@@ -97,7 +113,7 @@ class Seeded(NamedTuple):
         if place in system.ready:
             options += run_steps(system, place)
         state, position = _draw(state, len(options))
-        return options[position], Seeded(state, place, left - 1)
+        return options[position], Seeded(state, place, left - 1, spell - 1, fair)
 
 
 Schedule = Fair | Seeded
