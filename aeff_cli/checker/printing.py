@@ -95,7 +95,7 @@ class _Printer:
         if isinstance(type, Effect):
             return self._effect(type, polarity)
         if isinstance(type, Arrow):
-            parameter = self.type(*inside(type, polarity)[0], _PARAMETER)
+            parameter = self.type(type.parameter, inside(type, polarity)[0][1], _PARAMETER)
             text = f"{parameter} -> {self.result(type, polarity)}"
             return text if context == _ANY else f"({text})"
         if not isinstance(type, Con):
@@ -103,16 +103,19 @@ class _Printer:
         if type.alias:
             return type.alias.name
         parts = inside(type, polarity)
+        is_bracketed = type.name in (builtins.PROMISE, builtins.BOX) or len(parts) > 1
+        level = _ANY if type.name and is_bracketed else _ATOM
+        texts = [self.type(part, within, level) for part, within in parts]
         if type.name is None:
-            text = " * ".join([self.type(*part, _ATOM) for part in parts])
+            text = " * ".join(texts)
             return f"({text})" if context == _ATOM else text
         if type.name is builtins.PROMISE:
-            return f"<<{self.type(*parts[0])}>>"
+            return f"<<{texts[0]}>>"
         if type.name is builtins.BOX:
-            return f"[| {self.type(*parts[0])} |]"
+            return f"[| {texts[0]} |]"
         if len(parts) > 1:
-            return f"({', '.join([self.type(*part) for part in parts])}) {type.name.name}"
-        return " ".join([*[self.type(*part, _ATOM) for part in parts], type.name.name])
+            return f"({', '.join(texts)}) {type.name.name}"
+        return " ".join([*texts, type.name.name])
 
     def result(self, arrow: Arrow, polarity: Polarity) -> str:
         if not self.arrow_effects or self.effects.says_nothing(arrow, polarity):

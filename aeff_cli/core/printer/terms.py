@@ -84,9 +84,9 @@ class Printer:
                 subjects = join(concat(LINE, "and "), [self._block(c, True) for c in columns])
                 return self._rows(hang("handle" if deep else "shallow handle", subjects), rows)
             case t.Continue(_, k, None, rows):
-                return self._rows(self._applied("discontinue", k), rows)
+                return self._rows(self._applied("discontinue", [k]), rows)
             case t.Continue(_, k, t.Term() as argument, rows):
-                return self._rows(self._applied("continue", k, argument), rows)
+                return self._rows(self._applied("continue", [k, argument]), rows)
             case t.Calm(_, body, fallback):
                 rest_doc = hang("with", self._block(fallback, barred))
                 return group(hang("calm", self._block(body, True)), LINE, rest_doc)
@@ -103,7 +103,7 @@ class Printer:
             left_doc = self.term(left, strength + rightward)
             return hang(concat(left_doc, f" {name}"), self.term(right, strength + (not rightward)))
         if prefix := as_prefix(term):
-            return self._prefixed(*prefix)
+            return self._prefixed(prefix[0], prefix[1])
         match term:
             case t.Apply():
                 arguments: list[t.Term] = []
@@ -112,28 +112,28 @@ class Printer:
                     arguments.append(term.argument)
                     term = term.function
                 head = self.term(term, APPLICATION if isinstance(term, t.Apply) else PREFIXED)
-                return self._applied(head, *reversed(arguments))
+                return self._applied(head, arguments[::-1])
             case t.Tuple(_, items):
                 return self._listed("(", items, ",", ")")
             case t.Construct(_, constructor, t.Term() as argument):
                 if constructor is CONS:
                     return self._listed("[", elements, ";", "]")
-                return self._applied(constructor.name, argument)
+                return self._applied(constructor.name, [argument])
             case t.Annotated(_, inner, type):
                 return group("(", self.term(inner), f" : {show_annotation(type)})", indent=1)
             case t.Promise():
                 return self._promise(term)
             case t.Send(_, target, payload):
-                return self._applied(concat("send ", self.term(target, ATOM)), payload)
+                return self._applied(concat("send ", self.term(target, ATOM)), [payload])
             case t.Await(_, operand) | t.Unbox(_, operand) | t.Spawn(_, operand):
-                return self._applied(term.__class__.__name__.lower(), operand)
+                return self._applied(term.__class__.__name__.lower(), [operand])
             case t.Fulfilled(_, content):
                 return group("<<", self.term(content), ">>", indent=2)
             case t.Box(_, content):
                 return group("[|", self.term(content), "|]", indent=2)
             case t.Preemptible(_, period, body):
                 thunk = hang("(fun () ->", self._block(body), ")")
-                return hang(self._applied("preemptible", period), thunk)
+                return hang(self._applied("preemptible", [period]), thunk)
             case forms.Carrying(_, head, first, rest):
                 return hang(concat(f"{head}(", self.term(first, ITEM), ","), self._block(rest), ")")
             case forms.Spawning(_, first, rest):
@@ -209,7 +209,7 @@ class Printer:
         plain = isinstance(term, t.Apply) and not as_infix(term) and not as_prefix(term)
         return plain and not (arguments and term is self.mark)
 
-    def _applied(self, head: Doc, *arguments: t.Term) -> Doc:
+    def _applied(self, head: Doc, arguments: Sequence[t.Term]) -> Doc:
         docs = [self._argument(argument) for argument in arguments]
         return group(head, *[group(LINE, doc, indent=2) for doc in docs])
 
