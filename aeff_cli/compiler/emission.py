@@ -60,10 +60,11 @@ class Emitter:
             arguments = _tuple([load(parameter) for parameter in function.parameters])
             loop = at(ast.For(store(s.IGNORED), load("fuel"), body, []))
             body = [loop, _return_call("pause", [load(function.name), arguments])]
-        if len(function.captured) > 1:
-            body.insert(0, _unpack(function.captured, load(function.parameters[0])))
-        elif function.captured:
-            body.insert(0, assign(function.captured[0], load(function.parameters[0])))
+        captured = function.captured.variables
+        if function.captured.bare:
+            body.insert(0, assign(captured[0], load(function.parameters[0])))
+        elif captured:
+            body.insert(0, _unpack(captured, load(function.parameters[0])))
         return [_define(function.name, function.parameters, body), *self.helpers]
 
     def saved(self, live: set[str]) -> list[str]:

@@ -63,11 +63,12 @@ def _width(function: t.Lambda) -> int:
     return width
 
 
-def define_known(lowering: "Lowering", group: Sequence[Known], recursive: bool) -> list[str]:
-    """Compiles functions that share an environment, and gives the variables that it must hold."""
+def define_known(lowering: "Lowering", group: Sequence[Known], recursive: bool) -> s.Environment:
+    """Compiles functions that share an environment, and says what it must hold."""
     builders = [_lower_known(lowering, known) for known in group]
     own = group[0].environment[0].uses if group[0].environment else ()
-    captured = [variable for variable in _free(builders) if variable not in own]
+    free = [variable for variable in _free(builders) if variable not in own]
+    captured = _capture(lowering.unit, free, any(known.widths == [0] for known in group))
     for known, builder in zip(group, builders, strict=True):
         spends = _spends(lowering, builder, known.stages[0].span)
         if not spends and not builder.unwinds and not recursive:
@@ -90,23 +91,22 @@ def _lower_known(lowering: "Lowering", known: Known) -> Builder:
     return builder
 
 
-def closure(lowering: "Lowering", function: t.Lambda) -> Expression:
+def closure(lowering: "Lowering", function: t.Lambda, escapes: bool = True) -> Expression:
     unit = lowering.unit
     with lowering.function(unit.fresh("fun")) as builder:
         lowering.arms(function.span, builder.parameter("argument"), function.arms, None)
-    captured = builder.free
-    own = [unit.fresh("environment")] if captured else []
+    captured = _capture(unit, builder.free, escapes)
+    own = [unit.fresh("environment")] if captured.variables else []
     _define(builder, own, captured, _spends(lowering, builder, function.span))
-    if not captured:
+    if not own:
         return x.name(builder.name)
     return x.call("closure", [x.name(builder.name), environment(captured)])
 
 
 def thunk(lowering: "Lowering", body: t.Term) -> Expression:
     """`fun _ -> body`, which is not a call of the user's and so spends no fuel."""
-    return closure(
-        lowering, t.Lambda(BUILT_IN, (t.Arm(BUILT_IN, t.Wildcard(BUILT_IN), None, body),))
-    )
+    function = t.Lambda(BUILT_IN, (t.Arm(BUILT_IN, t.Wildcard(BUILT_IN), None, body),))
+    return closure(lowering, function, escapes=False)
 
 
 def as_value(lowering: "Lowering", known: Known, reference: t.Term) -> Expression:
@@ -140,17 +140,21 @@ class Bundle:
         self._builders: list[Builder] = []
 
     def add(
-        self, hint: str, arity: int, lower: Callable[..., None], again: Variable | None = None
+        self,
+        hint: str,
+        arity: int,
+        lower: Callable[[list[Expression]], None],
+        again: Variable | None = None,
     ) -> Builder:
         """`lower` is given the parameters, and emits the body."""
         with self._lowering.function(self._lowering.unit.fresh(hint), again) as builder:
-            lower(*[builder.parameter("argument") for _ in range(arity)])
+            lower([builder.parameter("argument") for _ in range(arity)])
         self._builders.append(builder)
         return builder
 
     def close(self) -> Expression:
         """Gives the environment."""
-        captured = _free(self._builders)
+        captured = _capture(self._lowering.unit, _free(self._builders), escapes=False)
         for builder in self._builders:
             _define(builder, [self._lowering.unit.fresh("environment")], captured, False)
         return environment(captured)
@@ -159,15 +163,25 @@ class Bundle:
 def outlined(lowering: "Lowering", term: t.Term, again: Variable | None) -> Expression:
     """A term as a function of its own, in which it stands in tail position."""
     bundle = Bundle(lowering)
-    builder = bundle.add("part", 0, lambda: lowering.tail(term), again)
+    builder = bundle.add("part", 0, lambda _: lowering.tail(term), again)
     lowering.builder.calls += builder.calls
     purity = Purity.UNWINDS if builder.unwinds else Purity.ORDERED
     return x.call(builder.name, [bundle.close()], purity, lowering.unit.line(term.span))
 
 
-def environment(captured: Sequence[str]) -> Expression:
-    values = [x.local(variable) for variable in captured]
-    return x.pack(values) if len(values) > 1 else values[0] if values else x.UNIT
+def environment(captured: s.Environment) -> Expression:
+    values = [x.local(variable) for variable in captured.variables]
+    return values[0] if captured.bare else x.pack(values) if values else x.UNIT
+
+
+def _capture(unit: Unit, variables: Sequence[str], escapes: bool) -> s.Environment:
+    """A closure that `escapes` as a value must not hold another directly.
+
+    It is a bound method, and CPython frees a chain of those by recursion in C. A tuple between
+    each two makes it take turns instead.
+    """
+    is_bare = len(variables) == 1 and (not escapes or variables[0] in unit.scalars)
+    return s.Environment(variables, is_bare)
 
 
 def _free(builders: Sequence[Builder]) -> list[str]:
@@ -180,6 +194,6 @@ def _spends(lowering: "Lowering", builder: Builder, span: Span) -> bool:
     return span is not BUILT_IN and (needs_fuel or lowering.counts_every_call)
 
 
-def _define(builder: Builder, own: Sequence[str], captured: Sequence[str], spends: bool) -> None:
+def _define(builder: Builder, own: Sequence[str], captured: s.Environment, spends: bool) -> None:
     parameters = [*own, *builder.parameters]
     builder.unit.define(s.Function(builder.name, parameters, captured, builder.block, spends))

@@ -14,11 +14,10 @@ from aeff_cli.compiler.expressions import Expression, Purity
 from aeff_cli.compiler.resuming import answering, discards, threading
 from aeff_cli.compiler.unit import Optimisation
 from aeff_cli.core import terms as t
-from aeff_cli.core.names import Command
+from aeff_cli.core.names import Command, Variable
 from aeff_cli.diagnostics import Span
 from aeff_cli.records import record
 from aeff_cli.runtime import continuations, control, delimiters
-from aeff_cli.runtime.values import OneShot
 
 if TYPE_CHECKING:
     from aeff_cli.compiler.lowering import Lowering
@@ -58,14 +57,12 @@ def lower(lowering: "Lowering", term: t.Term) -> Expression:
         case t.Handle(span, deep, [column], rows):
             resumption = continuations.deep if deep else continuations.shallow
             return _handle(lowering, span, column, rows, resumption)
-        case t.Handle(span, _, columns, rows):
-            return lowering.expression(_multihandler(lowering, span, columns, rows))
         case t.Continue(span, continuation, argument, rows):
             terms = [continuation, argument or _Lowered(span, unit.constant(span))]
             values = [_Lowered(span, lowering.builder.atom(v)) for v in lowering.operands(terms)]
             use = continuations.continue_ if argument else continuations.discontinue
             column = _Call(span, use, tuple(values), Purity.UNWINDS)
-            return _handle(lowering, span, column, rows, OneShot)
+            return _handle(lowering, span, column, rows, continuations.one_shot)
         case t.Calm(_, body, fallback):
             return delimit(control.calm, *[functions.thunk(lowering, b) for b in (body, fallback)])
         case t.Rename(_, outer, inner, targets, body):
@@ -86,12 +83,13 @@ def _handle(
     rows: Sequence[t.Row],
     resumption: Callable[..., Any],
 ) -> Expression:
+    rows = [_shared(lowering, row) for row in rows]
     bundle = functions.Bundle(lowering)
     is_deep = resumption is continuations.deep
     in_place = is_deep and Optimisation.IN_PLACE in lowering.unit.optimisations
 
-    def returned(value: Expression) -> None:
-        arms = []
+    def returned(parameters: list[Expression]) -> None:
+        arms, (value,) = [], parameters
         for row in rows:
             match row.clauses[0]:
                 case t.OnReturn(_, pattern):
@@ -104,7 +102,8 @@ def _handle(
     def clause(selector: t.Selector, command: Command) -> Expression:
         own = [row for row in rows if _handles(row.clauses[0], selector, command)]
 
-        def general(argument: Expression, captured: Expression) -> None:
+        def general(parameters: list[Expression]) -> None:
+            argument, captured = parameters
             arms, continuation = [], (_Lowered(span, captured),)
             for row in own:
                 match row.clauses[0]:
@@ -117,7 +116,7 @@ def _handle(
             lowering.arms(span, argument, arms, None)
 
         if in_place and (answers := answering(own)):
-            code = bundle.add("clause", 1, lambda value: lowering.arms(span, value, answers, None))
+            code = bundle.add("clause", 1, lambda one: lowering.arms(span, one[0], answers, None))
             if not code.unwinds:
                 return x.pack([x.literal(delimiters.IN_PLACE), x.name(code.name), x.NONE])
             wrapped = lowering.unit.call(continuations.answering, [x.name(code.name)])
@@ -125,7 +124,7 @@ def _handle(
         fallback = x.name(bundle.add("clause", 2, general).name)
         if in_place and (threaded := threading(own)):
             code = bundle.add(
-                "clause", 2, lambda *both: lowering.arms(span, x.pack(both), threaded, None)
+                "clause", 2, lambda both: lowering.arms(span, x.pack(both), threaded, None)
             )
             if not code.unwinds:
                 return x.pack([x.literal(delimiters.THREADS), x.name(code.name), fallback])
@@ -138,7 +137,19 @@ def _handle(
     return x.call("handle", operands, Purity.UNWINDS, lowering.unit.line(span))
 
 
-def _multihandler(
+def _shared(lowering: "Lowering", row: t.Row) -> t.Row:
+    """An `any` row goes into each clause's code, so its body becomes a function that they call."""
+    span, clause = row.span, row.clauses[0]
+    if not isinstance(clause, t.OnAny):
+        return row
+    function, thunk = Variable("any"), Variable("thunk")
+    body = t.Lambda(span, (t.Arm(span, clause.thunk, None, row.body),))
+    lowering.define_local([(function, body)], recursive=False)
+    call = t.Apply(span, t.Local(span, function), t.Local(span, thunk))
+    return t.Row(span, (t.OnAny(span, t.Bind(span, thunk)),), call)
+
+
+def multihandler(
     lowering: "Lowering", span: Span, columns: Sequence[t.Term], rows: Sequence[t.Row]
 ) -> t.Term:
     """An outcome is `(tag, argument, continuation)`, where the tag of a value is 0."""

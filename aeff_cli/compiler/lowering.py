@@ -49,7 +49,8 @@ class Lowering:
         if isinstance(term, t.Local):
             return self.locals[term.variable]
         if term.variable not in self.globals:
-            self._define(*self._library[term.variable], self.globals, None)
+            group, recursive = self._library[term.variable]
+            self._define(group, recursive, self.globals, None)
         return self.globals[term.variable]
 
     def operands(self, terms: Sequence[t.Term]) -> list[Expression]:
@@ -125,7 +126,7 @@ class Lowering:
         while True:
             match term:
                 case t.Let(_, t.Bind(_, variable), bound, term) if _is_function(bound):
-                    self._define_local([(variable, bound)], recursive=False)
+                    self.define_local([(variable, bound)], recursive=False)
                 case t.Let(_, t.Wildcard(), bound, term):
                     self.builder.do(self.expression(bound))
                 case t.Let(_, t.Bind(_, variable), bound, term):
@@ -134,13 +135,15 @@ class Lowering:
                     self.bind(pattern, self._subject(bound))
                 case t.LetRec(_, recursions, term):
                     group = [(each.binder.variable, each.function) for each in recursions]
-                    self._define_local(group, recursive=True)
+                    self.define_local(group, recursive=True)
+                case t.Handle(span, _, columns, rows) if len(columns) > 1:
+                    term = handlers.multihandler(self, span, columns, rows)
                 case t.Annotated(_, term):
                     pass
                 case _:
                     return term
 
-    def _define_local(self, group: Group, recursive: bool) -> None:
+    def define_local(self, group: Group, recursive: bool) -> None:
         environment = self.builder.variable("environment")
         captured = self._define(group, recursive, self.locals, environment)
         self.builder.assign(environment, functions.environment(captured))
@@ -151,7 +154,7 @@ class Lowering:
         recursive: bool,
         scope: dict[Variable, Expression | Known],
         environment: str | None,
-    ) -> list[str]:
+    ) -> s.Environment:
         members = []
         for variable, term in group:
             function = unannotated(term)

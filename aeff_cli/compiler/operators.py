@@ -32,6 +32,8 @@ _COMPARISONS: dict[str, ast.cmpop] = {
     "<=": ast.LtE(),
     ">=": ast.GtE(),
 }
+# Of integers, these are Python's too. The total order differs from the operators only on `nan`.
+_ON_INTEGERS = _COMPARISONS | {"_same": ast.Eq(), "_atMost": ast.LtE()}
 _ZERO = x.literal(0)
 
 # Another thread can tell when these happen.
@@ -52,19 +54,21 @@ def apply_primitive(
         return x.call(name, operands, Purity.ORDERED, unit.line(span))
     if Optimisation.OPERATORS not in unit.optimisations:
         return unit.call(function, [*operands], Purity.ORDERED, span)
+    if name in _BINARY or name in _DIVISIONS:
+        unit.scalars.update([each.uses[0] for each in operands if each.uses and not each.depth])
     if name in _BINARY:
         return x.binary(operands[0], _BINARY[name], operands[1])
     if name in _UNARY:
         return x.unary(_UNARY[name], operands[0])
     if name in _COMPARISONS and (direct := _compare(builder, primitive, *operands)):
         return direct
-    if name not in _COMPARISONS and name not in _DIVISIONS:
+    if name not in _ON_INTEGERS and name not in _DIVISIONS and name != "_compare":
         return unit.call(function, [*operands], Purity.ORDERED, span)
     left, right = [builder.atom(operand) for operand in operands]
     general = unit.call(function, [left, right], Purity.ORDERED, span)
-    if name in _COMPARISONS:
+    if name not in _DIVISIONS:
         is_integer = x.compare(x.call("type", [left]), ast.Is(), x.name("int"))
-        return x.conditional(is_integer, x.compare(left, _COMPARISONS[name], right), general)
+        return x.conditional(is_integer, _compare_integers(name, left, right), general)
     # Python rounds down and Æff toward zero, which is the same unless something is negative.
     tests = [x.compare(left, ast.GtE(), _ZERO)]
     if right.value is None or right.value <= 0:
@@ -85,6 +89,13 @@ def is_timeless(term: t.Term, varying: Container[Variable] = ()) -> bool:
             case _:
                 return False
     return True
+
+
+def _compare_integers(name: str, left: Expression, right: Expression) -> Expression:
+    if name in _ON_INTEGERS:
+        return x.compare(left, _ON_INTEGERS[name], right)
+    unless_less = x.conditional(x.compare(left, ast.Gt(), right), x.literal(1), _ZERO)
+    return x.conditional(x.compare(left, ast.Lt(), right), x.literal(-1), unless_less)
 
 
 def _compare(

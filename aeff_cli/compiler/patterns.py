@@ -15,6 +15,9 @@ from aeff_cli.runtime.values import nullary
 # A longer way into the subject is saved in a scratch variable.
 _MAX_PATH = 4
 
+# Choices that nest deeper go into a function of their own, for the sake of Python's compiler.
+_MAX_CHOICES = 8
+
 
 class Matcher:
     """The subject is pure. `excluded` are the constructors that it is known not to have."""
@@ -31,6 +34,7 @@ class Matcher:
         self._tests: list[Expression] = []
         self._found: list[tuple[Variable, Expression]] = []
         self._groups: list[tuple[Expression, list[Variable | None]]] = []
+        self._choices = 0  # Around the part that is being matched.
         self._match(pattern, subject, excluded)
 
     @property
@@ -78,6 +82,8 @@ class Matcher:
                 self._match(inner, subject)
             case t.Typed(_, inner):
                 self._match(inner, subject)
+            case t.Either() if self._choices == _MAX_CHOICES:
+                self._match_outlined(pattern, subject)
             case t.Either():
                 self._match_either(pattern, subject)
 
@@ -113,17 +119,34 @@ class Matcher:
         scratches = {variable: self._scratch() for variable in bound_by(pattern)}
         choices = []
         for choice in pattern.choices:
-            inner = Matcher(self._builder, choice, subject)
-            places = inner._found + [
-                (variable, x.item(whole, position))
-                for whole, variables in inner._groups
-                for position, variable in enumerate(variables)
-                if variable
-            ]
+            tests, places = self._apart(choice, subject, self._choices + 1)
             saves = [x.is_value(x.saved(scratches[variable], place)) for variable, place in places]
-            choices.append(x.junction(True, inner._tests + saves))
+            choices.append(x.junction(True, tests + saves))
         self._tests.append(x.junction(False, choices))
         self._found += [(variable, x.name(scratch)) for variable, scratch in scratches.items()]
+
+    def _match_outlined(self, pattern: t.Pattern, subject: Expression) -> None:
+        """By a function that gives what the pattern binds, or None."""
+        name, parameter, result = self._unit.fresh("choice"), self._scratch(), self._scratch()
+        tests, places = self._apart(pattern, x.name(parameter), 0)
+        bound = s.Return(x.pack([place for _, place in places]))
+        body = [s.Branch(x.junction(True, tests), [bound], []), s.Return(x.NONE)]
+        self._unit.define(s.Function(name, [parameter], s.Environment(()), body, spends=False))
+        self._tests.append(x.is_value(x.saved(result, x.call(name, [subject]))))
+        self._found += [(v, x.item(x.name(result), i)) for i, (v, _) in enumerate(places)]
+
+    def _apart(
+        self, pattern: t.Pattern, subject: Expression, choices: int
+    ) -> tuple[list[Expression], list[tuple[Variable, Expression]]]:
+        """The tests and the variables of a part, kept apart from those of the whole."""
+        outer = self._tests, self._found, self._groups, self._choices
+        self._tests, self._found, self._groups, self._choices = [], [], [], choices
+        self._match(pattern, subject)
+        tests, places = self._tests, self._found
+        for whole, variables in self._groups:
+            places += [(v, x.item(whole, position)) for position, v in enumerate(variables) if v]
+        self._tests, self._found, self._groups, self._choices = outer
+        return tests, places
 
     def _shallow(self, subject: Expression) -> Expression:
         if subject.depth < _MAX_PATH or subject.parts is not None:

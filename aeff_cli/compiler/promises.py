@@ -44,7 +44,8 @@ def _site(
 ) -> tuple[Expression, Expression]:
     unit = lowering.unit
 
-    def body(payload: Expression, state: Expression, installed: Expression) -> None:
+    def body(parameters: list[Expression]) -> None:
+        payload, state, installed = parameters
         builder = lowering.builder
         matcher = Matcher(builder, handler.payload, payload)
         if test := matcher.test:
@@ -72,6 +73,6 @@ def _site(
     is_brief = not code.unwinds and Optimisation.BREVITY in unit.optimisations
     fields = [unit.constant(promise.span), x.name(code.name), x.literal(is_brief)]
     if Optimisation.INDEXING in unit.optimisations and (key := key_of(handler)):
-        code = bundle.add("key", 1, lambda state: compute(key, state))
+        code = bundle.add("key", 1, lambda state: compute(key, state[0]))
         fields += [unit.constant(key.paths), x.name(code.name)]
     return unit.static(unit.call(Site, fields)), bundle.close()

@@ -15,7 +15,7 @@ from aeff_cli.compiler.expressions import at, binary, call, literal, load, name,
 class SlotEmitter(Emitter):
     def definitions(self) -> list[ast.FunctionDef]:
         function = self.function
-        variables = [*function.parameters, *function.captured, *_assigned(function.body)]
+        variables = [*function.parameters, *function.captured.variables, *_assigned(function.body)]
         self._slots = {variable: slot for slot, variable in enumerate(dict.fromkeys(variables))}
         self.exact = False
         main, *helpers = super().definitions()

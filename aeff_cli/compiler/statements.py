@@ -63,12 +63,20 @@ class Repeat(Statement):
 
 
 @record
+class Environment:
+    """The variables that some code captures: in a tuple, or a lone one `bare`."""
+
+    variables: Sequence[str]
+    bare: bool = False
+
+
+@record
 class Function:
-    """`captured` are unpacked from the first parameter. One that `spends` takes fuel on entry."""
+    """What is `captured` comes as the first parameter. One that `spends` takes fuel on entry."""
 
     name: str
     parameters: Sequence[str]
-    captured: Sequence[str]
+    captured: Environment
     body: Block
     spends: bool
 

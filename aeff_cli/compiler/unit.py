@@ -38,6 +38,7 @@ class Unit:
         self.optimisations = frozenset(Optimisation).difference(without)
         self.namespace: dict[str, Any] = {}
         self.spans = [BUILT_IN] * (x.NOWHERE + 1)
+        self.scalars: set[str] = set()  # Variables that some operator shows to hold no function.
         self._logs: dict[Operation, Log] = {}
         self._constants: dict[int, str] = {}
         self._numbers = count(1)

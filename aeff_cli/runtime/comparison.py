@@ -6,10 +6,20 @@ from aeff_cli.runtime.values import Box, Channel, OneShot, Panic, Promise, Ref, 
 _SCALARS = frozenset([int, float, str, bool])
 
 
-def deciding(left: Value, right: Value) -> tuple[Value, Value]:
+def order(left: Value, right: Value) -> int:
+    """-1, 0 or 1. It is total: `nan` is equal to itself, and less than any other float."""
+    if type(left) not in _SCALARS:
+        left, right = deciding(left, right, total=True)
+    if left < right:
+        return -1
+    return 1 if left > right else (left == left) - (right == right)
+
+
+def deciding(left: Value, right: Value, total: bool = False) -> tuple[Value, Value]:
     """The first two scalars at which the values differ, or two equal ones if they do not.
 
-    Each of the six comparisons is then Python's on that pair, which also gets `nan` right.
+    Each of the six comparisons is then Python's on that pair, which also gets `nan` right: it
+    differs from itself, unless the order is `total`.
     """
     if type(left) in _SCALARS:
         return left, right
@@ -19,7 +29,7 @@ def deciding(left: Value, right: Value) -> tuple[Value, Value]:
         left, right = pending.pop()
         kind = type(left)
         if kind in _SCALARS:
-            if left != right:
+            if left != right and not (total and left != left and right != right):
                 return left, right
         elif kind is tuple:
             if left and type(left[0]) is Constructor:

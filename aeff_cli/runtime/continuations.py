@@ -32,7 +32,7 @@ def _resume_deep(continuation: Continuation, value: Value) -> Value:
     if next(machine.fuel, True):  # A loop can be made of resumptions alone.
         return pause(_resume_deep, (continuation, value))
     if inside:
-        return push((Machine.resume, continuation, True, value))
+        return push((Machine.resume, continuation, handler, value))
     outer = machine.chain
     machine.chain = link = [handler, None, 0, outer, outer[4]]
     while stack is not None:
@@ -58,11 +58,11 @@ def _resume_deep(continuation: Continuation, value: Value) -> Value:
 
 
 def _resume_shallow(continuation: Continuation, value: Value) -> Value:
-    machine, stack, depth, inside, _, _, _ = continuation
+    machine, stack, depth, inside = continuation
     if next(machine.fuel, True):
         return pause(_resume_shallow, (continuation, value))
     if inside:
-        return push((Machine.resume, continuation, False, value))
+        return push((Machine.resume, continuation, None, value))
     while stack is not None and value is not None:
         value = stack[0](stack, value)
         stack = stack[-1]
@@ -79,7 +79,8 @@ def _escape(link: Link | None, stack: Frame, depth: int) -> None:
     unwound[:] = [(Machine.reenter, link, stack, depth, unwound.copy())]
 
 
-# What a clause binds
+# What a clause binds. All but a deep continuation let go of the handler: its environment may hold
+# an earlier continuation, and so on back through the whole run.
 
 
 def deep(continuation: Continuation) -> Value:
@@ -87,7 +88,11 @@ def deep(continuation: Continuation) -> Value:
 
 
 def shallow(continuation: Continuation) -> Value:
-    return MethodType(_resume_shallow, continuation)
+    return MethodType(_resume_shallow, continuation[:4])
+
+
+def one_shot(continuation: Continuation) -> OneShot:
+    return OneShot(continuation[:4])
 
 
 def answering(clause: Callable[..., Value]) -> Callable[..., Value]:
@@ -103,7 +108,8 @@ def answering(clause: Callable[..., Value]) -> Callable[..., Value]:
 
 def redoing(continuation: Continuation) -> Value:
     """What `any` binds for a command."""
-    return lambda _: push((Machine.redo, continuation))
+    request = Machine.redo, continuation[:4], continuation[5], continuation[6]
+    return lambda _: push(request)
 
 
 def returning(value: Value) -> Value:

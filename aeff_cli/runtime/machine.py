@@ -42,7 +42,7 @@ Link: TypeAlias = list[Any]
 Suspension: TypeAlias = tuple[Frame, int, Link, Value]
 
 # (machine, stack, its depth, the links inside the handler from the innermost, the handler,
-# and the address and argument of the command)
+# and the address and argument of the command). A shallow one ends after the links.
 Continuation: TypeAlias = tuple[Any, ...]
 
 ROOT: Link = [SEAM, None, 0, None, ()]
@@ -152,8 +152,8 @@ class Machine:
         return code(delimiter.environment, argument, continuation)
 
     def resume(self, request: Request) -> Value:
-        _, continuation, deep, value = request
-        self._reinstate(continuation, deep)
+        _, continuation, handler, value = request
+        self._reinstate(continuation, handler)
         return value
 
     def reenter(self, request: Request) -> None:
@@ -170,13 +170,14 @@ class Machine:
 
     def redo(self, request: Request) -> Value:
         """Performs a command again, as if from where its handler stood."""
-        continuation, outside = request[1], self.chain
-        self._reinstate(continuation, deep=False)
-        return self.perform(continuation[5], continuation[6], outside)
+        _, continuation, address, argument = request
+        outside = self.chain
+        self._reinstate(continuation, None)
+        return self.perform(address, argument, outside)
 
     def discontinue(self, request: Request) -> Value:
         _, continuation, panic = request
-        self._reinstate(continuation, deep=False)
+        self._reinstate(continuation, None)
         raise panic
 
     def stop(self, request: Request) -> Value:
@@ -220,9 +221,9 @@ class Machine:
             self._refuel()
         return delimiter
 
-    def _reinstate(self, continuation: Continuation, deep: bool) -> None:
-        _, stack, depth, inside, handler, _, _ = continuation
-        if deep:
+    def _reinstate(self, continuation: Continuation, handler: Delimiter | None) -> None:
+        _, stack, depth, inside = continuation[:4]
+        if handler:
             self._enter(handler)
         else:
             self._seam()

@@ -11,7 +11,7 @@ from collections.abc import Callable
 from typing import NamedTuple, NoReturn
 
 from aeff_cli.core.builtins import NONE, SOME
-from aeff_cli.runtime.comparison import deciding
+from aeff_cli.runtime.comparison import deciding, order
 from aeff_cli.runtime.printing import show
 from aeff_cli.runtime.values import Panic, Value, from_list, nullary, to_list
 from aeff_cli.syntax.literals import FLOAT, INTEGER, read_integer
@@ -170,6 +170,9 @@ PRIMITIVES = {
     ">": _comparison(operator.gt, "Structurally greater."),
     "<=": _comparison(operator.le, "Structurally less or equal."),
     ">=": _comparison(operator.ge, "Structurally greater or equal."),
+    "_compare": Primitive("'a * 'a -> int", "The total order.", order),
+    "_same": Primitive("'a * 'a -> bool", "Equal in that order.", lambda a, b: order(a, b) == 0),
+    "_atMost": Primitive("'a * 'a -> bool", "Not later in it.", lambda a, b: order(a, b) <= 0),
     "not": Primitive("bool -> bool", "Negation.", operator.not_),
     "&&": Primitive(_BOOLS, "And. Written between its operands, it short-circuits.", operator.and_),
     "&": Primitive(_BOOLS, "The same as `&&`.", operator.and_),
