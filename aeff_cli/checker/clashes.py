@@ -49,10 +49,11 @@ class Unhandled(Clash):
 
 
 class Miscount(Clash):
-    """A row would have to have the label of `entry` more often than it has it."""
+    """A row that ends as `row` does would need the label of `entry` more often than it has it."""
 
-    def __init__(self, entry: Entry) -> None:
+    def __init__(self, entry: Entry, row: Row) -> None:
         self.entry = entry
+        self.row = row
 
 
 class Mislabelled(Clash):

@@ -15,7 +15,7 @@ from aeff_cli.checker.types import UNKNOWN, Label, Type, Var
 from aeff_cli.checker.unification import Unifier
 from aeff_cli.codes import Code
 from aeff_cli.core import terms as t
-from aeff_cli.core.names import LabelVariable
+from aeff_cli.core.names import LabelVariable, Variable
 from aeff_cli.core.traversal import children, walk
 from aeff_cli.diagnostics import Diagnostic, Note, Span
 
@@ -41,9 +41,12 @@ class Context:
         self.lessons = Lessons()
         self.signatures = signatures
         self.span = span
-        self.unifier = Unifier(signatures.mobility, span)
+        self.unifier = Unifier(signatures.mobility, signatures.variance, span)
         self.diagnostics: list[Diagnostic] = []
         self.errors = 0
+        self.miscounts = 0  # Of labels, reported or not.
+        # For each `let` of no value, its term, and the variables that it could not generalise.
+        self.restricted: dict[Variable, tuple[t.Term, list[Var]]] = {}
         # The functions of a `let rec` share their label parameters, position by position.
         self.same_labels: dict[LabelVariable, LabelVariable] = {}
         self.roots: Sequence[t.Node] = ()  # The terms and patterns of the declaration.

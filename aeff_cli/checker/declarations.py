@@ -82,6 +82,7 @@ def declare_types(context: Context, definitions: Sequence[p.TypeDefinition]) -> 
         if definition.cases:
             signatures.fields[name] = arguments
     signatures.mobility.declare(variants)
+    signatures.variance.declare(variants)
 
 
 def declare_operation(context: Context, declaration: p.DeclareOperation) -> None:

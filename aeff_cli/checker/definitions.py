@@ -1,13 +1,16 @@
 """`let` and `let rec`, local or top-level: what is generalised, and label parameters."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from aeff_cli.checker.generalisation import generalise, restrict
+from aeff_cli.checker.instantiation import without_labels
 from aeff_cli.checker.patterns import check_pattern
+from aeff_cli.checker.polarity import occurrences
 from aeff_cli.checker.reasons import Reason
 from aeff_cli.checker.recursion import Signature, tie, whole_annotation
-from aeff_cli.checker.types import Arrow, Scheme, Type, find, is_ground
+from aeff_cli.checker.types import Arrow, Scheme, Type, Var, find, is_ground
 from aeff_cli.core import builtins
 from aeff_cli.core import terms as t
 from aeff_cli.core.lists import cells
@@ -32,11 +35,11 @@ def define(inference: "Inference", pattern: t.Pattern, term: t.Term, generalised
     """Binds the pattern's variables, and gives the type of the term."""
     mark = inference.scopes.enter(pattern, term)
     labels = _label_parameters(term)
-    inference.unifier.label_levels.update(dict.fromkeys(labels, inference.unifier.level))
-    type = inference.unifier.fresh()
+    miscounts, type = inference.miscounts, inference.unifier.fresh()
     check_pattern(inference, pattern, type)
     why = Reason("annotation", pattern.type.span) if isinstance(pattern, t.Typed) else None
-    inference.check(term, type, why)
+    with _label_scope(inference, labels):
+        inference.check(term, type, why)
     inference.cover(pattern.span, [t.Arm(pattern.span, pattern, None, term)])
     inference.scopes.leave()
     variables = bound_by(pattern)
@@ -48,18 +51,21 @@ def define(inference: "Inference", pattern: t.Pattern, term: t.Term, generalised
     elif generalised:
         schemes = generalise(inference, types, mark)
     else:
+        level = inference.unifier.level
+        weak = [v for v, _ in occurrences([type], level) if isinstance(v, Var) and v.level > level]
+        inference.restricted.update(dict.fromkeys(variables if weak else (), (term, weak)))
         inference.solve(term.span, restrict, inference, type, mark)
         schemes = [Scheme(find(type)) for type in types]
+    if generalised and inference.miscounts > miscounts:
+        schemes = [without_labels(scheme) for scheme in schemes]
     _bind(inference, dict(zip(variables, schemes, strict=True)), [labels] * len(variables))
     return type
 
 
 def define_recursive(inference: "Inference", functions: Sequence[t.Recursion]) -> None:
-    unifier = inference.unifier
-    mark = inference.scopes.enter(*functions)
+    mark, miscounts = inference.scopes.enter(*functions), inference.miscounts
     parameters = [_label_parameters(function.function) for function in functions]
     shared = max(parameters, key=len)
-    unifier.label_levels.update(dict.fromkeys(shared, unifier.level))
     group = {}
     for function, labels in zip(functions, parameters, strict=True):
         inference.same_labels.update(zip(labels, shared, strict=False))
@@ -71,17 +77,20 @@ def define_recursive(inference: "Inference", functions: Sequence[t.Recursion]) -
         inference.bind(variable, group[variable])
         if labels and _waits(function.function):
             inference.signatures.waiting[variable] = None
-    for function, entry in zip(functions, group.values(), strict=True):
-        term = function.function
-        if isinstance(term, t.Annotated) and not term.effects:
-            inference.check(term.term, entry.type, Reason("annotation", term.type.span))
-        else:
-            inference.check(term, entry.type)
+    with _label_scope(inference, shared):
+        for function, entry in zip(functions, group.values(), strict=True):
+            term = function.function
+            if isinstance(term, t.Annotated) and not term.effects:
+                inference.check(term.term, entry.type, Reason("annotation", term.type.span))
+            else:
+                inference.check(term, entry.type)
     inference.scopes.leave()
     signatures = [entry.signature for entry in group.values() if entry.signature]
     others = [entry.type for entry in group.values() if not entry.signature]
     types = [entry.type for entry in group.values()]
     schemes = generalise(inference, types, mark, lambda: tie(signatures, others))
+    if inference.miscounts > miscounts:
+        schemes = [without_labels(scheme) for scheme in schemes]
     _bind(inference, dict(zip(group, schemes, strict=True)), [e.labels for e in group.values()])
 
 
@@ -113,6 +122,16 @@ def is_value(inference: "Inference", term: t.Term | None, definitions: bool = Fa
 
 
 _VALUES = (t.Lambda, t.Local, t.Global, t.Constant, t.Primitive, t.Perform, t.Invalid)
+
+
+@contextmanager
+def _label_scope(inference: "Inference", labels: Sequence[LabelVariable]) -> Iterator[None]:
+    rows = inference.unifier.rows
+    if labels:
+        rows.enter_labels(labels)
+    yield
+    for flow in rows.leave_labels() if labels else ():
+        inference.solve(flow.span, rows.admit, flow)
 
 
 def _bind(

@@ -112,3 +112,14 @@ def instantiate(
     for bound, node in checks:
         inclusions.include(bound, node, ())
     return type
+
+
+def without_labels(scheme: Scheme) -> Scheme:
+    """For a definition whose labels were miscounted: it then fits under any handlers, or none."""
+    copier = _Unlabelled(GENERIC - 1, GENERIC)
+    return Scheme(copier.type(scheme.type), True, scheme.labels)
+
+
+class _Unlabelled(Copier):
+    def effect(self, effect: Effect, spine: bool) -> Effect:
+        return Effect(Tail(GENERIC), Node(GENERIC))

@@ -14,6 +14,8 @@ Kind = Literal[
     "declaration",
     "annotation",
     "inferred",
+    "answer",
+    "label parameter",
     # What else asks for a mobile type.
     "box",
     "boxed result",

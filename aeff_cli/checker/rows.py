@@ -11,8 +11,17 @@ from collections.abc import Iterable
 from itertools import combinations
 from typing import TYPE_CHECKING
 
-from aeff_cli.checker.clashes import Miscount, Mislabelled, Mismatch, TooLarge, Unhandled, Unmatched
-from aeff_cli.checker.reasons import Trail, join, step
+from aeff_cli.checker.clashes import (
+    Escape,
+    Infinite,
+    Miscount,
+    Mislabelled,
+    Mismatch,
+    TooLarge,
+    Unhandled,
+    Unmatched,
+)
+from aeff_cli.checker.reasons import Reason, Trail, join, step
 from aeff_cli.checker.types import (
     MAX_LABELS,
     Closed,
@@ -37,6 +46,8 @@ class Rows:
         self.unifier = unifier
         # For each label parameter, the labels that it has been told apart from, and where.
         self.apart: dict[LabelVariable, dict[Label, Span]] = {}
+        # For each function with label parameters around here, its level and what flows into it.
+        self._label_scopes: list[tuple[int, list[Flow]]] = []
 
     def flow(self, source: Row, target: Row, span: Span) -> None:
         """A computation whose row is `source` runs where the row is `target`."""
@@ -56,20 +67,55 @@ class Rows:
         if isinstance(target, Closed) or source.rigidity == "abstract":
             self.unify(source, target)
             return
-        self.unifier.lower_row(target, source.level)
+        if (latest := next(reversed(source.outflows), None)) and front(latest.target) is target:
+            return
         flow = Flow(source, target, span)
         source.outflows[flow] = None
         if isinstance(last := end(target), Tail):
             last.inflows[flow] = None
+        self.expose(flow)
+
+    def expose(self, flow: Flow) -> None:
+        """Where labels may yet come from outside, no inner `let` may generalise."""
+        level = flow.source.level
+        if self._label_scopes and level < self._label_scopes[-1][0]:
+            level, entering = self._label_scopes[-1]
+            entering.append(flow)
+        self.unifier.lower_row(flow.target, level)
+
+    def enter_labels(self, labels: Iterable[LabelVariable]) -> None:
+        """Begins the definition of a function with these label parameters."""
+        self.unifier.label_levels.update(dict.fromkeys(labels, self.unifier.level))
+        self._label_scopes.append((self.unifier.level, []))
+
+    def leave_labels(self) -> list[Flow]:
+        """The flows from outside into the function, each of which is then for `admit`."""
+        return self._label_scopes.pop()[1]
+
+    def admit(self, flow: Flow) -> None:
+        """What comes from outside cannot name a label parameter, so under one it has no labels."""
+        if flow in flow.source.outflows:
+            try:
+                self.expose(flow)
+            except Escape as clash:
+                if not isinstance(clash.variable, LabelVariable):
+                    raise
+                reason = Reason("label parameter", flow.span, clash.variable.name)
+                self.bind(flow.source, Closed(reason))
 
     def settle(self, flow: Flow) -> None:
         """Makes the two ends of a flow equal. A closed target can also do with no labels at all."""
         self._forget(flow)
         entries, last = unroll(flow.target)
         if flow.source.rigidity == "flexible":
-            self.unify(flow.source, flow.target)
+            try:
+                self.unify(flow.source, flow.target)
+            except Infinite:  # The function came out of one of these labels, as a reader's answer.
+                if flow.source.link:
+                    raise
+                self.bind(flow.source, Closed(Reason("answer", flow.span)))
         elif entries and isinstance(last, Tail):
-            raise Miscount(entries[0])
+            raise Miscount(entries[0], flow.source)
         else:
             self.unify(flow.source, last)
 
@@ -95,12 +141,17 @@ class Rows:
     def bind(self, tail: Tail, row: Row) -> None:
         entries, last = unroll(row)
         if last is tail:
-            raise Miscount(entries[0])
+            raise Miscount(entries[0], tail)
         self.unifier.lower_row(row, tail.level, tail)
-        waiting = {**tail.outflows, **tail.inflows}
+        # A flow into a row that has labels goes on as it was, to that row's new end.
+        ending = [] if entries else [flow for flow in tail.inflows if front(flow.target) is tail]
+        waiting = dict.fromkeys([*tail.outflows, *ending])
         for flow in waiting:
             self._forget(flow)
         tail.link = row
+        if isinstance(last, Tail):
+            last.inflows |= tail.inflows
+        tail.inflows = {}
         for flow in waiting:
             self.flow(flow.source, flow.target, flow.span)
 
@@ -148,5 +199,5 @@ class Rows:
         self.bind(last, Entry(wanted.label, wanted.type, rest, wanted.command, trail))
         # If that gave the wanting row the label once more, it would go on doing so for ever.
         if any(entry.label == wanted.label for entry in unroll(source)[0]):
-            raise Miscount(wanted)
+            raise Miscount(wanted, source)
         return rest

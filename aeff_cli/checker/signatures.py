@@ -3,6 +3,7 @@
 from aeff_cli.checker.inclusion import Node
 from aeff_cli.checker.mobility import Mobility
 from aeff_cli.checker.types import Scheme, Type
+from aeff_cli.checker.variance import Variance
 from aeff_cli.core import builtins
 from aeff_cli.core.names import Command, Constructor, Name, Operation, TypeName, Variable
 from aeff_cli.core.program import TypeDefinition
@@ -28,4 +29,5 @@ class Signatures:
         # For each type and effect, the positions at which it takes an effect.
         self.effect_positions: dict[Name, set[int]] = {builtins.CONTINUATION: {2}}
         self.mobility = Mobility()
+        self.variance = Variance()
         self.spawns: dict[Spawn, Node] = {}  # The effect of every process that each one starts.

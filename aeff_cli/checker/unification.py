@@ -6,8 +6,8 @@ from aeff_cli.checker.mobility import Mobility
 from aeff_cli.checker.reasons import Reason, step
 from aeff_cli.checker.rows import Rows
 from aeff_cli.checker.types import (
-    COVARIANT,
     GENERIC,
+    GROUND,
     MAX_SIZE,
     Arrow,
     Con,
@@ -22,15 +22,19 @@ from aeff_cli.checker.types import (
     front,
     is_flexible,
 )
+from aeff_cli.checker.variance import Variance
 from aeff_cli.core.names import LabelVariable
 from aeff_cli.diagnostics import Span
+
+_SMALL = 32
 
 
 class Unifier:
     """Its methods raise a `Clash`, but for the violations that collect in `inclusions`."""
 
-    def __init__(self, mobility: Mobility, span: Span) -> None:
+    def __init__(self, mobility: Mobility, variance: Variance, span: Span) -> None:
         self.mobility = mobility
+        self.variance = variance
         self.inclusions = Inclusions()
         self.rows = Rows(self)
         self.level = 0
@@ -60,20 +64,23 @@ class Unifier:
         if found is expected:
             return
         self.spend()
-        if isinstance(found, Arrow) and is_flexible(expected):
+        if is_flexible(expected):
             self.unify(expected, self._with_fresh_effects(found))
-        elif isinstance(expected, Arrow) and is_flexible(found):
+        elif is_flexible(found):
             self.unify(found, self._with_fresh_effects(expected))
         match find(found), find(expected):
+            case given, wanted if given is wanted:
+                pass
             case Arrow() as given, Arrow() as wanted:
                 self.subsume(wanted.parameter, given.parameter)
                 self.subsume(given.result, wanted.result)
                 self.perform(given.effect, wanted.effect)
-            case Con() as given, Con() as wanted if (
-                _alike(given, wanted) and given.name in COVARIANT
-            ):
-                for pair in zip(given.arguments, wanted.arguments, strict=True):
-                    self.subsume(*pair)
+            case Con() as given, Con() as wanted if _alike(given, wanted):
+                for position, argument in enumerate(given.arguments):
+                    if self.variance.is_covariant(given, position):
+                        self.subsume(argument, wanted.arguments[position])
+                    else:
+                        self.unify(argument, wanted.arguments[position])
             case _:
                 self.unify(found, expected)
 
@@ -148,9 +155,8 @@ class Unifier:
                 raise
             row = row.rest
         if isinstance(row, Tail) and self._lower_variable(row, level, binding):
-            # Where labels may yet come from outside, no inner `let` may generalise.
             for flow in list(row.outflows):
-                self.lower_row(flow.target, level)
+                self.rows.expose(flow)
 
     def _lower_variable(self, variable: Var | Tail, level: int, binding: Var | Tail | None) -> bool:
         if variable is binding:
@@ -169,10 +175,24 @@ class Unifier:
         variable.link = type
 
     def _with_fresh_effects(self, type: Type) -> Type:
+        """The same shape, in which each function that comes out of a value may do more."""
         type = find(type)
-        if not isinstance(type, Arrow):
+        if isinstance(type, Arrow):
+            return Arrow(type.parameter, self._with_fresh_effects(type.result), self.fresh_effect())
+        if not isinstance(type, Con) or not _may_hold_function(type):
             return type
-        return Arrow(type.parameter, self._with_fresh_effects(type.result), self.fresh_effect())
+        self.spend()
+        old = [find(argument) for argument in type.arguments]
+        new = [
+            self._with_fresh_effects(x) if self.variance.is_covariant(type, position) else x
+            for position, x in enumerate(old)
+        ]
+        return type if new == old else Con(type.name, new)
+
+
+def _may_hold_function(type: Con) -> bool:
+    """A large type goes by what was measured of it, so that a growing one is not searched anew."""
+    return type.level == GENERIC or (type.level != GROUND and type.size <= _SMALL)
 
 
 def _alike(one: Con, other: Con) -> bool:

@@ -2,11 +2,13 @@
 
 from aeff_cli.checker import clashes
 from aeff_cli.checker.context import Context
-from aeff_cli.checker.explanations import labels, mismatches, mobility
+from aeff_cli.checker.explanations import counts, labels, mismatches, mobility
+from aeff_cli.checker.explanations.restriction import restriction_notes
 from aeff_cli.checker.reasons import Reason
 from aeff_cli.checker.types import Type
 from aeff_cli.core import terms as t
 from aeff_cli.diagnostics import Span
+from aeff_cli.records import replace
 
 
 def explain_use(
@@ -19,7 +21,12 @@ def explain_use(
 ) -> None:
     """A clash that came of using a term or a pattern of type `found` as an `expected`."""
     if isinstance(clash, clashes.Mismatch):
+        reported = len(context.diagnostics)
         mismatches.explain_mismatch(context, clash, node, found, expected, why)
+        if len(context.diagnostics) > reported and context.restricted:
+            notes = restriction_notes(context, node, [clash.found, clash.expected])
+            error = context.diagnostics[-1]
+            context.diagnostics[-1] = replace(error, notes=[*error.notes, *notes])
     elif isinstance(clash, clashes.Infinite) and not clash.in_effect:
         mismatches.explain_infinite(context, node.span, found, expected)
     else:
@@ -41,7 +48,7 @@ def explain(context: Context, clash: clashes.Clash, span: Span) -> None:
         case clashes.Unhandled():
             labels.explain_unhandled(context, clash, span)
         case clashes.Miscount():
-            labels.explain_miscount(context, clash, span)
+            counts.explain_miscount(context, clash, span)
         case clashes.Mislabelled():
             labels.explain_mislabelled(context, clash, span)
         case clashes.Unmatched():

@@ -22,7 +22,7 @@ _NAMED = 3
 def explain_unhandled(context: Context, clash: clashes.Unhandled, fallback: Span) -> None:
     entry, label = clash.entry, label_name(clash.entry.label)
     cause = (clash.end.reason if isinstance(clash.end, Closed) else clash.end, label)
-    if cause in context.reported:
+    if cause in context.reported or ("count", label) in context.reported:
         return
     if entry.command:
         command = f"`{label}#{entry.command.name}`"
@@ -67,7 +67,11 @@ def _passed_by(context: Context, label: str, span: Span) -> Note | None:
         rows = [row for row in node.rows if row.span != node.span]
         clauses = [c for row in rows for c in row.clauses if isinstance(c, t.OnCommand)]
         labels = [clause.selector.label for clause in clauses]
-        if has_label(labels) and any(contains(row.span, span) for row in rows):
+        in_clause = any(contains(row.span, span) for row in rows)
+        has_any = any(isinstance(clause, t.OnAny) for row in rows for clause in row.clauses)
+        if has_any and not in_clause and not has_label(labels):
+            return Note(f"`any` handles no label itself: its column needs a clause for `{label}`")
+        if has_label(labels) and in_clause:
             if isinstance(node, t.Handle) and node.deep:
                 return Note("a clause runs outside its own handler, so it needs another around it")
             return Note(
@@ -81,7 +85,9 @@ def _boundary(end: Row, entry: Entry, span: Span) -> tuple[str, list[Note]]:
     label = label_name(entry.label)
     item = show_briefly(entry.type)[0]
     item = item if item.split()[-1] == label else f"{label} : {item}"
-    command = entry.command.name if entry.command else "command"
+    effect = name_of(entry.type)
+    commands = [entry.command] if entry.command else getattr(effect, "commands", ())
+    command = commands[0].name if commands else "command"
     handle = f"`handle … with {label}#{command} x k -> …`"
     if isinstance(end, Tail):
         hint = Note(f"handle it, or list it before the variable: `{{{item} | {end.name}}}`")
@@ -107,6 +113,14 @@ def _boundary(end: Row, entry: Entry, span: Span) -> tuple[str, list[Note]]:
         of = f" in `{name}`" if name else ""
         hint = Note(f"handle it, or give that arrow an effect: `! {{{item}}}`")
         return f"the function type that is declared{of} allows no command", [*notes, hint]
+    if kind == "answer":
+        notes = elsewhere("this calls a function that a command gives", place, span)
+        hint = Note(f"handle it inside that function: {handle}")
+        return "a function that a handler hands to its own body can perform none", [*notes, hint]
+    if kind == "label parameter":
+        notes = elsewhere(f"this call is under the label parameter `{name}`", place, span)
+        hint = Note(f"to let it perform commands, call it under `mask {name} in …`")
+        return f"a function from outside can perform none where `{name}` is in use", [*notes, hint]
     hint = Note(f"handle it, or add `{item}` to the effect")
     if kind == "annotation":
         notes = elsewhere("the effect is written here", place, span)
@@ -122,24 +136,10 @@ def _body(reason: Reason) -> str:
     return f"interrupt handler for `{reason.name}`" if reason.name else "interrupt handler"
 
 
-def explain_miscount(context: Context, clash: clashes.Miscount, span: Span) -> None:
-    label = label_name(clash.entry.label)
-    message = (
-        f"the effect of this and the effect of its place differ only in how often the label "
-        f"`{label}` occurs"
-    )
-    notes = []
-    if clash.entry.trail:
-        notes = elsewhere(f"this accounts for one `{label}`", clash.entry.trail[-1], span)
-    notes.append(Note("where an effect ends in a variable, the labels before it have to agree"))
-    diagnostic = Diagnostic("label-count", message, span, notes + _count_hints(label))
-    context.report(diagnostic, ("count", label))
-
-
 def _count_hints(label: str) -> list[Note]:
     return [
-        Note(f"to skip the innermost `{label}`, write `mask {label} in …`"),
-        Note(f"to let one serve for two, write `rename [{label}:x <- {label}:x, {label}:x] in …`"),
+        Note(f"put one more handler for `{label}` around it"),
+        Note(f"or let one serve for two: `rename [{label}:x <- {label}:x, {label}:x] in …`"),
     ]
 
 
