@@ -51,6 +51,9 @@ Code = Literal[
     "inexhaustive-match",
     "unreachable-pattern",
     "unheard-handler",
+    # Advice
+    "match-too-large",
+    "uncalled-function",
     # Panics
     "panic",
     "assertion-failed",

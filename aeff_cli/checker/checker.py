@@ -37,7 +37,10 @@ from aeff_cli.checker.types import (
     Effect,
     Scheme,
     Type,
+    arguments_of,
 )
+from aeff_cli.checker.uncalled import uncalled_functions
+from aeff_cli.core import builtins
 from aeff_cli.core import program as p
 from aeff_cli.core import terms as t
 from aeff_cli.core.names import Operation, Variable
@@ -58,7 +61,7 @@ class Checker:
         self._undoable: list[Inclusions] | None = None
 
     def declare(self, declaration: p.Declaration) -> list[Diagnostic]:
-        """The errors and pattern warnings of the next declaration."""
+        """The errors, pattern warnings and advice of the next declaration."""
         kind: Kind = "run" if isinstance(declaration, p.Run) else "top-level"
         inference, finished = self._check(
             kind, declaration.span, lambda inference: self._declare(inference, declaration)
@@ -68,6 +71,8 @@ class Checker:
         for comparison, type in inference.comparisons:
             if not inference.errors and facts.is_flat(self._signatures, comparison, type):
                 self._flat.add(comparison)
+        if not inference.errors and not declaration.span.source.library:
+            inference.diagnostics += uncalled_functions(inference, self._definitions)
         return in_order(inference.diagnostics)
 
     @contextmanager
@@ -146,7 +151,13 @@ class Checker:
     def unheard_handlers(self, inputs: Collection[Operation]) -> list[Diagnostic]:
         from aeff_cli.checker.unheard import unheard_handlers
 
-        return unheard_handlers(self._processes(), self._definitions, inputs)
+        meant_never_to_fire = [
+            operation
+            for operation, payload in self._signatures.payloads.items()
+            if arguments_of(payload.type, builtins.EMPTY) is not None
+        ]
+        excused = [*inputs, *meant_never_to_fire]
+        return unheard_handlers(self._processes(), self._definitions, excused)
 
     def facts(self) -> p.Facts:
         return p.Facts(self._flat, facts.handled(self._signatures, self._processes()))

@@ -5,7 +5,7 @@ One walk splits the values by their constructors until one arm takes them all. I
 arms that some value reaches, and a value that reaches none.
 """
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Container, Hashable, Sequence
 from itertools import count
 from typing import NamedTuple
 
@@ -16,7 +16,7 @@ from aeff_cli.core.traversal import walk
 from aeff_cli.diagnostics import Diagnostic, Note, Span
 from aeff_cli.runtime.printing import show
 
-# Coverage is NP-hard. Past this many steps, a match goes without warnings.
+# Coverage is NP-hard. Past this many steps, a search gives up.
 _MAX_STEPS = 300_000
 
 
@@ -33,14 +33,14 @@ class Shape(NamedTuple):
 
 
 Test = Shape | list["Test"] | None
-Tests = tuple[Test, "Tests"] | None  # A linked list, so that splitting a row copies nothing.
+# A linked list, with a value for each column. Past its end, any value will do.
+Values = tuple[Test, "Values"] | tuple[()]
 
 
 class Line(NamedTuple):
-    """What is left to test of an arm, and how many of those tests can fail."""
+    """What is left to test of an arm: the number of a list of tests, which is 0 if none can fail."""
 
-    tests: Tests
-    failing: int
+    tests: int
     arm: int
     guarded: bool
 
@@ -111,89 +111,133 @@ def _test(pattern: t.Pattern) -> Test:
 def _warnings(
     span: Span, rows: Sequence[tuple[Sequence[Test], bool]], places: Sequence[Span]
 ) -> list[Diagnostic]:
-    lines = [_push(tests, Line(None, 0, i, guarded)) for i, (tests, guarded) in enumerate(rows)]
-    search = _Search()
+    search, found = _Search(thorough=True), []
+    reached: Container[int] = search.reached
+    missed = None
     try:
-        missed = search.split(lines, len(rows[0][0]))
+        missed = search.run(rows)
     except _GaveUp:
-        return []
-    found = []
+        reached, unknown = range(len(rows)), "it may have unreachable patterns"
+        try:
+            missed = _Search(thorough=False).run(rows)
+        except _GaveUp:
+            unknown = "it may miss a case, or have unreachable patterns"
+        message = f"this match is too large to analyse: {unknown}"
+        hint = Note("split it into smaller matches, one inside the other")
+        found.append(Diagnostic("match-too-large", message, span, [hint], "advice"))
     if missed is not None:
-        example = " and ".join(_show(test) for test in reversed(missed))
+        example = " and ".join(_show(test) for test in _take(missed, len(rows[0][0]))[0])
         notes = [Note("a value that nothing matches is a panic")]
         if any(guarded for _, guarded in rows):
             notes.append(Note("an arm with a `when` is not counted, as its guard may be false"))
         message = f"not every case is matched here: for example, `{example}` is not"
         found.append(Diagnostic("inexhaustive-match", message, span, notes, "warning"))
     for arm, place in enumerate(places):
-        if arm not in search.reached:
+        if arm not in reached:
             example = " and ".join(_show(test) for test in rows[arm][0])
             message = f"this pattern is unreachable: earlier ones already match `{example}`"
             found.append(Diagnostic("unreachable-pattern", message, place, (), "warning"))
     return found
 
 
-def _push(tests: Sequence[Test], line: Line) -> Line:
-    rest, failing = line.tests, line.failing
-    for test in reversed(tests):
-        rest, failing = (test, rest), failing + (test is not None)
-    return Line(rest, failing, line.arm, line.guarded)
-
-
-def _first_tests(line: Line) -> list[tuple[Shape | None, Line]]:
-    """The line's first test and the rest of it, once for each choice."""
-    assert line.tests
-    test, rest = line.tests
-    shorter = Line(rest, line.failing - (test is not None), line.arm, line.guarded)
-    if isinstance(test, list):
-        return [first for choice in test for first in _first_tests(_push([choice], shorter))]
-    return [(test, shorter)]
-
-
 class _Search:
-    def __init__(self) -> None:
-        self.reached: set[int] = set()
-        self.steps = 0
+    """Unless it is `thorough`, it looks only for a missed value, and stops at the first.
 
-    def split(self, lines: Sequence[Line], width: int) -> list[Test] | None:
-        """Values that no line matches, one for each column, last first. None if there are none."""
-        self.steps += len(lines) + 1
-        if self.steps > _MAX_STEPS:
-            raise _GaveUp
-        for position, line in enumerate(lines):
-            if line.failing:
-                lines = lines[position:]
+    Equal lists of tests have one number, so the sides of a choice meet again once they are tested,
+    and what comes after them is split once.
+    """
+
+    def __init__(self, thorough: bool) -> None:
+        self.thorough = thorough
+        self.reached: set[int] = set()
+        self._steps = 0
+        self._cells: list[tuple[Test, int]] = [(None, 0)]  # List 0 is wildcards without end.
+        self._numbers = {(id(None), 0): 0}
+        self._known: dict[tuple[Line, ...], Values | None] = {}
+
+    def run(self, rows: Sequence[tuple[Sequence[Test], bool]]) -> Values | None:
+        return self._missed(
+            [self._push(tests, Line(0, arm, guarded)) for arm, (tests, guarded) in enumerate(rows)]
+        )
+
+    def _missed(self, lines: Sequence[Line]) -> Values | None:
+        """Values that no line matches, if there are any."""
+        self._spend(len(lines) + 1)
+        left: dict[Line, None] = {}
+        for line in lines:
+            if line.tests or left:
+                left[line] = None
+            else:
+                self.reached.add(line.arm)
+            if not line.tests and not line.guarded:  # It takes all that comes this far.
+                if not left or not self.thorough:
+                    return None
                 break
-            self.reached.add(line.arm)
-            if not line.guarded:
-                return None
-        else:
-            return [None] * width
-        firsts = [first for line in lines for first in _first_tests(line)]
+        if not left:
+            return ()
+        if (key := tuple(left)) not in self._known:
+            self._known[key] = self._split(key)
+        return self._known[key]
+
+    def _split(self, lines: Sequence[Line]) -> Values | None:
+        firsts = [first for line in lines for first in self._first_tests(line)]
         shapes = {shape.head: shape for shape, _ in firsts if shape}
         groups: dict[Hashable, list[Line]] = {head: [] for head in shapes}
         others = []
         for shape, rest in firsts:
             if shape:
-                groups[shape.head].append(_push(shape.parts, rest))
+                groups[shape.head].append(self._push(shape.parts, rest))
                 continue
             others.append(rest)
-            self.steps += len(shapes)
-            if self.steps > _MAX_STEPS:
-                raise _GaveUp
+            self._spend(len(shapes))
             for head, sibling in shapes.items():
-                groups[head].append(_push([None] * len(sibling.parts), rest))
-        missed = None
-        absent = _absent(shapes)
-        if (absent or not shapes) and (missed := self.split(others, width - 1)) is not None:
-            missed.append(absent)
+                groups[head].append(self._push([None] * len(sibling.parts), rest))
+        missed: Values | None = None
+        if (absent := _absent(shapes)) or not shapes:
+            if (later := self._missed(others)) is not None:
+                missed = absent, later
+            if not self.thorough:
+                return missed
         for head, group in groups.items():
-            arity = len(shapes[head].parts)
-            if (inner := self.split(group, width - 1 + arity)) is not None and missed is None:
-                parts = [inner.pop() for _ in range(arity)]
-                inner.append(Shape(head, parts))
-                missed = inner
+            if (inner := self._missed(group)) is not None and missed is None:
+                parts, later = _take(inner, len(shapes[head].parts))
+                missed = Shape(head, parts), later
+                if not self.thorough:
+                    break
         return missed
+
+    def _push(self, tests: Sequence[Test], line: Line) -> Line:
+        rest = line.tests
+        for test in reversed(tests):
+            cell, rest = (test, rest), self._numbers.setdefault((id(test), rest), len(self._cells))
+            if rest == len(self._cells):
+                self._cells.append(cell)
+        return Line(rest, line.arm, line.guarded)
+
+    def _first_tests(self, line: Line) -> list[tuple[Shape | None, Line]]:
+        """The line's first test and the rest of it, once for each choice."""
+        test, rest = self._cells[line.tests]
+        shorter = Line(rest, line.arm, line.guarded)
+        return [(choice, shorter) for choice in _choices(test)]
+
+    def _spend(self, steps: int) -> None:
+        self._steps += steps
+        if self._steps > _MAX_STEPS:
+            raise _GaveUp
+
+
+def _choices(test: Test) -> list[Shape | None]:
+    if isinstance(test, list):
+        return [choice for side in test for choice in _choices(side)]
+    return [test]
+
+
+def _take(values: Values, number: int) -> tuple[list[Test], Values]:
+    taken = []
+    for _ in range(number):
+        first, values = values or (None, ())
+        taken.append(first)
+    return taken, values
 
 
 def _absent(shapes: dict[Hashable, Shape]) -> Shape | None:

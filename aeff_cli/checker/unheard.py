@@ -27,7 +27,7 @@ _REPEATING = (t.Lambda, t.InterruptHandler, t.Handle, t.Continue)
 def unheard_handlers(
     effects: Mapping[Process, Node],
     definitions: Mapping[Variable, t.Term],
-    inputs: Collection[Operation],
+    excused: Collection[Operation],
 ) -> list[Diagnostic]:
     sets = BitSets[Operation]()
     handled = sets.at_any_depth(effects.values(), handles)
@@ -35,8 +35,8 @@ def unheard_handlers(
         return []
     sent = sets.at_any_depth(effects.values(), sends)
     copies = _copies([run for run in effects if isinstance(run, Run)], definitions)
-    # What comes from outside, and a post, is as good as a signal that two processes send.
-    by_one = by_two = sets.of([*inputs, ANY_CHANNEL])
+    # An excused operation, and a post, is as good as a signal that two processes send.
+    by_one = by_two = sets.of([*excused, ANY_CHANNEL])
     for process, times in copies.items():
         own = sent[effects[process]]
         by_two |= own if times > 1 else own & by_one
