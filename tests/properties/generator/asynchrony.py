@@ -160,6 +160,24 @@ def spawning(scope, finish):
     return body and f"({channel}spawn {body};\n{finish(scope.share(2))})"
 
 
+def conversing(scope, finish):
+    """A channel with a listener at one end, and at the other a child that posts, and may listen."""
+    if scope.effects.floor > _POSTS:
+        return None
+    dice = scope.dice
+    channel, scope = scope.binding(CHANNEL, "c")
+    child = _outside_handlers(scope.share(4).mobile())
+    posts = [child.share(2).fill(f"post {channel} {{}}", [INT]) for _ in range(dice.pick([1, 2]))]
+    if dice.chance(30):
+        posts.insert(dice.below(2), _listening(child, channel, INT))
+    name, after = scope.share(2).binding(of("promise", INT), "p")
+    steps = [
+        f"spawn ({'; '.join(posts)});",
+        f"let {name} = {_listening(scope.share(3), channel, INT)} in",
+    ]
+    return f"(let {channel} = channel () in {' '.join(dice.shuffled(steps))}\n{finish(after)})"
+
+
 def exiting(scope, goal):
     return scope.fill("(if {} then exitProcess () else {})", [BOOL, goal])
 
@@ -168,6 +186,6 @@ def promising(scope, goal):
     return installation(scope, *goal.parts) if goal.kind == "promise" else None
 
 
-STEPS = {sending: 8, installing: 7, awaiting: 3, spawning: 2, storing: 1}
+STEPS = {sending: 8, installing: 7, awaiting: 3, spawning: 2, conversing: 4, storing: 1}
 FORMS = {as_form(step): 2 * weight for step, weight in STEPS.items()} | {promising: 12, exiting: 1}
 FORMS_THAT_NEVER_WAIT = {as_form(sending): 6, as_form(installing): 8, promising: 12, exiting: 1}

@@ -37,7 +37,7 @@ def leaf(scope, goal):
         return f"({scope.note()}; {leaf(scope, goal)})"
     at_hand = [use.template for use in scope.uses() if use.type == goal and not use.holes]
     if at_hand and dice.chance(70):
-        return scope.recent(at_hand)
+        return dice.slip("variable", scope.recent(at_hand), *[n.text for n in scope.names[-4:]])
     if goal in CONSTANTS:
         return dice.pick(CONSTANTS[goal])
     return introduction(scope, goal)
@@ -64,6 +64,14 @@ def introduction(scope, goal):
     if cases := constructors(goal):
         return scope.fill(*scope.dice.pick(cases if scope.size > -2 else cases[:1]))
     return None
+
+
+def annotation(dice, type):
+    return str(dice.slip("annotation", type, INT, of("list", type), "'b"))
+
+
+def ascription(scope, goal):
+    return f"({scope.share(1).term(goal)} : {annotation(scope.dice, goal)})"
 
 
 def operator(scope, goal):
@@ -172,6 +180,7 @@ FORMS = {
     introduction: 8,
     operator: 10,
     use: 8,
+    ascription: 1,
     failure: 3,
     as_form(binding): 5,
     as_form(call): 6,

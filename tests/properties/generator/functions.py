@@ -1,6 +1,6 @@
 """Definitions and loops. Every recursion counts down from a small constant, so it ends."""
 
-from tests.properties.generator.data import as_form, leading_to
+from tests.properties.generator.data import annotation, as_form, leading_to
 from tests.properties.generator.patterns import irrefutable, refutable
 from tests.properties.generator.scopes import Name
 from tests.properties.generator.types import INT, any_type, function, of
@@ -21,15 +21,21 @@ def definition(scope, is_global=False):
     return text, Name(call, function(parameters, result, effects), is_polymorphic, is_global)
 
 
-def _parameters(scope, types):
+def _parameters(scope, types, result, is_annotated):
+    """What stands between a function's name and its `=`, and the scope of its body."""
     dice = scope.dice
     made = [(refutable if dice.chance(scope.risk) else irrefutable)(dice, each) for each in types]
     names = [name for _, names in made for name in names]
-    return " ".join(pattern for pattern, _ in made), scope.adding(*names)
+    parts = [pattern for pattern, _ in made]
+    if is_annotated:
+        parts = [f"({p} : {annotation(dice, type)})" for p, type in zip(parts, types, strict=True)]
+        parts.append(f": {annotation(dice, result)}")
+    return " ".join(parts), scope.adding(*names)
 
 
 def _plain(scope, parameters, result):
-    name, (patterns, body) = scope.dice.fresh("f"), _parameters(scope, parameters)
+    name = scope.dice.fresh("f")
+    patterns, body = _parameters(scope, parameters, result, scope.dice.chance(30))
     return f"{name} {patterns} = {body.term(result)}", name
 
 
@@ -42,11 +48,16 @@ def _recursive(scope, parameters, result):
 
 def _member(scope, name, group, parameters, result):
     counter, scope = scope.binding(INT, "n")
-    patterns, scope = _parameters(scope, parameters)
+    is_annotated = scope.dice.chance(40)
+    patterns, scope = _parameters(scope, parameters, result, is_annotated)
     onward = f"{scope.dice.pick(group)} ({counter} - 1)"
 
     def again(last):
-        return last.fill(f"({onward}{' {}' * len(parameters)})", parameters)
+        holes = " {}" * len(parameters)
+        if last.dice.chance(25):
+            via = last.dice.fresh("via")
+            return last.fill(f"(let {via} y = {onward} y in {via}{holes})", parameters)
+        return last.fill(f"({onward}{holes})", parameters)
 
     if scope.dice.chance(50):
         step = leading_to(scope.rest(), again)
@@ -57,7 +68,8 @@ def _member(scope, name, group, parameters, result):
         earlier, after = part.binding(result)
         step = f"(let {earlier} = {again(part)} in {after.term(result)})"
     base = scope.share(4).term(result)
-    return f"{name} {counter} {patterns} =\nif {counter} <= 0 then {base} else {step}"
+    first = f"({counter} : int)" if is_annotated else counter
+    return f"{name} {first} {patterns} =\nif {counter} <= 0 then {base} else {step}"
 
 
 def defining(scope, finish):

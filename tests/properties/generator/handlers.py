@@ -47,7 +47,7 @@ def _inside(scope, handled):
     return scope.but(effects=effects)
 
 
-def _computation(scope, handled, goal):
+def computation(scope, handled, goal):
     """It begins with a command for its handler, as a rule."""
     scope = _inside(scope, handled)
     if scope.dice.chance(20):
@@ -59,7 +59,9 @@ def _computation(scope, handled, goal):
 
 def _command(scope, handled, finish):
     name, argument, answer = scope.dice.pick(COMMANDS[handled.effect])
-    text = scope.share(4).fill(f"({handled.selector}#{name} {{}})", [argument])
+    others = [handled._replace(index=handled.index + 1), handled._replace(label="a", index=0)]
+    selector = scope.dice.slip("label", handled, *others).selector
+    text = scope.share(4).fill(f"({selector}#{name} {{}})", [argument])
     if answer is None:
         text, answer = f"(if {scope.share(4).term(BOOL)} then {text} else 0)", INT
     variable, after = scope.share(1).binding(answer)
@@ -138,8 +140,9 @@ def deep(scope, goal):
     if scope.dice.chance(20) and (other := _some_handled(scope)).label != handled[0].label:
         handled.append(other)
     result = scope.dice.pick([goal, goal, scope.any_type()])
-    body = _computation(scope.rest(), handled, result)
-    return f"(handle {body} with{_deep_rows(scope.share(5), handled, result, goal)})"
+    body = computation(scope.rest(), handled, result)
+    rows = _deep_rows(scope.share(5), handled, result, goal)
+    return scope.dice.slip("handler", f"(handle {body} with{rows})", body)
 
 
 def state_passing(scope, goal):
@@ -153,7 +156,7 @@ def state_passing(scope, goal):
         resume = f"({k} {{}} {following})"
         return f"(fun {state} -> {_resuming(inner, resume, answer, goal)})"
 
-    part, body = scope.share(6), _computation(scope.rest(), handled, goal)
+    part, body = scope.share(6), computation(scope.rest(), handled, goal)
     leave = "\n| return v -> (fun s -> print (toString s); v)"
     text = f"(handle {body} with{leave}{_rows(part, handled, clause)})"
     if dice.chance(25):  # The state does not wait just outside the handler.
@@ -181,7 +184,7 @@ def shallow(scope, goal):
         kind = dice.pick(["shallow handle", "handle"])
         rows = f"\n| {handled[0].selector}#{name} {pattern} _ -> {part.term(goal)}"
         rows += f"\n| any m -> ({part.note()}; {onward(part, '(m ())')})"
-    return f"({kind} {_computation(scope.rest(), handled, goal)} with{rows})"
+    return f"({kind} {computation(scope.rest(), handled, goal)} with{rows})"
 
 
 def columns(scope, goal):
@@ -212,7 +215,7 @@ def columns(scope, goal):
     results = [Name(dice.fresh("x"), INT) for _ in handled]
     leave = " and ".join(f"return {result.text}" for result in results)
     thunks = [dice.fresh("m") for _ in handled]
-    bodies = [_computation(scope.share(len(handled) + 1), [each], INT) for each in handled]
+    bodies = [computation(scope.share(len(handled) + 1), [each], INT) for each in handled]
     return (
         f"(let rec {go} {' '.join(thunks)} = shallow handle {' () and '.join(thunks)} () with{rows}"
         f"\n| {leave} -> {part.adding(*results).term(goal)} in\n"
@@ -235,7 +238,7 @@ def one_shot(scope, goal):
         return going_on(inner, k, answer)
 
     parameter, body = scope.rest().binding(answer)
-    start = f"(continuation (fun {parameter} -> {_computation(body.but(risk=20), handled, goal)}))"
+    start = f"(continuation (fun {parameter} -> {computation(body.but(risk=20), handled, goal)}))"
     text = (
         f"(let rec {go} k v = continue k v with{_rows(part, handled, clause)} in\n"
         f"{go} {start} {part.term(answer)})"
@@ -258,11 +261,11 @@ def renaming(scope, goal):
     scope = scope.share(1).but(effects=effects)
     body = performing(scope, lambda after: after.term(goal)) or scope.term(goal)
     if len(outer) == 1 and not inner:
-        return f"(mask {outer[0][0]} in {body})"
+        return dice.slip("handler", f"(mask {outer[0][0]} in {body})", body)
     used = {name for _, name, _ in inner}
     outer = [(label, name if name in used else "_", effect) for label, name, effect in outer]
     sides = [", ".join(f"{label}:{name}" for label, name, _ in side) for side in (outer, inner)]
-    return f"(rename [{' <- '.join(sides)}] in {body})"
+    return dice.slip("handler", f"(rename [{' <- '.join(sides)}] in {body})", body)
 
 
 def with_a_label(scope, finish):
@@ -275,16 +278,17 @@ def with_a_label(scope, finish):
     innermost = [each for each in _reachable(scope) if each.index == 0 and each.label != "coop"]
     if innermost and dice.chance(50):
         given, argument = dice.pick(innermost), "()"
-        body = f"() = {_computation(inner, [given._replace(label=label)], result)}"
+        body = f"() = {computation(inner, [given._replace(label=label)], result)}"
     else:
         given = _some_handled(scope)._replace(index=0)
-        argument = f"(fun () -> {_computation(scope.share(3), [given], result)})"
+        argument = f"(fun () -> {computation(scope.share(3), [given], result)})"
         rows = _deep_rows(inner.share(2), [given._replace(label=label)], result, result)
         body = f"m = (handle m () with{rows})"
     variable, after = scope.share(3).binding(result)
+    passed = dice.slip("label", given.label, "a", "b")
     return (
         f"(let {name} #{label} {body} in\n"
-        f"let {variable} = {name} #{given.label} {argument} in\n{finish(after)})"
+        f"let {variable} = {name} #{passed} {argument} in\n{finish(after)})"
     )
 
 

@@ -67,5 +67,35 @@ def panicking_clause(scope, finish):
     )
 
 
+def passing_on(scope, finish):
+    """Handlers in each other's `any` rows, each of which takes one answer and declines the rest."""
+    dice, label = scope.dice, scope.dice.pick(scope.labels)
+    flips = [f"{label}#flip ({dice.below(3)}, 0)" for _ in range(dice.pick([1, 2, 3]))]
+    text = f"(handle m () with {label}#flip (x, _) k -> k (x = 1))"
+    for _ in range(dice.pick([2, 3, 4])):
+        rest = f"(handle k false with {label}#flip _ k -> k true)"
+        row = f"{label}#flip ({dice.below(3)}, _) k -> {rest}"
+        text = f"(shallow handle m () with {row}\n| any m -> ({scope.note()}; {text}))"
+    return (
+        f"(let m () = [{'; '.join(flips)}] in print (toString {text});\n{finish(scope.share(1))})"
+    )
+
+
+def in_lockstep(scope, finish):
+    """A multihandler that loops by tail calls from its rows, some of them behind `&&` or `if`."""
+    dice, label = scope.dice, scope.dice.pick(scope.labels)
+    same, count = dice.fresh("same"), dice.fresh("count")
+    onward = f"{same} " + " ".join(dice.shuffled(["(fun () -> k true)", "(fun () -> k' false)"]))
+    step = dice.pick(["{}", "x = y && {}", "x > y || {}", "if x < y then false else {}"])
+    sides = " ".join(f"({count} {dice.pick([3, 3, 4])})" for _ in range(2))
+    return (
+        f"(let rec {same} m m' = shallow handle m () and m' () with\n"
+        f"| {label}#flip (x, _) k and {label}#flip (y, _) k' -> ({step.format(onward)})\n"
+        "| return x and return y -> x = y | any _ and any _ -> false in\n"
+        f"let rec {count} n () = n = 0 || (print (toString ({label}#flip (n, 0))); "
+        f"{count} (n - 1) ()) in\nprint (toString ({same} {sides})); {finish(scope.share(1))})"
+    )
+
+
 FORMS = {as_form(interfering): 2, as_form(rotating): 2}
-HANDLER_FORMS = {as_form(breadth_first): 3, as_form(panicking_clause): 3}
+HANDLER_FORMS = {as_form(breadth_first): 3, as_form(panicking_clause): 3, as_form(passing_on): 1, as_form(in_lockstep): 1}

@@ -1,11 +1,12 @@
 """Whole programs, and the strategies that give them."""
 
 from functools import cache
+from random import Random
 from typing import NamedTuple
 
 from hypothesis import strategies as st
 
-from tests.properties.generator import asynchrony, data, functions, handlers, hazards, races, types
+from tests.properties.generator import asynchrony, data, functions, handlers, hazards, races, relays, types
 from tests.properties.generator.scopes import Dice, Scope
 from tests.properties.generator.types import INT, Effects
 
@@ -25,10 +26,10 @@ class Sample(NamedTuple):
 
 def sequential(dice):
     """One process that sends nothing, so it has one outcome."""
-    lines, forms = [types.DECLARATIONS], _PLAIN | hazards.FORMS
+    lines, forms = [types.DECLARATIONS], _PLAIN | hazards.FORMS | relays.FORMS
     if dice.chance(70):
         lines.append(handlers.DECLARATIONS)
-        forms |= handlers.FORMS | hazards.HANDLER_FORMS
+        forms |= handlers.FORMS | hazards.HANDLER_FORMS | relays.HANDLER_FORMS
     scope = Scope(dice, forms, data.leaf, dice.pick([10, 20, 35, 60]), risk=dice.pick([0, 0, 5]))
     scope = _define(scope, lines, dice.below(3))
     return Sample("\n".join([*lines, f"run {scope.term(scope.any_type())}\n"]))
@@ -42,6 +43,21 @@ def reactive(dice):
     steps = [asynchrony.installing] * dice.pick([1, 2, 3, 4]) + [asynchrony.storing] * dice.below(2)
     lines.append(f"run {_process(scope.but(size=dice.pick([4, 8, 16])), steps)}\n")
     return Sample("\n".join(lines), feed=_from_outside(scope, dice.pick([4, 8, 12])))
+
+
+def relayed(dice):
+    """Little but relays, each of which has its result used, so that a wrong one would show."""
+    forms = {form: 4 for form in relays.FORMS | relays.HANDLER_FORMS | relays.PROCESS_FORMS}
+    forms |= {handlers.command: 4, data.as_form(asynchrony.sending): 2}
+    operations = tuple(asynchrony.OPERATIONS[:1])
+    lines = [types.DECLARATIONS, handlers.DECLARATIONS, "operation ping : int"]
+    scope = Scope(dice, forms, data.leaf, dice.pick([1, 3, 4]), operations=operations, risk=0)
+    body = scope.but(effects=Effects().adding("a", "cell")).term(INT)
+    everything = "({send ping, on channel 'all} as 'all)"
+    bound = f" : int ! {{a : int cell, send ping, on channel {everything}}}" * dice.chance(30)
+    lines.append(f"let main (){dice.slip('effect', bound, ' : int ! {a : int cell}')} =\n{body}")
+    lines.append("run 1 + handle main () with a#get () k -> k 2 | a#swap v k -> k (v - 1)\n")
+    return Sample("\n".join(lines))
 
 
 def tiny(dice):
@@ -78,7 +94,8 @@ def crowded(dice):
 
 def _system(dice, sizes, steps, definitions, runs):
     """Each process returns its journal, and the promises and references that it holds."""
-    scope, lines = _setting(dice, asynchrony.OPERATIONS, asynchrony.FORMS, sizes[-1])
+    forms = asynchrony.FORMS | relays.FORMS | relays.PROCESS_FORMS
+    scope, lines = _setting(dice, asynchrony.OPERATIONS, forms, sizes[-1])
     scope = _define(scope, lines, dice.pick(definitions))
     for number in range(dice.pick(runs)):
         process = scope.but(journal="journal", size=dice.pick(sizes))
@@ -133,10 +150,33 @@ def _below(bound):
     return st.integers(0, bound - 1)
 
 
-def samples(*kinds):
-    @st.composite
-    def strategy(draw):
-        dice = Dice(lambda bound: draw(_below(bound)) if bound > 1 else 0)
+@st.composite
+def samples(draw, *kinds):
+    dice = Dice(lambda bound: draw(_below(bound)) if bound > 1 else 0)
+    return dice.pick(kinds)(dice)
+
+
+@st.composite
+def near_misses(draw, count, *kinds):
+    """A well-typed program, and then up to `count` that differ from it at one place each."""
+    casts = []
+
+    def below(bound):
+        casts.append(draw(_below(bound)) if bound > 1 else 0)
+        return casts[-1]
+
+    def replay(mistake):
+        again = iter(casts)
+        dice = Dice(lambda _: next(again), mistake)
         return dice.pick(kinds)(dice)
 
-    return strategy()
+    dice = Dice(below)
+    original = dice.pick(kinds)(dice)
+    by_kind = {}
+    for place, (kind, wrong) in enumerate(dice.places):
+        by_kind.setdefault(kind, []).extend((place, each) for each in wrong)
+    # A kind with many places gets more of the slips, but does not crowd out the others.
+    random, groups = Random(draw(_below(1000))), list(by_kind.values())
+    weights = [len(group) ** 0.5 for group in groups]
+    mistakes = [random.choice(each) for each in random.choices(groups, weights, k=count)] if groups else []
+    return list(dict.fromkeys([original, *map(replay, dict.fromkeys(mistakes))]))

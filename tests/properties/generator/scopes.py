@@ -9,10 +9,15 @@ from tests.properties.generator.types import INT, Effects, Type, any_type
 
 
 class Dice:
-    """`below(n)` is a number from 0 up to n. Hypothesis shrinks it, so 0 means the simplest."""
+    """`below(n)` is a number from 0 up to n. Hypothesis shrinks it, so 0 means the simplest.
 
-    def __init__(self, below):
+    `mistake` is the place at which to slip, as an index into `places`, and the wrong thing to take.
+    """
+
+    def __init__(self, below, mistake=(None, None)):
         self.below = below
+        self.mistake = mistake
+        self.places = []
         self._numbers = count(1)
 
     def pick(self, options):
@@ -27,6 +32,14 @@ class Dice:
     def shuffled(self, items):
         items = list(items)
         return [items.pop(self.below(len(items))) for _ in range(len(items))]
+
+    def slip(self, kind, right, *wrong):
+        """A place where a near miss can differ from the well-typed program. It casts no die."""
+        if not (wrong := [each for each in wrong if each != right]):
+            return right
+        self.places.append((kind, wrong))
+        place, instead = self.mistake
+        return instead if place == len(self.places) - 1 else right
 
     def fresh(self, hint):
         return f"{hint}{next(self._numbers)}"

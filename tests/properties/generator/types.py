@@ -54,6 +54,21 @@ class Type(NamedTuple):
             return False
         return self.kind == "box" or all(part.is_mobile for part in self.parts)
 
+    def __str__(self):
+        """As an annotation, which leaves the effects to be inferred."""
+        match self.kind, self.parts:
+            case "function", (parameter, result):
+                return f"({parameter} -> {result})"
+            case "tuple", parts:
+                return f"({' * '.join(map(str, parts))})"
+            case "promise", (content,):
+                return f"<<{content}>>"
+            case "box", (content,):
+                return f"[| {content} |]"
+            case "channel", _:
+                return "int channel"
+        return " ".join([*map(str, self.parts), self.kind])
+
     def instance(self, old, new):
         parts = tuple(part.instance(old, new) for part in self.parts)
         return Type(self.kind, parts, new if self.effects == old else self.effects)
@@ -62,7 +77,10 @@ class Type(NamedTuple):
 INT, BOOL, UNIT, STRING, FLOAT = map(Type, ["int", "bool", "unit", "string", "float"])
 TREE, COLOUR, CHANNEL = map(Type, ["tree", "colour", "channel"])
 
+# Only a near miss uses the two that are called `stray`.
 DECLARATIONS = """\
+operation stray : int
+effect stray = stray : unit -> unit
 type tree = Leaf | Twig of int | Node of tree * int * bool
 type colour = Red | Green | Blue
 """
