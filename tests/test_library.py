@@ -66,7 +66,8 @@ def test_every_function_and_command_has_a_doc_comment_of_one_line(everything):
 
 
 def test_no_library_hides_a_name_of_the_prelude_or_of_another(everything):
-    exports = [key for scope in everything.imports.values() for key in scope.exported]
+    scopes = [scope for scope in everything.imports.values() if scope.file.library]
+    exports = [key for scope in scopes for key in scope.exported]
     assert sorted(exports) == sorted(set(exports))
 
 

@@ -38,7 +38,7 @@ Values = tuple[Test, "Values"] | tuple[()]
 
 
 class Line(NamedTuple):
-    """What is left to test of an arm: the number of a list of tests, which is 0 if none can fail."""
+    """What is left to test of an arm: the number of a list of tests, or 0 if none can fail."""
 
     tests: int
     arm: int

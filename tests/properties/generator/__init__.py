@@ -3,7 +3,7 @@
 It works back from the type that is wanted, as in Pałka et al., *Testing an Optimising Compiler by
 Generating Random Lambda Terms*. A *form* is a function from a scope and a type to the text of a
 term, or to None where it does not apply. The text is always an atom, bracketed if need be.
-A form also marks the places where a *slip* would give a near miss: a program that is wrong only there.
+A form also marks where a *slip* would give a near miss: a program that is wrong only there.
 
     types, scopes   what the generator knows of types, effects and the names in scope
     patterns, data  constants, operators, matches and references

@@ -187,5 +187,5 @@ def promising(scope, goal):
 
 
 STEPS = {sending: 8, installing: 7, awaiting: 3, spawning: 2, conversing: 4, storing: 1}
-FORMS = {as_form(step): 2 * weight for step, weight in STEPS.items()} | {promising: 12, exiting: 1}
+FORMS = {as_form(step): 2 * weight for step, weight in STEPS.items()} | {promising: 12, exiting: 3}
 FORMS_THAT_NEVER_WAIT = {as_form(sending): 6, as_form(installing): 8, promising: 12, exiting: 1}

@@ -98,4 +98,9 @@ def in_lockstep(scope, finish):
 
 
 FORMS = {as_form(interfering): 2, as_form(rotating): 2}
-HANDLER_FORMS = {as_form(breadth_first): 3, as_form(panicking_clause): 3, as_form(passing_on): 1, as_form(in_lockstep): 1}
+HANDLER_FORMS = {
+    as_form(breadth_first): 3,
+    as_form(panicking_clause): 3,
+    as_form(passing_on): 1,
+    as_form(in_lockstep): 1,
+}

@@ -6,7 +6,16 @@ from typing import NamedTuple
 
 from hypothesis import strategies as st
 
-from tests.properties.generator import asynchrony, data, functions, handlers, hazards, races, relays, types
+from tests.properties.generator import (
+    asynchrony,
+    data,
+    functions,
+    handlers,
+    hazards,
+    races,
+    relays,
+    types,
+)
 from tests.properties.generator.scopes import Dice, Scope
 from tests.properties.generator.types import INT, Effects
 
@@ -47,7 +56,7 @@ def reactive(dice):
 
 def relayed(dice):
     """Little but relays, each of which has its result used, so that a wrong one would show."""
-    forms = {form: 4 for form in relays.FORMS | relays.HANDLER_FORMS | relays.PROCESS_FORMS}
+    forms = dict.fromkeys(relays.FORMS | relays.HANDLER_FORMS | relays.PROCESS_FORMS, 4)
     forms |= {handlers.command: 4, data.as_form(asynchrony.sending): 2}
     operations = tuple(asynchrony.OPERATIONS[:1])
     lines = [types.DECLARATIONS, handlers.DECLARATIONS, "operation ping : int"]
@@ -178,5 +187,7 @@ def near_misses(draw, count, *kinds):
     # A kind with many places gets more of the slips, but does not crowd out the others.
     random, groups = Random(draw(_below(1000))), list(by_kind.values())
     weights = [len(group) ** 0.5 for group in groups]
-    mistakes = [random.choice(each) for each in random.choices(groups, weights, k=count)] if groups else []
+    mistakes = (
+        [random.choice(each) for each in random.choices(groups, weights, k=count)] if groups else []
+    )
     return list(dict.fromkeys([original, *map(replay, dict.fromkeys(mistakes))]))

@@ -135,7 +135,9 @@ def _thunk(use, row="'e"):
 
 
 def forcing(scope, goal):
-    return _applied(scope, _thunk(lambda y: f"({y} ())"), f"(fun () -> {scope.share(2).term(goal)})")
+    return _applied(
+        scope, _thunk(lambda y: f"({y} ())"), f"(fun () -> {scope.share(2).term(goal)})"
+    )
 
 
 def _label(scope):
@@ -172,7 +174,9 @@ def masking(scope, goal):
         return None
     part = scope.share(2)
     part = part.but(effects=part.effects.with_label(label, scope.effects.under(label)[1:]))
-    return _applied(scope, _thunk(use), f"(fun () -> {computation(part, outer, goal)})", label=passing)
+    return _applied(
+        scope, _thunk(use), f"(fun () -> {computation(part, outer, goal)})", label=passing
+    )
 
 
 def shipping(scope, finish):
