@@ -7,7 +7,7 @@ from itertools import accumulate
 from typing import Literal, NamedTuple
 
 from aeff_cli.codes import Code
-from aeff_cli.records import record
+from aeff_cli.frozen import record
 
 
 class Source:

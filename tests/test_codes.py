@@ -20,6 +20,6 @@ def test_each_namespace_has_a_code_for_its_unknown_names():
 
 
 def test_every_code_is_expected_by_some_test():
-    files = [*(ROOT / "tests").rglob("*.expected"), *(ROOT / "tests").glob("test_*.py")]
+    files = [*(ROOT / "tests").rglob("*.expected"), *(ROOT / "tests").rglob("test_*.py")]
     text = "".join(path.read_text(encoding="utf-8") for path in files)
     assert [code for code in CODES if f"[{code}]" not in text and f'"{code}"' not in text] == []

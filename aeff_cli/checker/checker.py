@@ -12,19 +12,19 @@ from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from typing import Any
 
-from aeff_cli.checker import declarations, facts
-from aeff_cli.checker.action import sends
-from aeff_cli.checker.clashes import Abandoned, TooLarge
-from aeff_cli.checker.context import Lessons
-from aeff_cli.checker.definitions import define, define_recursive
-from aeff_cli.checker.generalisation import generalise
-from aeff_cli.checker.inclusion import Inclusions, Node, reachable
-from aeff_cli.checker.inference import Inference
-from aeff_cli.checker.instantiation import instantiate
-from aeff_cli.checker.reasons import Kind, Reason
-from aeff_cli.checker.signatures import Signatures
-from aeff_cli.checker.top_level import check_only_computes
-from aeff_cli.checker.types import (
+from aeff_cli.checker import facts
+from aeff_cli.checker.rules import declarations
+from aeff_cli.checker.rules.definitions import define, define_recursive
+from aeff_cli.checker.rules.inference import Inference
+from aeff_cli.checker.rules.top_level import check_only_computes
+from aeff_cli.checker.solver.context import Lessons
+from aeff_cli.checker.solver.generalisation import generalise
+from aeff_cli.checker.solver.instantiation import instantiate
+from aeff_cli.checker.types.action import sends
+from aeff_cli.checker.types.clashes import Abandoned, TooLarge
+from aeff_cli.checker.types.inclusion import Inclusions, Node, reachable
+from aeff_cli.checker.types.reasons import Kind, Reason
+from aeff_cli.checker.types.representation import (
     ABANDONED,
     MAX_LABELS,
     MAX_SIZE,
@@ -39,7 +39,8 @@ from aeff_cli.checker.types import (
     Type,
     arguments_of,
 )
-from aeff_cli.checker.uncalled import uncalled_functions
+from aeff_cli.checker.types.signatures import Signatures
+from aeff_cli.checker.warnings.uncalled import uncalled_functions
 from aeff_cli.core import builtins
 from aeff_cli.core import program as p
 from aeff_cli.core import terms as t
@@ -112,25 +113,25 @@ class Checker:
 
     def type_of(self, term: t.Term) -> str:
         """The term's type, and its effect if it has one, which may have unhandled commands."""
-        from aeff_cli.checker.printing import show_computation
+        from aeff_cli.checker.types.printing import show_computation
 
         with self.attempt(keep=False):
             return show_computation(self._scheme_of(term, is_run=False))
 
     def type_of_result(self, term: t.Term) -> str:
         """The type of the value that `run term` would return."""
-        from aeff_cli.checker.printing import show_scheme
+        from aeff_cli.checker.types.printing import show_scheme
 
         with self.attempt(keep=False):
             return show_scheme(self._scheme_of(term, is_run=True))
 
     def type_of_variable(self, variable: Variable) -> str:
-        from aeff_cli.checker.printing import show_scheme
+        from aeff_cli.checker.types.printing import show_scheme
 
         return show_scheme(self._signatures.variables[variable])
 
     def type_of_primitive(self, name: str) -> str:
-        from aeff_cli.checker.printing import show_scheme
+        from aeff_cli.checker.types.printing import show_scheme
 
         return show_scheme(self._signatures.primitives[name])
 
@@ -138,7 +139,7 @@ class Checker:
         return [label.name for label, _ in self._signatures.variables[variable].labels]
 
     def type_of_process(self, run: p.Run) -> str:
-        from aeff_cli.checker.printing import show_computation
+        from aeff_cli.checker.types.printing import show_computation
 
         type, effect = self._runs[run]
         return show_computation(Scheme(Arrow(UNIT, type, Effect(NO_LABELS, effect))))
@@ -149,7 +150,7 @@ class Checker:
         return sorted({operation.name for node in nodes for operation in sends(node)})
 
     def unheard_handlers(self, inputs: Collection[Operation]) -> list[Diagnostic]:
-        from aeff_cli.checker.unheard import unheard_handlers
+        from aeff_cli.checker.warnings.unheard import unheard_handlers
 
         meant_never_to_fire = [
             operation

@@ -2,10 +2,10 @@
 
 from collections.abc import Mapping
 
-from aeff_cli.checker.action import BitSets, handles
-from aeff_cli.checker.inclusion import Node
-from aeff_cli.checker.signatures import Signatures
-from aeff_cli.checker.types import GENERIC, Arrow, Con, Type, Var, arguments_of, find
+from aeff_cli.checker.types.action import BitSets, handles
+from aeff_cli.checker.types.inclusion import Node
+from aeff_cli.checker.types.representation import GENERIC, Arrow, Con, Type, Var, arguments_of, find
+from aeff_cli.checker.types.signatures import Signatures
 from aeff_cli.core import builtins
 from aeff_cli.core.names import Name, Operation
 from aeff_cli.core.program import Run

@@ -13,8 +13,8 @@ from aeff_cli.compiler.unit import Optimisation
 from aeff_cli.core import terms as t
 from aeff_cli.core.traversal import unannotated
 from aeff_cli.runtime.delimiters import address_of
-from aeff_cli.runtime.primitives import PRIMITIVES
 from aeff_cli.runtime.unwinding import applying, mark
+from aeff_cli.values.primitives import PRIMITIVES
 
 if TYPE_CHECKING:
     from aeff_cli.compiler.lowering import Lowering

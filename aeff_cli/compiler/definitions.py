@@ -14,7 +14,7 @@ from aeff_cli.core.names import Variable
 from aeff_cli.core.program import Declaration, Define, DefineRec, Run
 from aeff_cli.core.traversal import bound_by, unannotated, walk
 from aeff_cli.diagnostics import Span
-from aeff_cli.runtime.values import Value, construct, nullary
+from aeff_cli.values.data import Value, construct, nullary
 
 
 class Computed(NamedTuple):

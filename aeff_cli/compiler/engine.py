@@ -10,7 +10,12 @@ from aeff_cli.compiler.unit import Optimisation, Unit
 from aeff_cli.core.program import Declaration, Facts, Interrupt, Run
 from aeff_cli.diagnostics import Refused, Span
 from aeff_cli.runtime import continuations, control, unwinding
-from aeff_cli.runtime.engine import (
+from aeff_cli.runtime.locating import Locator
+from aeff_cli.runtime.machine import Machine
+from aeff_cli.runtime.processes import Handler, Origin, Process
+from aeff_cli.runtime.scheduler import Scheduler
+from aeff_cli.values.data import OneShot, Panic, Ref, Value
+from aeff_cli.values.engine import (
     Observer,
     Outside,
     Panicked,
@@ -21,13 +26,8 @@ from aeff_cli.runtime.engine import (
     out_of_memory,
     top_level_effect,
 )
-from aeff_cli.runtime.locating import Locator
-from aeff_cli.runtime.machine import Machine
-from aeff_cli.runtime.primitives import PRIMITIVES
-from aeff_cli.runtime.printing import show
-from aeff_cli.runtime.processes import Handler, Origin, Process
-from aeff_cli.runtime.scheduler import Scheduler
-from aeff_cli.runtime.values import OneShot, Panic, Ref, Value
+from aeff_cli.values.primitives import PRIMITIVES
+from aeff_cli.values.printing import show
 
 # What a top-level `let` "cannot …", under the names by which compiled code does it.
 _ACTIONS = {name: primitive.action for name, primitive in PRIMITIVES.items() if primitive.action}

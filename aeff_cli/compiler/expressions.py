@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from enum import IntEnum
 from typing import Any, TypeVar
 
-from aeff_cli.records import record
+from aeff_cli.frozen import record
 
 N = TypeVar("N", bound=ast.AST)
 

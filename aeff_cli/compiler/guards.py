@@ -8,7 +8,7 @@ from aeff_cli.compiler.operators import is_timeless
 from aeff_cli.core import terms as t
 from aeff_cli.core.names import Variable
 from aeff_cli.core.traversal import bound_by, can_fail, unannotated
-from aeff_cli.records import record
+from aeff_cli.frozen import record
 from aeff_cli.runtime.logs import Path
 
 _MAX_PARTS = 8

@@ -16,7 +16,7 @@ from aeff_cli.compiler.unit import Optimisation
 from aeff_cli.core import terms as t
 from aeff_cli.core.names import Command, Variable
 from aeff_cli.diagnostics import Span
-from aeff_cli.records import record
+from aeff_cli.frozen import record
 from aeff_cli.runtime import continuations, control, delimiters
 
 if TYPE_CHECKING:

@@ -21,7 +21,7 @@ from aeff_cli.core.names import Constructor, Variable
 from aeff_cli.core.traversal import unannotated
 from aeff_cli.diagnostics import Span
 from aeff_cli.runtime import control
-from aeff_cli.runtime.values import Box, Promise, nullary, to_list
+from aeff_cli.values.data import Box, Promise, nullary, to_list
 
 Group = Sequence[tuple[Variable, t.Term]]
 

@@ -12,7 +12,7 @@ from aeff_cli.core import terms as t
 from aeff_cli.core.names import Variable
 from aeff_cli.core.traversal import walk
 from aeff_cli.diagnostics import Span
-from aeff_cli.runtime.primitives import PRIMITIVES
+from aeff_cli.values.primitives import PRIMITIVES
 
 _BINARY: dict[str, ast.operator] = {
     **dict.fromkeys(["+", "+.", "^"], ast.Add()),

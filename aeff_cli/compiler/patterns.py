@@ -10,7 +10,7 @@ from aeff_cli.compiler.expressions import Expression
 from aeff_cli.core import terms as t
 from aeff_cli.core.names import Constructor, Variable
 from aeff_cli.core.traversal import bound_by, can_fail
-from aeff_cli.runtime.values import nullary
+from aeff_cli.values.data import nullary
 
 # A longer way into the subject is saved in a scratch variable.
 _MAX_PATH = 4

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from aeff_cli.compiler.expressions import Expression, Purity
-from aeff_cli.records import record
+from aeff_cli.frozen import record
 
 
 class Statement:

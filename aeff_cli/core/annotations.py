@@ -6,7 +6,7 @@ annotations here. The checker tells them apart.
 
 from aeff_cli.core.names import EffectName, LabelVariable, Operation, TypeName
 from aeff_cli.diagnostics import Span
-from aeff_cli.records import record
+from aeff_cli.frozen import record
 
 
 @record

@@ -7,7 +7,7 @@ from aeff_cli.core.names import Command, Constructor, EffectName, Operation, Typ
 from aeff_cli.core.terms import Pattern, Primitive, Recursion, Spawn, Term
 from aeff_cli.core.traversal import bound_by
 from aeff_cli.diagnostics import Span
-from aeff_cli.records import record
+from aeff_cli.frozen import record
 
 
 @record

@@ -9,7 +9,7 @@ reader. Signals, promises, awaits and spawns have their generic forms, without a
 from aeff_cli.core.annotations import Annotation
 from aeff_cli.core.names import Command, Constructor, Operation, Variable
 from aeff_cli.diagnostics import Span
-from aeff_cli.records import record
+from aeff_cli.frozen import record
 
 Literal = int | float | str | bool | tuple[()]
 

@@ -4,13 +4,21 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from aeff_cli.core import terms as t
-from aeff_cli.runtime.values import Box, Promise, Value
-from aeff_cli.semantics.contexts import Delimiter, Focus, Frame, Panicking, Redex, Returned, Stack
-from aeff_cli.semantics.explorer.abilities import Code, Needs
-from aeff_cli.semantics.handlers import Again, Resumption, Suspended
-from aeff_cli.semantics.spine import Body, Handler, Signal, Spawning
-from aeff_cli.semantics.store import Pending
-from aeff_cli.semantics.values import Closure, Env, Listener, Message, Performer
+from aeff_cli.explorer.reduction.abilities import Code, Needs
+from aeff_cli.semantics.rules.handlers import Again, Resumption, Suspended
+from aeff_cli.semantics.state.contexts import (
+    Delimiter,
+    Focus,
+    Frame,
+    Panicking,
+    Redex,
+    Returned,
+    Stack,
+)
+from aeff_cli.semantics.state.spine import Body, Handler, Signal, Spawning
+from aeff_cli.semantics.state.store import Pending
+from aeff_cli.semantics.state.values import Closure, Env, Listener, Message, Performer
+from aeff_cli.values.data import Box, Promise, Value
 
 
 class Anatomy(NamedTuple):

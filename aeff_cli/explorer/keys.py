@@ -8,11 +8,10 @@ from collections.abc import Sequence
 from typing import NamedTuple, TypeAlias
 
 from aeff_cli.core.names import Constructor, Operation
-from aeff_cli.runtime.values import Box, Value
-from aeff_cli.semantics.contexts import Focus
-from aeff_cli.semantics.explorer.abilities import CALLS, HANDLES, NAMES, Code, listens
-from aeff_cli.semantics.explorer.anatomy import anatomy
-from aeff_cli.semantics.spine import (
+from aeff_cli.explorer.components import anatomy
+from aeff_cli.explorer.reduction.abilities import CALLS, HANDLES, NAMES, Code, listens
+from aeff_cli.semantics.state.contexts import Focus
+from aeff_cli.semantics.state.spine import (
     Awaiting,
     Body,
     Handler,
@@ -22,9 +21,10 @@ from aeff_cli.semantics.spine import (
     Spawning,
     Spine,
 )
-from aeff_cli.semantics.store import Store, representative
-from aeff_cli.semantics.table import Table
-from aeff_cli.semantics.values import Cell, ChannelName, Message, PromiseName
+from aeff_cli.semantics.state.store import Store, representative
+from aeff_cli.semantics.state.table import Table
+from aeff_cli.semantics.state.values import Cell, ChannelName, Message, PromiseName
+from aeff_cli.values.data import Box, Value
 
 _REMEMBERED = 500_000  # How many pieces have their outlines kept before all are forgotten.
 _FEW_NAMES = 24

@@ -6,11 +6,11 @@ in another order, or have another library, and then any schedule with the same f
 
 from collections.abc import Sequence
 
-from aeff_cli.semantics.explorer.search import Ending, Search
-from aeff_cli.semantics.explorer.story import deeds
-from aeff_cli.semantics.explorer.traces import Event, Places, Trace, outcome_lines, refusal
-from aeff_cli.semantics.steps import Step
-from aeff_cli.semantics.system import System
+from aeff_cli.explorer.search import Ending, Search
+from aeff_cli.explorer.story import deeds
+from aeff_cli.explorer.traces import Event, Places, Trace, outcome_lines, refusal
+from aeff_cli.semantics.rules.steps import Step
+from aeff_cli.semantics.state.system import System
 
 _MAX_STATES = 10_000_000  # The search that saved the trace may have had a large bound.
 

@@ -7,15 +7,15 @@ from itertools import accumulate, chain
 from typing import NamedTuple, TypeAlias
 
 from aeff_cli.diagnostics import Span
-from aeff_cli.runtime.engine import State, Summary
-from aeff_cli.semantics import processes
+from aeff_cli.explorer.reduction.assumptions import Habits, Surprise
+from aeff_cli.explorer.reduction.graph import Reduced, Stop, Unreduced
+from aeff_cli.explorer.state_size import weight
 from aeff_cli.semantics.events import PanicEvent, event_of
-from aeff_cli.semantics.explorer.habits import Habits, Surprise
-from aeff_cli.semantics.explorer.reduction import Reduced, Stop, Unreduced
-from aeff_cli.semantics.explorer.weight import weight
-from aeff_cli.semantics.standing import summary
-from aeff_cli.semantics.steps import Step
-from aeff_cli.semantics.system import System
+from aeff_cli.semantics.rules import processes
+from aeff_cli.semantics.rules.steps import Step
+from aeff_cli.semantics.state.status import summary
+from aeff_cli.semantics.state.system import System
+from aeff_cli.values.engine import State, Summary
 
 DEFAULT_MAX_STATES = 200_000
 

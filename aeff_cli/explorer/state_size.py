@@ -4,9 +4,9 @@ A state takes time in proportion to its size. If each counted as one, a program 
 handlers or processes pile up for ever would take quadratic time to reach the bound.
 """
 
-from aeff_cli.semantics.contexts import Focus
-from aeff_cli.semantics.spine import Awaiting, Body, Process, Spine
-from aeff_cli.semantics.system import System
+from aeff_cli.semantics.state.contexts import Focus
+from aeff_cli.semantics.state.spine import Awaiting, Body, Process, Spine
+from aeff_cli.semantics.state.system import System
 
 _PARTS_PER_STATE = 32
 

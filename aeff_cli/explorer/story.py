@@ -5,16 +5,16 @@ from typing import Literal, NamedTuple
 
 from aeff_cli.core.names import Operation
 from aeff_cli.diagnostics import Span
-from aeff_cli.runtime.printing import show_atom
-from aeff_cli.semantics import computations, processes
-from aeff_cli.semantics.contexts import Redex
+from aeff_cli.explorer.reduction.abilities import Code, listens
 from aeff_cli.semantics.events import Exit, PanicEvent, Sent, Spawned, Triggered, event_of
-from aeff_cli.semantics.explorer.abilities import Code, listens
-from aeff_cli.semantics.spine import Body, Spawning
-from aeff_cli.semantics.steps import Step
-from aeff_cli.semantics.store import Snapshot, show_value
-from aeff_cli.semantics.table import Table
-from aeff_cli.semantics.values import Location, Message, PromiseName, Target, target_name
+from aeff_cli.semantics.rules import computations, processes
+from aeff_cli.semantics.rules.steps import Step
+from aeff_cli.semantics.state.contexts import Redex
+from aeff_cli.semantics.state.spine import Body, Spawning
+from aeff_cli.semantics.state.store import Snapshot, show_value
+from aeff_cli.semantics.state.table import Table
+from aeff_cli.semantics.state.values import Location, Message, PromiseName, Target, target_name
+from aeff_cli.values.printing import show_atom
 
 Kind = Literal["send", "trigger", "spawn", "read", "write", "exit", "panic"]
 

@@ -13,8 +13,8 @@ from typing import NamedTuple
 from aeff_cli.codes import Code
 from aeff_cli.core.program import Declaration
 from aeff_cli.diagnostics import Diagnostic, Note, Refused, Source, Span
-from aeff_cli.semantics.explorer.search import Outcome
-from aeff_cli.semantics.explorer.story import Deed
+from aeff_cli.explorer.search import Outcome
+from aeff_cli.explorer.story import Deed
 
 VERSION = 1
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from aeff_cli.diagnostics import Source
-from aeff_cli.pipeline.foundation import foundation
+from aeff_cli.pipeline.prelude import foundation
 from aeff_cli.pipeline.program import Program
 
 __all__ = ["Program", "load"]

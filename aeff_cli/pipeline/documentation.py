@@ -5,7 +5,7 @@ import re
 from aeff_cli.core.names import Name
 from aeff_cli.core.scope import PrimitiveName
 from aeff_cli.diagnostics import BUILT_IN
-from aeff_cli.runtime.primitives import PRIMITIVES
+from aeff_cli.values.primitives import PRIMITIVES
 
 # The names of core/builtins.py have no source to hold a comment.
 _BUILT_IN_DOCS = {

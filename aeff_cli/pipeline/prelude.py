@@ -15,8 +15,8 @@ from aeff_cli.core.scope import PrimitiveName, Scope, built_in_scope
 from aeff_cli.diagnostics import BUILT_IN, Source
 from aeff_cli.pipeline import library
 from aeff_cli.pipeline.program import Program
-from aeff_cli.runtime.primitives import PRIMITIVES
 from aeff_cli.syntax.parser import parse_type
+from aeff_cli.values.primitives import PRIMITIVES
 
 # These are the same objects in every program, so the cache refers to them and does not copy them.
 _SHARED = [BUILT_IN, *(value for value in vars(builtins).values() if isinstance(value, Name))]

@@ -110,7 +110,7 @@ class Program:
         try:
             return parse_file(source)
         except Refused as refusal:
-            from aeff_cli.syntax.salvage import salvage
+            from aeff_cli.syntax.recovery import salvage
 
             (commands, doubtful), reported = salvage(source), len(self.diagnostics)
             with suppress(Refused):

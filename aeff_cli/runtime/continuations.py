@@ -11,10 +11,10 @@ from types import MethodType
 from aeff_cli.diagnostics import Span
 from aeff_cli.runtime.control import pause
 from aeff_cli.runtime.delimiters import DISCARDS, Delimiter, Routes
-from aeff_cli.runtime.engine import continuation_reused, discontinued
 from aeff_cli.runtime.machine import Continuation, Link, Machine
 from aeff_cli.runtime.unwinding import Frame, calling, push, stacked, unwound
-from aeff_cli.runtime.values import OneShot, Value
+from aeff_cli.values.data import OneShot, Value
+from aeff_cli.values.engine import continuation_reused, discontinued
 
 # Up to this many frames are quicker to push again than to hand to the machine.
 _FEW_FRAMES = 8

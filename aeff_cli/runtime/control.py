@@ -4,10 +4,10 @@ from collections.abc import Callable
 from typing import NoReturn
 
 from aeff_cli.runtime.delimiters import Clock, Delimiter, Routes
-from aeff_cli.runtime.engine import no_match
 from aeff_cli.runtime.machine import Machine
 from aeff_cli.runtime.unwinding import push, restarting
-from aeff_cli.runtime.values import Value
+from aeff_cli.values.data import Value
+from aeff_cli.values.engine import no_match
 
 STOP = (Machine.stop,)
 _RUN_DRY = (Machine.run_dry,)

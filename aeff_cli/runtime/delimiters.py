@@ -11,8 +11,8 @@ from functools import cache
 from typing import Any, TypeAlias
 
 from aeff_cli.core.names import Command
-from aeff_cli.records import record
-from aeff_cli.runtime.values import Value
+from aeff_cli.frozen import record
+from aeff_cli.values.data import Value
 
 # How a clause is called. `IN_PLACE` and `THREADS` end by resuming and never unwind, so they can
 # run where the command is performed.

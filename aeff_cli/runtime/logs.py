@@ -10,7 +10,7 @@ from collections.abc import Hashable
 from typing import Any, TypeAlias
 
 from aeff_cli.core.names import Constructor, Operation
-from aeff_cli.runtime.values import Box, Channel, Value
+from aeff_cli.values.data import Box, Channel, Value
 
 # (number, sender, payload)
 Entry: TypeAlias = tuple[int, int, Value]

@@ -21,7 +21,6 @@ from aeff_cli.runtime.delimiters import (
     Delimiter,
     address_of,
 )
-from aeff_cli.runtime.engine import stack_overflow
 from aeff_cli.runtime.unwinding import (
     Frame,
     Request,
@@ -32,7 +31,8 @@ from aeff_cli.runtime.unwinding import (
     stacked,
     unwound,
 )
-from aeff_cli.runtime.values import Panic, Value
+from aeff_cli.values.data import Panic, Value
+from aeff_cli.values.engine import stack_overflow
 
 # [delimiter, stack, depth, outer link, clocks of this link and of all outside it]
 # While what lies outside it is still on Python's stack, it has no stack or depth.

@@ -9,19 +9,13 @@ from typing import NoReturn
 from aeff_cli.core.builtins import ANY_CHANNEL
 from aeff_cli.diagnostics import BUILT_IN, Span
 from aeff_cli.runtime.control import STOP
-from aeff_cli.runtime.engine import (
-    MAX_PROCESSES,
-    Observer,
-    OutOfSteps,
-    Settings,
-    too_many_processes,
-)
 from aeff_cli.runtime.logs import Entry, Log, Mailbox
 from aeff_cli.runtime.machine import ROOT, Machine
 from aeff_cli.runtime.processes import LONGEST_TURN, Handler, Origin, Process, Site, handling
 from aeff_cli.runtime.schedules import RoundRobin, Seeded
 from aeff_cli.runtime.unwinding import push
-from aeff_cli.runtime.values import Promise, Value
+from aeff_cli.values.data import Promise, Value
+from aeff_cli.values.engine import MAX_PROCESSES, Observer, OutOfSteps, Settings, too_many_processes
 
 # The sender of an interrupt from outside, and the process that computes top-level definitions.
 OUTSIDE = 0

@@ -13,7 +13,7 @@ from collections.abc import Callable
 from typing import Any, TypeAlias
 
 from aeff_cli.diagnostics import Span
-from aeff_cli.runtime.values import Value
+from aeff_cli.values.data import Value
 
 Frame: TypeAlias = Any
 Request: TypeAlias = tuple[Any, ...]

@@ -4,15 +4,15 @@ from collections.abc import Callable, Sequence
 
 from aeff_cli.core.names import Operation
 from aeff_cli.core.program import Declaration, Interrupt
-from aeff_cli.runtime.engine import Observer, Panicked, Settings, Summary
 from aeff_cli.semantics.events import PanicEvent, Printed, Sent, event_of
 from aeff_cli.semantics.loading import Fuel, extend, inject
+from aeff_cli.semantics.rules.steps import Step
 from aeff_cli.semantics.scheduler import Fair, schedule
-from aeff_cli.semantics.standing import summary
-from aeff_cli.semantics.steps import Step
-from aeff_cli.semantics.store import Snapshot
-from aeff_cli.semantics.system import empty_system
-from aeff_cli.semantics.table import Table
+from aeff_cli.semantics.state.status import summary
+from aeff_cli.semantics.state.store import Snapshot
+from aeff_cli.semantics.state.system import empty_system
+from aeff_cli.semantics.state.table import Table
+from aeff_cli.values.engine import Observer, Panicked, Settings, Summary
 
 
 class ReferenceEngine:

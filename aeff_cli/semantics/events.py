@@ -2,14 +2,14 @@
 
 from aeff_cli.core import terms as t
 from aeff_cli.diagnostics import Span
-from aeff_cli.records import record
-from aeff_cli.runtime.values import Panic
-from aeff_cli.semantics import computations, processes
-from aeff_cli.semantics.contexts import Panicking, Redex
-from aeff_cli.semantics.matching import bind
-from aeff_cli.semantics.spine import Handler, Interrupt, Signal, Spawning
-from aeff_cli.semantics.steps import Step
-from aeff_cli.semantics.values import Message
+from aeff_cli.frozen import record
+from aeff_cli.semantics.rules import computations, processes
+from aeff_cli.semantics.rules.matching import bind
+from aeff_cli.semantics.rules.steps import Step
+from aeff_cli.semantics.state.contexts import Panicking, Redex
+from aeff_cli.semantics.state.spine import Handler, Interrupt, Signal, Spawning
+from aeff_cli.semantics.state.values import Message
+from aeff_cli.values.data import Panic
 
 
 @record

@@ -5,19 +5,19 @@ from collections.abc import Callable, Sequence
 from aeff_cli.core import program as p
 from aeff_cli.core import terms as t
 from aeff_cli.diagnostics import Refused
-from aeff_cli.records import replace
-from aeff_cli.runtime.engine import OutOfSteps, Outside, Panicked, no_match, top_level_effect
-from aeff_cli.runtime.primitives import PRIMITIVES
-from aeff_cli.runtime.values import Value
-from aeff_cli.semantics import computations, processes
-from aeff_cli.semantics.contexts import Frame, Globals, Panicking, Redex, Returned, start
-from aeff_cli.semantics.matching import bind
-from aeff_cli.semantics.sequential import named, recursive_closures
-from aeff_cli.semantics.spine import Interrupt, Process, Spine
-from aeff_cli.semantics.steps import AnyRule, moves
-from aeff_cli.semantics.system import NOWHERE, Node, System, place_of
-from aeff_cli.semantics.table import Table
-from aeff_cli.semantics.values import Env, Message
+from aeff_cli.frozen import replace
+from aeff_cli.semantics.rules import computations, processes
+from aeff_cli.semantics.rules.matching import bind
+from aeff_cli.semantics.rules.sequential import named, recursive_closures
+from aeff_cli.semantics.rules.steps import AnyRule, moves
+from aeff_cli.semantics.state.contexts import Frame, Globals, Panicking, Redex, Returned, start
+from aeff_cli.semantics.state.spine import Interrupt, Process, Spine
+from aeff_cli.semantics.state.system import NOWHERE, Node, System, place_of
+from aeff_cli.semantics.state.table import Table
+from aeff_cli.semantics.state.values import Env, Message
+from aeff_cli.values.data import Value
+from aeff_cli.values.engine import OutOfSteps, Outside, Panicked, no_match, top_level_effect
+from aeff_cli.values.primitives import PRIMITIVES
 
 _ACTIONS: dict[AnyRule, str] = {
     computations.send: "send a signal",

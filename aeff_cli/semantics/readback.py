@@ -13,13 +13,12 @@ from aeff_cli.core.builtins import CONS, LIST, NIL
 from aeff_cli.core.names import Constructor, Operation, Variable
 from aeff_cli.core.printer import forms
 from aeff_cli.diagnostics import BUILT_IN
-from aeff_cli.records import replace
-from aeff_cli.runtime.values import Box, Promise, Value, from_list
-from aeff_cli.semantics.contexts import OPERANDS, Frame, Guarding, Screening, Seam, Stack
-from aeff_cli.semantics.handlers import Again, Suspended
-from aeff_cli.semantics.matching import argument_of
-from aeff_cli.semantics.store import Store, representative, resolve
-from aeff_cli.semantics.values import (
+from aeff_cli.frozen import replace
+from aeff_cli.semantics.rules.handlers import Again, Suspended
+from aeff_cli.semantics.rules.matching import argument_of
+from aeff_cli.semantics.state.contexts import OPERANDS, Frame, Guarding, Screening, Seam, Stack
+from aeff_cli.semantics.state.store import Store, representative, resolve
+from aeff_cli.semantics.state.values import (
     ChannelName,
     Closure,
     Env,
@@ -30,6 +29,7 @@ from aeff_cli.semantics.values import (
     PromiseName,
     Target,
 )
+from aeff_cli.values.data import Box, Promise, Value, from_list
 
 
 class Detail(NamedTuple):

@@ -7,11 +7,11 @@ be asked about any state, also one that was reached by steps that it did not cho
 from collections.abc import Callable
 from typing import NamedTuple
 
-from aeff_cli.semantics.computations import print_
-from aeff_cli.semantics.processes import RunRule
-from aeff_cli.semantics.spine import OUTGOING
-from aeff_cli.semantics.steps import Move, Step, flight_steps, moves, run_steps
-from aeff_cli.semantics.system import System
+from aeff_cli.semantics.rules.computations import print_
+from aeff_cli.semantics.rules.processes import RunRule
+from aeff_cli.semantics.rules.steps import Move, Step, flight_steps, moves, run_steps
+from aeff_cli.semantics.state.spine import OUTGOING
+from aeff_cli.semantics.state.system import System
 
 _TURN = 2000  # The steps that a process may take at its focus before the next one has a turn.
 _SPELL = 2000  # The random steps of a seeded schedule between two fair rounds.

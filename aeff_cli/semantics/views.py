@@ -4,12 +4,13 @@ from aeff_cli.core import terms as t
 from aeff_cli.core.names import Variable
 from aeff_cli.core.printer import Laid, forms, path_to, print_term, show_term
 from aeff_cli.diagnostics import BUILT_IN
-from aeff_cli.semantics.contexts import Focus, Frame, Panicking, Redex, Returned, Stack
-from aeff_cli.semantics.explorer.abilities import Code
-from aeff_cli.semantics.explorer.keys import Keys, Walk
-from aeff_cli.semantics.processes import FlightRule
+from aeff_cli.explorer.keys import Keys, Walk
+from aeff_cli.explorer.reduction.abilities import Code
 from aeff_cli.semantics.readback import BRIEF, Detail, Reader, numbered, show_target, verbatim
-from aeff_cli.semantics.spine import (
+from aeff_cli.semantics.rules.processes import FlightRule
+from aeff_cli.semantics.rules.steps import Move, Step
+from aeff_cli.semantics.state.contexts import Focus, Frame, Panicking, Redex, Returned, Stack
+from aeff_cli.semantics.state.spine import (
     Awaiting,
     Body,
     Handler,
@@ -20,9 +21,8 @@ from aeff_cli.semantics.spine import (
     Spawning,
     Spine,
 )
-from aeff_cli.semantics.steps import Move, Step
-from aeff_cli.semantics.table import Table
-from aeff_cli.semantics.values import Location
+from aeff_cli.semantics.state.table import Table
+from aeff_cli.semantics.state.values import Location
 
 _GLANCE = Detail(reach=6, frames=0, handler_bodies=False)
 

@@ -11,8 +11,8 @@ from prompt_toolkit.document import Document
 from aeff_cli.core.names import Variable
 from aeff_cli.core.scope import Namespace
 from aeff_cli.pipeline import Program, library
+from aeff_cli.session import commands
 from aeff_cli.syntax.lexer import BOOLEANS, KEYWORDS
-from aeff_cli.terminal.repl import commands
 
 _WORD = re.compile(r"(?<![\w'])[\w']*\Z")
 _BEFORE_OPERATION = re.compile(r"(?:\bsend\s+|↑\s*|\bpromise\s*\(\s*)\Z")

@@ -8,8 +8,8 @@ from aeff_cli.core.names import Constructor, Operation, Variable
 from aeff_cli.core.program import Declaration, Define, DefineRec, Facts, Run, defined_by
 from aeff_cli.core.traversal import unannotated, walk
 from aeff_cli.diagnostics import BUILT_IN
-from aeff_cli.runtime.engine import Observer, Settings, Summary
-from aeff_cli.runtime.values import Box, Value
+from aeff_cli.values.data import Box, Value
+from aeff_cli.values.engine import Observer, Settings, Summary
 
 
 class Definitions:

@@ -8,10 +8,10 @@ import re
 from collections.abc import Iterable, Iterator
 
 from aeff_cli.diagnostics import Diagnostic, Refused, Source, Span
+from aeff_cli.session.commands import COMMAND, is_known
 from aeff_cli.syntax.decoding import MAX_BYTES, decode
 from aeff_cli.syntax.lexer import tokenize
 from aeff_cli.syntax.parser import Incomplete, parse_phrase
-from aeff_cli.terminal.repl.commands import COMMAND, is_known
 
 _CONTINUES = re.compile(r"\s*(?:(?:and|as|at|else|end|in|then|with)(?![\w'])|[|;,)\]+*/^@&]|::|>>)")
 _DANGLES = re.compile(r"(?:(?<![\w'])(?:else|in|then|with)|->|(?<!;);|[-,=+*/^@&|:(\[])$")

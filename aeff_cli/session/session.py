@@ -8,15 +8,15 @@ from aeff_cli.core.names import Variable
 from aeff_cli.core.program import Declaration, Facts, Interrupt, Run
 from aeff_cli.core.terms import Term
 from aeff_cli.diagnostics import Diagnostic, Refused, Source, errors
-from aeff_cli.records import replace
-from aeff_cli.runtime.engine import Observer, Settings, Summary
-from aeff_cli.runtime.values import Value
+from aeff_cli.frozen import replace
 from aeff_cli.semantics.loading import Fuel, extend, inject
-from aeff_cli.semantics.steps import Step
-from aeff_cli.semantics.system import System, empty_system
+from aeff_cli.semantics.rules.steps import Step
+from aeff_cli.semantics.state.system import System, empty_system
+from aeff_cli.session.evaluation import Definitions
+from aeff_cli.session.timeline import Timeline
 from aeff_cli.syntax import surface
-from aeff_cli.terminal.repl.evaluation import Definitions
-from aeff_cli.terminal.repl.timeline import Timeline
+from aeff_cli.values.data import Value
+from aeff_cli.values.engine import Observer, Settings, Summary
 
 
 class Addition(NamedTuple):

@@ -8,11 +8,11 @@ from collections.abc import Sequence
 from typing import NamedTuple, TypeAlias
 
 from aeff_cli.core.program import Run
-from aeff_cli.records import record, replace
+from aeff_cli.frozen import record, replace
 from aeff_cli.semantics.events import Event, event_of
+from aeff_cli.semantics.rules.steps import AnyRule, Step, steps
 from aeff_cli.semantics.scheduler import Schedule, schedule
-from aeff_cli.semantics.steps import AnyRule, Step, steps
-from aeff_cli.semantics.system import System
+from aeff_cli.semantics.state.system import System
 
 LOG_LENGTH = 1000
 

@@ -7,7 +7,7 @@ that is `else`, say, then the `if` that is still on its stack is the one without
 from collections.abc import Sequence
 
 from aeff_cli.diagnostics import Diagnostic, Note, Span
-from aeff_cli.syntax import habits
+from aeff_cli.syntax import other_languages
 from aeff_cli.syntax.lexer import CLOSERS, KEYWORDS, WORD_OPERATORS, Token
 from aeff_cli.syntax.parser import COMMAND_WORDS
 from aeff_cli.syntax.tables import tables
@@ -87,14 +87,18 @@ class _Scene:
     def foreign_comment(self) -> Diagnostic | None:
         line = self.token.span.line
         for token in [*self.before[-60:], self.token]:
-            is_mark = token.kind == "INFIX" and token.value.startswith(habits.COMMENT_MARKS)
+            is_mark = token.kind == "INFIX" and token.value.startswith(
+                other_languages.COMMENT_MARKS
+            )
             if (
                 is_mark or (token.kind == "LABEL" and token is self.token)
             ) and token.span.line == line:
                 if token.kind == "LABEL" and self.innermost("fun"):
                     return _error("only a `let` can have a label parameter", token.span)
                 mark = "#" if token.kind == "LABEL" else token.value[:2]
-                return _error(f"`{mark}` does not start a comment", token.span, habits.COMMENT)
+                return _error(
+                    f"`{mark}` does not start a comment", token.span, other_languages.COMMENT
+                )
         return None
 
     def reserved_word(self) -> Diagnostic | None:
@@ -255,7 +259,9 @@ class _Scene:
 
     def _foreign_word(self) -> str | None:
         words = [token.value for token in [*self.before[-30:], self.token] if token.kind == "NAME"]
-        return next((habits.FORMS[w] for w in reversed(words) if w in habits.FORMS), None)
+        return next(
+            (other_languages.FORMS[w] for w in reversed(words) if w in other_languages.FORMS), None
+        )
 
     def _foreign_symbol(self) -> str | None:
         kind, text = self.token.kind, self.token.span.text

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from aeff_cli.codes import Code
 from aeff_cli.diagnostics import Diagnostic, Note, Source, Span
-from aeff_cli.syntax import habits
+from aeff_cli.syntax import other_languages
 from aeff_cli.syntax.literals import ESCAPES, FLOAT, INTEGER, read_integer
 
 MAX_NESTING = 1000
@@ -177,10 +177,10 @@ def _stray(character: str, span: Span) -> Token:
     if character in "‐‑‒–—―−":
         return _error("typography", f"`{character}` is a typographic dash", span, "write `-`")
     hints = {
-        "#": habits.COMMENT,
+        "#": other_languages.COMMENT,
         "'": 'a string is written in double quotes: `"…"`',
-        "\\": habits.FORMS["lambda"],
-        "λ": habits.FORMS["lambda"],
+        "\\": other_languages.FORMS["lambda"],
+        "λ": other_languages.FORMS["lambda"],
         ".": "Æff has no modules or records: `List.map` is `map`. A float starts with a digit",
         "`": "only operators can be written between their operands",
         "\0": "the file may be UTF-16 without a byte-order mark: save it as UTF-8",

@@ -112,7 +112,7 @@ class _Parse:
             self.position += 1
 
     def _refusal(self) -> Refused:
-        from aeff_cli.syntax.mistakes import explain  # A correct program need not load it.
+        from aeff_cli.syntax.errors import explain
 
         diagnostic = explain(self.goal, self.tokens[self.start : self.position + 2], self._offender)
         is_open = diagnostic.code in ("unclosed-comment", "unclosed-string")

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
 from aeff_cli.diagnostics import Span
-from aeff_cli.records import record
+from aeff_cli.frozen import record
 
 
 @record

@@ -14,8 +14,9 @@ from aeff_cli.pipeline.library import identity
 from aeff_cli.syntax.literals import without_controls
 from aeff_cli.terminal import inputs, options
 from aeff_cli.terminal.exits import Exit
-from aeff_cli.terminal.output import Output, counted
+from aeff_cli.terminal.output import Output
 from aeff_cli.terminal.signatures import list_types
+from aeff_cli.wording import counted
 
 
 class _Request(NamedTuple):

@@ -4,11 +4,11 @@ import sys
 from collections.abc import Iterable
 
 from aeff_cli.diagnostics import Diagnostic
-from aeff_cli.runtime.engine import Standing, State, Summary
-from aeff_cli.runtime.printing import show, show_atom
-from aeff_cli.runtime.values import Value
 from aeff_cli.terminal.exits import Exit
 from aeff_cli.terminal.streams import Stream, Styled
+from aeff_cli.values.data import Value
+from aeff_cli.values.engine import Standing, State, Summary
+from aeff_cli.values.printing import show, show_atom
 
 _STATE_STYLES: dict[State, str] = {
     "returned": "green",
@@ -129,7 +129,3 @@ def _diagnostic_fields(diagnostic: Diagnostic) -> dict[str, object]:
         "end_column": end_column,
         "notes": [f"{n.span}: {n.message}" if n.span else n.message for n in diagnostic.notes],
     }
-
-
-def counted(number: int, noun: str, plural: str = "") -> str:
-    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"

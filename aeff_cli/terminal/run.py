@@ -9,11 +9,11 @@ from aeff_cli import cpython
 from aeff_cli.core.program import Interrupt
 from aeff_cli.diagnostics import Diagnostic, Refused
 from aeff_cli.pipeline import Program
-from aeff_cli.runtime.engine import DEFAULT_MAX_DEPTH, Engine, OutOfSteps, Panicked, Settings
 from aeff_cli.terminal import inputs, options
 from aeff_cli.terminal.exits import Exit
 from aeff_cli.terminal.interrupts import given_interrupts, listed_interrupts
 from aeff_cli.terminal.output import Output, blocked_diagnostic
+from aeff_cli.values.engine import DEFAULT_MAX_DEPTH, Engine, OutOfSteps, Panicked, Settings
 
 
 @click.command()

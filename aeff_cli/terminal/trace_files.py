@@ -1,13 +1,13 @@
 """The files of `aeff explore --save-trace` and `aeff repl --replay`."""
 
 from aeff_cli.diagnostics import Diagnostic, Refused
+from aeff_cli.explorer import traces
+from aeff_cli.explorer.replay import find_schedule
+from aeff_cli.explorer.traces import Places, Trace
 from aeff_cli.pipeline import Program
-from aeff_cli.semantics.explorer import traces
-from aeff_cli.semantics.explorer.replay import find_schedule
-from aeff_cli.semantics.explorer.traces import Places, Trace
 from aeff_cli.semantics.loading import extend
-from aeff_cli.semantics.steps import Step
-from aeff_cli.semantics.system import empty_system
+from aeff_cli.semantics.rules.steps import Step
+from aeff_cli.semantics.state.system import empty_system
 from aeff_cli.syntax.decoding import encoding_of
 from aeff_cli.terminal import inputs
 from aeff_cli.terminal.interrupts import given_interrupts

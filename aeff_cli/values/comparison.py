@@ -1,7 +1,7 @@
 """Structural comparison, at any depth. Python's own would overflow the C stack on a long list."""
 
 from aeff_cli.core.names import Constructor
-from aeff_cli.runtime.values import Box, Channel, OneShot, Panic, Promise, Ref, Value
+from aeff_cli.values.data import Box, Channel, OneShot, Panic, Promise, Ref, Value
 
 _SCALARS = frozenset([int, float, str, bool])
 

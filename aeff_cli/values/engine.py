@@ -5,8 +5,8 @@ from typing import Literal, Protocol
 
 from aeff_cli.core.program import Interrupt
 from aeff_cli.diagnostics import Diagnostic, Note, Span
-from aeff_cli.records import record
-from aeff_cli.runtime.values import Panic, Value
+from aeff_cli.frozen import record
+from aeff_cli.values.data import Panic, Value
 
 State = Literal["returned", "blocked", "exited", "panicked", "running"]
 

@@ -11,10 +11,10 @@ from collections.abc import Callable
 from typing import NamedTuple, NoReturn
 
 from aeff_cli.core.builtins import NONE, SOME
-from aeff_cli.runtime.comparison import deciding, order
-from aeff_cli.runtime.printing import show
-from aeff_cli.runtime.values import Panic, Value, from_list, nullary, to_list
 from aeff_cli.syntax.literals import FLOAT, INTEGER, read_integer
+from aeff_cli.values.comparison import deciding, order
+from aeff_cli.values.data import Panic, Value, from_list, nullary, to_list
+from aeff_cli.values.printing import show
 
 # No integer may be made to need more bits than this in a single step.
 _MAX_BITS = 1 << 30

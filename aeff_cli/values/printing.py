@@ -2,8 +2,8 @@
 
 from aeff_cli.core.builtins import LIST
 from aeff_cli.core.names import Constructor
-from aeff_cli.runtime.values import Box, Channel, OneShot, Promise, Ref, Value, from_list
 from aeff_cli.syntax.literals import show_literal
+from aeff_cli.values.data import Box, Channel, OneShot, Promise, Ref, Value, from_list
 
 
 class _Text(str):

@@ -6,10 +6,10 @@ import pytest
 
 from aeff_cli import pipeline
 from aeff_cli.diagnostics import Source, errors
-from aeff_cli.semantics.explorer import keys
-from aeff_cli.semantics.explorer.search import Search
+from aeff_cli.explorer import keys
+from aeff_cli.explorer.search import Search
 from aeff_cli.semantics.loading import extend
-from aeff_cli.semantics.system import empty_system
+from aeff_cli.semantics.state.system import empty_system
 from tests.support import ROOT
 
 OPERATIONS = "operation a : int  operation b : int  operation k : int channel\n"

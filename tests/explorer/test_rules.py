@@ -5,7 +5,7 @@ import subprocess
 
 import pytest
 
-from aeff_cli.semantics.steps import all_rules
+from aeff_cli.semantics.rules.steps import all_rules
 from tests.support import COMMAND, ROOT, aeff
 
 TABLE = re.compile(r"(<!-- rules: (\S+) to (\S+) -->\n)(?:\|.*\n)*")

@@ -8,7 +8,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from aeff_cli.semantics.explorer.search import Search
+from aeff_cli.explorer.search import Search
 from aeff_cli.terminal import explore
 from aeff_cli.terminal.streams import Stream
 from aeff_cli.terminal.trace_files import open_trace
@@ -77,7 +77,7 @@ def test_a_search_that_is_cut_short_says_what_it_found(mishap, code, reason, mon
         raise mishap
 
     monkeypatch.setattr(Search, "run", cut_short)
-    monkeypatch.setattr("aeff_cli.semantics.explorer.search._PATIENCE", 3)
+    monkeypatch.setattr("aeff_cli.explorer.search._PATIENCE", 3)
     result = aeff("explore", "-", stdin=COUNTER)
     assert result.code == code
     assert "process 2 exited\nsearch incomplete: 1 outcome" in result.stdout

@@ -7,12 +7,13 @@ import pytest
 
 from aeff_cli import pipeline
 from aeff_cli.diagnostics import Refused, Source
+from aeff_cli.explorer import traces
+from aeff_cli.explorer.reduction import safe_steps
+from aeff_cli.explorer.story import story
+from aeff_cli.explorer.traces import Event, Places, Trace
 from aeff_cli.semantics.events import PanicEvent, event_of
-from aeff_cli.semantics.explorer import traces, within
-from aeff_cli.semantics.explorer.story import story
-from aeff_cli.semantics.explorer.traces import Event, Places, Trace
-from aeff_cli.semantics.standing import summary
-from aeff_cli.semantics.steps import steps
+from aeff_cli.semantics.rules.steps import steps
+from aeff_cli.semantics.state.status import summary
 from aeff_cli.terminal.inputs import load_program
 from aeff_cli.terminal.trace_files import open_trace, replay
 from tests.support import ROOT, aeff
@@ -103,7 +104,7 @@ def test_a_trace_whose_events_can_no_longer_happen_still_reaches_its_failure():
 
 
 def test_a_trace_outlives_a_change_to_the_reduction(monkeypatch):
-    monkeypatch.setattr(within.Within, "safe_move", lambda self, process: None)
+    monkeypatch.setattr(safe_steps.Within, "safe_move", lambda self, process: None)
     assert isinstance(event_of(replay(saved("panics"), program("panics"))[-1]), PanicEvent)
 
 

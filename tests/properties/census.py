@@ -1,11 +1,11 @@
 """Which forms a program really exercises, as seen in the steps of one run of the rules."""
 
 from aeff_cli.core import terms as t
-from aeff_cli.semantics.contexts import Redex
 from aeff_cli.semantics.events import Triggered, event_of
-from aeff_cli.semantics.handlers import Suspended
-from aeff_cli.semantics.spine import Body
-from aeff_cli.semantics.values import ChannelName
+from aeff_cli.semantics.rules.handlers import Suspended
+from aeff_cli.semantics.state.contexts import Redex
+from aeff_cli.semantics.state.spine import Body
+from aeff_cli.semantics.state.values import ChannelName
 from tests.properties.engines import reference
 
 _RULES = {

@@ -9,13 +9,13 @@ from aeff_cli.compiler.engine import FastEngine
 from aeff_cli.compiler.unit import Optimisation
 from aeff_cli.core.program import Facts
 from aeff_cli.diagnostics import Source, errors
+from aeff_cli.explorer.search import Search
 from aeff_cli.pipeline import Program, load
-from aeff_cli.runtime.engine import OutOfSteps, Panicked, Settings
-from aeff_cli.runtime.printing import show
 from aeff_cli.semantics.engine import ReferenceEngine
-from aeff_cli.semantics.explorer.search import Search
 from aeff_cli.semantics.loading import extend
-from aeff_cli.semantics.system import empty_system
+from aeff_cli.semantics.state.system import empty_system
+from aeff_cli.values.engine import OutOfSteps, Panicked, Settings
+from aeff_cli.values.printing import show
 
 # Generated programs all end, but a few of them nest their loops too deeply to wait for.
 MAX_STEPS = 20_000

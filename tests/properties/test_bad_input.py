@@ -8,8 +8,8 @@ import hashlib
 import pytest
 from hypothesis import strategies as st
 
+from aeff_cli.session.commands import COMMANDS
 from aeff_cli.terminal.exits import Exit
-from aeff_cli.terminal.repl.commands import COMMANDS
 from tests.properties.budget import for_all
 from tests.properties.generator.programs import concurrent, samples, sequential
 from tests.properties.mutation import EXAMPLES, mutants, noise, word_salad

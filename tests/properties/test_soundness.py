@@ -9,9 +9,9 @@ import re
 from aeff_cli.core.program import Run
 from aeff_cli.diagnostics import Source, errors
 from aeff_cli.pipeline import load
-from aeff_cli.runtime.printing import show
 from aeff_cli.semantics.events import Sent, Triggered, event_of
-from aeff_cli.semantics.values import ChannelName
+from aeff_cli.semantics.state.values import ChannelName
+from aeff_cli.values.printing import show
 from tests.properties.budget import for_all
 from tests.properties.engines import checked, fast, reference
 from tests.properties.generator.programs import concurrent, near_misses, relayed, sequential

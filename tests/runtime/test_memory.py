@@ -11,7 +11,7 @@ import pytest
 from aeff_cli.compiler.engine import FastEngine
 from aeff_cli.diagnostics import Source, errors
 from aeff_cli.pipeline import load
-from aeff_cli.runtime.engine import Settings
+from aeff_cli.values.engine import Settings
 
 ROUNDS = 20_000
 COMMON = f"""

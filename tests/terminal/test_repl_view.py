@@ -3,10 +3,10 @@
 import pytest
 
 from aeff_cli.diagnostics import Source
-from aeff_cli.runtime.engine import Settings
-from aeff_cli.terminal.repl.session import Session
-from aeff_cli.terminal.repl.timeline import LOG_LENGTH
+from aeff_cli.session.session import Session
+from aeff_cli.session.timeline import LOG_LENGTH
 from aeff_cli.terminal.repl.view import view
+from aeff_cli.values.engine import Settings
 from tests.support import ROOT
 
 EXAMPLES = sorted((ROOT / "examples").glob("[!_]*.aeff"))

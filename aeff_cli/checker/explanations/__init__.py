@@ -1,14 +1,14 @@
 """Puts each kind of clash into words. Nothing here is imported until a program has an error."""
 
-from aeff_cli.checker import clashes
-from aeff_cli.checker.context import Context
-from aeff_cli.checker.explanations import counts, labels, mismatches, mobility
-from aeff_cli.checker.explanations.restriction import restriction_notes
-from aeff_cli.checker.reasons import Reason
-from aeff_cli.checker.types import Type
+from aeff_cli.checker.explanations import label_counts, labels, mismatches, mobility
+from aeff_cli.checker.explanations.value_restriction import restriction_notes
+from aeff_cli.checker.solver.context import Context
+from aeff_cli.checker.types import clashes
+from aeff_cli.checker.types.reasons import Reason
+from aeff_cli.checker.types.representation import Type
 from aeff_cli.core import terms as t
 from aeff_cli.diagnostics import Span
-from aeff_cli.records import replace
+from aeff_cli.frozen import replace
 
 
 def explain_use(
@@ -48,7 +48,7 @@ def explain(context: Context, clash: clashes.Clash, span: Span) -> None:
         case clashes.Unhandled():
             labels.explain_unhandled(context, clash, span)
         case clashes.Miscount():
-            counts.explain_miscount(context, clash, span)
+            label_counts.explain_miscount(context, clash, span)
         case clashes.Mislabelled():
             labels.explain_mislabelled(context, clash, span)
         case clashes.Unmatched():

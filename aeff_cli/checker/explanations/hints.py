@@ -1,7 +1,7 @@
 """Guesses at the slip behind a mismatch, often a habit from OCaml, Haskell or Python."""
 
-from aeff_cli.checker.explanations.slips import Slip, head_of, name_of
-from aeff_cli.checker.types import Arrow, Con, Type, arguments_of, find
+from aeff_cli.checker.explanations.surroundings import Slip, head_of, name_of
+from aeff_cli.checker.types.representation import Arrow, Con, Type, arguments_of, find
 from aeff_cli.core import builtins as b
 from aeff_cli.core import terms as t
 from aeff_cli.core.names import Name

@@ -3,18 +3,29 @@
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, NamedTuple, cast
 
-from aeff_cli.checker.clashes import Miscount
-from aeff_cli.checker.context import Context
 from aeff_cli.checker.explanations.places import elsewhere
-from aeff_cli.checker.polarity import effects, is_input
-from aeff_cli.checker.printing import show_briefly
-from aeff_cli.checker.types import Arrow, Con, Label, Row, Tail, Type, end, find, label_name, unroll
+from aeff_cli.checker.solver.context import Context
+from aeff_cli.checker.types.clashes import Miscount
+from aeff_cli.checker.types.polarity import effects, is_input
+from aeff_cli.checker.types.printing import show_briefly
+from aeff_cli.checker.types.representation import (
+    Arrow,
+    Con,
+    Label,
+    Row,
+    Tail,
+    Type,
+    end,
+    find,
+    label_name,
+    unroll,
+)
 from aeff_cli.core import terms as t
 from aeff_cli.core.names import TypeName, Variable
 from aeff_cli.diagnostics import Diagnostic, Edit, Note, Span
 
 if TYPE_CHECKING:
-    from aeff_cli.checker.inference import Inference
+    from aeff_cli.checker.rules.inference import Inference
 
 # It is printed as any type constructor is: after its argument.
 _WITHOUT_EFFECT = TypeName("! {}", 1)

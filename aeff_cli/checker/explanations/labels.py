@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 
-from aeff_cli.checker import clashes
-from aeff_cli.checker.context import Context
 from aeff_cli.checker.explanations.places import elsewhere, follow, keyword, namesakes
-from aeff_cli.checker.explanations.slips import name_of
-from aeff_cli.checker.printing import show_briefly
-from aeff_cli.checker.reasons import Reason, contains
-from aeff_cli.checker.types import Closed, Entry, Row, Tail, Var, find, label_name
+from aeff_cli.checker.explanations.surroundings import name_of
+from aeff_cli.checker.solver.context import Context
+from aeff_cli.checker.types import clashes
+from aeff_cli.checker.types.printing import show_briefly
+from aeff_cli.checker.types.reasons import Reason, contains
+from aeff_cli.checker.types.representation import Closed, Entry, Row, Tail, Var, find, label_name
 from aeff_cli.core import terms as t
 from aeff_cli.core.builtins import ANY_CHANNEL
 from aeff_cli.core.names import EffectName, LabelVariable

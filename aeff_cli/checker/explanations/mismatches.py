@@ -2,14 +2,14 @@
 
 from collections.abc import Sequence
 
-from aeff_cli.checker.clashes import Mismatch
-from aeff_cli.checker.context import Context
 from aeff_cli.checker.explanations import hints
 from aeff_cli.checker.explanations.places import elsewhere, namesakes
-from aeff_cli.checker.explanations.slips import Slip
-from aeff_cli.checker.printing import show_briefly
-from aeff_cli.checker.reasons import Reason
-from aeff_cli.checker.types import Con, Type, Var, find
+from aeff_cli.checker.explanations.surroundings import Slip
+from aeff_cli.checker.solver.context import Context
+from aeff_cli.checker.types.clashes import Mismatch
+from aeff_cli.checker.types.printing import show_briefly
+from aeff_cli.checker.types.reasons import Reason
+from aeff_cli.checker.types.representation import Con, Type, Var, find
 from aeff_cli.core import terms as t
 from aeff_cli.diagnostics import Diagnostic, Note, Span
 

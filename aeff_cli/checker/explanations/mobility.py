@@ -1,10 +1,10 @@
 """Errors about a value that would go to another process, though its type is not mobile."""
 
-from aeff_cli.checker.clashes import Immobile
-from aeff_cli.checker.context import Context
 from aeff_cli.checker.explanations.places import elsewhere, keyword
-from aeff_cli.checker.printing import show_briefly
-from aeff_cli.checker.types import Arrow, Con, Var, find
+from aeff_cli.checker.solver.context import Context
+from aeff_cli.checker.types.clashes import Immobile
+from aeff_cli.checker.types.printing import show_briefly
+from aeff_cli.checker.types.representation import Arrow, Con, Var, find
 from aeff_cli.core import builtins
 from aeff_cli.core.names import Name
 from aeff_cli.diagnostics import Diagnostic, Note, Span

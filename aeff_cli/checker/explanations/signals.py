@@ -1,13 +1,13 @@
 """Errors about signals and interrupt handlers that an annotation, or a top-level `let`, forbids."""
 
-from aeff_cli.checker.context import Context
 from aeff_cli.checker.explanations.places import elsewhere, follow, namesakes
-from aeff_cli.checker.inclusion import Node, On, Part, Violation
-from aeff_cli.checker.reasons import Trail
+from aeff_cli.checker.solver.context import Context
+from aeff_cli.checker.types.inclusion import Node, On, Part, Violation
+from aeff_cli.checker.types.reasons import Trail
 from aeff_cli.core.builtins import ANY_CHANNEL
 from aeff_cli.core.names import Operation
 from aeff_cli.diagnostics import Diagnostic, Note
-from aeff_cli.runtime.engine import Outside, top_level_effect
+from aeff_cli.values.engine import Outside, top_level_effect
 
 
 def explain_violation(context: Context, violation: Violation) -> None:

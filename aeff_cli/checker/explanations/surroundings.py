@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from aeff_cli.checker.context import Context
-from aeff_cli.checker.reasons import Reason
-from aeff_cli.checker.types import Arrow, Con, Type, find
+from aeff_cli.checker.solver.context import Context
+from aeff_cli.checker.types.reasons import Reason
+from aeff_cli.checker.types.representation import Arrow, Con, Type, find
 from aeff_cli.core import terms as t
 from aeff_cli.core.names import Name
 

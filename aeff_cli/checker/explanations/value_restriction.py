@@ -2,16 +2,16 @@
 
 from typing import TYPE_CHECKING, cast
 
-from aeff_cli.checker.context import Context
-from aeff_cli.checker.polarity import occurrences
-from aeff_cli.checker.types import Arrow, Type, find
+from aeff_cli.checker.solver.context import Context
+from aeff_cli.checker.types.polarity import occurrences
+from aeff_cli.checker.types.representation import Arrow, Type, find
 from aeff_cli.core import terms as t
 from aeff_cli.core.names import Variable
 from aeff_cli.core.traversal import walk
 from aeff_cli.diagnostics import Edit, Note
 
 if TYPE_CHECKING:
-    from aeff_cli.checker.inference import Inference
+    from aeff_cli.checker.rules.inference import Inference
 
 
 def restriction_notes(context: Context, node: t.Node, parts: list[Type]) -> list[Note]:

@@ -4,12 +4,12 @@ Asynchronous Effects*.
 
 from typing import TYPE_CHECKING
 
-from aeff_cli.checker.definitions import is_value
-from aeff_cli.checker.inclusion import Node, On, Part
-from aeff_cli.checker.instantiation import instantiate
-from aeff_cli.checker.patterns import check_pattern
-from aeff_cli.checker.reasons import Reason, step
-from aeff_cli.checker.types import (
+from aeff_cli.checker.rules.definitions import is_value
+from aeff_cli.checker.rules.patterns import check_pattern
+from aeff_cli.checker.solver.instantiation import instantiate
+from aeff_cli.checker.types.inclusion import Node, On, Part
+from aeff_cli.checker.types.reasons import Reason, step
+from aeff_cli.checker.types.representation import (
     BOOL,
     NO_LABELS,
     UNIT,
@@ -31,7 +31,7 @@ from aeff_cli.core.traversal import can_fail
 from aeff_cli.diagnostics import Span
 
 if TYPE_CHECKING:
-    from aeff_cli.checker.inference import Inference
+    from aeff_cli.checker.rules.inference import Inference
 
 
 def check(inference: "Inference", term: t.Term, expected: Type, why: Reason | None) -> None:

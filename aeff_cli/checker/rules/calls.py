@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from aeff_cli.checker.clashes import Abandoned
-from aeff_cli.checker.definitions import Recursive
-from aeff_cli.checker.handlers import command_type
-from aeff_cli.checker.instantiation import instantiate
-from aeff_cli.checker.reasons import Reason
-from aeff_cli.checker.types import (
+from aeff_cli.checker.rules.definitions import Recursive
+from aeff_cli.checker.rules.handlers import command_type
+from aeff_cli.checker.solver.instantiation import instantiate
+from aeff_cli.checker.types.clashes import Abandoned
+from aeff_cli.checker.types.reasons import Reason
+from aeff_cli.checker.types.representation import (
     ABANDONED,
     UNKNOWN,
     Arrow,
@@ -28,7 +28,7 @@ from aeff_cli.diagnostics import BUILT_IN, Note
 from aeff_cli.syntax.operators import COMPARISONS
 
 if TYPE_CHECKING:
-    from aeff_cli.checker.inference import Inference
+    from aeff_cli.checker.rules.inference import Inference
 
 
 def infer_call(inference: "Inference", term: t.Term) -> Type:

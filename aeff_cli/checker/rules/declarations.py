@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 
-from aeff_cli.checker.context import Context
-from aeff_cli.checker.elaboration import Elaborator
-from aeff_cli.checker.inclusion import Node
-from aeff_cli.checker.reasons import Reason
-from aeff_cli.checker.types import (
+from aeff_cli.checker.rules.elaboration import Elaborator
+from aeff_cli.checker.solver.context import Context
+from aeff_cli.checker.types.inclusion import Node
+from aeff_cli.checker.types.reasons import Reason
+from aeff_cli.checker.types.representation import (
     GENERIC,
     PURE,
     UNKNOWN,

@@ -4,22 +4,22 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
-from aeff_cli.checker.generalisation import generalise, restrict
-from aeff_cli.checker.instantiation import without_labels
-from aeff_cli.checker.patterns import check_pattern
-from aeff_cli.checker.polarity import occurrences
-from aeff_cli.checker.reasons import Reason
-from aeff_cli.checker.recursion import Signature, tie, whole_annotation
-from aeff_cli.checker.types import Arrow, Scheme, Type, Var, find, is_ground
+from aeff_cli.checker.rules.patterns import check_pattern
+from aeff_cli.checker.rules.recursion import Signature, tie, whole_annotation
+from aeff_cli.checker.solver.generalisation import generalise, restrict
+from aeff_cli.checker.solver.instantiation import without_labels
+from aeff_cli.checker.types.polarity import occurrences
+from aeff_cli.checker.types.reasons import Reason
+from aeff_cli.checker.types.representation import Arrow, Scheme, Type, Var, find, is_ground
 from aeff_cli.core import builtins
 from aeff_cli.core import terms as t
 from aeff_cli.core.lists import cells
 from aeff_cli.core.names import LabelVariable, Variable
 from aeff_cli.core.traversal import bound_by
-from aeff_cli.records import record
+from aeff_cli.frozen import record
 
 if TYPE_CHECKING:
-    from aeff_cli.checker.inference import Inference
+    from aeff_cli.checker.rules.inference import Inference
 
 
 @record

@@ -3,11 +3,11 @@
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 
-from aeff_cli.checker.clashes import Abandoned, TooLarge
-from aeff_cli.checker.context import Context
-from aeff_cli.checker.inclusion import Node, On
-from aeff_cli.checker.reasons import Reason, step
-from aeff_cli.checker.types import (
+from aeff_cli.checker.solver.context import Context
+from aeff_cli.checker.types.clashes import Abandoned, TooLarge
+from aeff_cli.checker.types.inclusion import Node, On
+from aeff_cli.checker.types.reasons import Reason, step
+from aeff_cli.checker.types.representation import (
     ABANDONED,
     MAX_SIZE,
     NO_LABELS,

@@ -5,12 +5,11 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from aeff_cli.checker.coverage import cover_clauses
-from aeff_cli.checker.inclusion import Node
-from aeff_cli.checker.instantiation import Copier, instantiate
-from aeff_cli.checker.patterns import check_pattern
-from aeff_cli.checker.reasons import Reason, step
-from aeff_cli.checker.types import (
+from aeff_cli.checker.rules.patterns import check_pattern
+from aeff_cli.checker.solver.instantiation import Copier, instantiate
+from aeff_cli.checker.types.inclusion import Node
+from aeff_cli.checker.types.reasons import Reason, step
+from aeff_cli.checker.types.representation import (
     GENERIC,
     INT,
     NO_LABELS,
@@ -28,14 +27,15 @@ from aeff_cli.checker.types import (
     arguments_of,
     label_name,
 )
+from aeff_cli.checker.warnings.coverage import cover_clauses
 from aeff_cli.core import builtins
 from aeff_cli.core import terms as t
 from aeff_cli.core.names import Command
 from aeff_cli.diagnostics import Note, Span
-from aeff_cli.records import record
+from aeff_cli.frozen import record
 
 if TYPE_CHECKING:
-    from aeff_cli.checker.inference import Inference
+    from aeff_cli.checker.rules.inference import Inference
 
 # One occurrence of a label in a row, counted from the innermost.
 Occurrence = tuple[Label, int]

@@ -7,16 +7,14 @@ term that is wrong. What it does is added to the `ambient` effect.
 
 from collections.abc import Sequence
 
-from aeff_cli.checker import asynchrony, calls, handlers
-from aeff_cli.checker.annotations import Annotations, Scopes
-from aeff_cli.checker.context import Context
-from aeff_cli.checker.coverage import cover
-from aeff_cli.checker.definitions import Recursive, define, define_recursive, is_value
-from aeff_cli.checker.instantiation import instantiate
-from aeff_cli.checker.patterns import check_pattern
-from aeff_cli.checker.reasons import Reason
-from aeff_cli.checker.signatures import Signatures
-from aeff_cli.checker.types import (
+from aeff_cli.checker.rules import asynchrony, calls, handlers
+from aeff_cli.checker.rules.annotations import Annotations, Scopes
+from aeff_cli.checker.rules.definitions import Recursive, define, define_recursive, is_value
+from aeff_cli.checker.rules.patterns import check_pattern
+from aeff_cli.checker.solver.context import Context
+from aeff_cli.checker.solver.instantiation import instantiate
+from aeff_cli.checker.types.reasons import Reason
+from aeff_cli.checker.types.representation import (
     BOOL,
     CONSTANTS,
     EMPTY,
@@ -31,6 +29,8 @@ from aeff_cli.checker.types import (
     find,
     is_flexible,
 )
+from aeff_cli.checker.types.signatures import Signatures
+from aeff_cli.checker.warnings.coverage import cover
 from aeff_cli.core import builtins
 from aeff_cli.core import terms as t
 from aeff_cli.core.lists import cells

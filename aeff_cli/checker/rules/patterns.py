@@ -2,9 +2,9 @@
 
 from typing import TYPE_CHECKING
 
-from aeff_cli.checker.annotations import Annotations
-from aeff_cli.checker.reasons import Reason
-from aeff_cli.checker.types import (
+from aeff_cli.checker.rules.annotations import Annotations
+from aeff_cli.checker.types.reasons import Reason
+from aeff_cli.checker.types.representation import (
     CONSTANTS,
     UNKNOWN,
     Con,
@@ -18,7 +18,7 @@ from aeff_cli.checker.types import (
 from aeff_cli.core import terms as t
 
 if TYPE_CHECKING:
-    from aeff_cli.checker.inference import Inference
+    from aeff_cli.checker.rules.inference import Inference
 
 
 def check_pattern(

@@ -11,10 +11,10 @@ variables by then. So the declaration is checked again, with what was inferred k
 from collections.abc import Sequence
 from typing import NamedTuple, TypeVar
 
-from aeff_cli.checker.annotations import Annotations, Scopes
-from aeff_cli.checker.inclusion import Node, reachable
-from aeff_cli.checker.polarity import occurrences
-from aeff_cli.checker.types import Closed, Effect, Tail, Type, Var, end, front
+from aeff_cli.checker.rules.annotations import Annotations, Scopes
+from aeff_cli.checker.types.inclusion import Node, reachable
+from aeff_cli.checker.types.polarity import occurrences
+from aeff_cli.checker.types.representation import Closed, Effect, Tail, Type, Var, end, front
 from aeff_cli.core import annotations as a
 from aeff_cli.core import builtins
 from aeff_cli.core import terms as t

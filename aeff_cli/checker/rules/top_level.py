@@ -1,14 +1,14 @@
 """A top-level `let` may compute, but do nothing else: processes share no state."""
 
-from aeff_cli.checker.automata import Automaton
-from aeff_cli.checker.definitions import is_value
-from aeff_cli.checker.inference import Inference
-from aeff_cli.checker.signatures import Signatures
-from aeff_cli.checker.types import COVARIANT, Con, Type, find
+from aeff_cli.checker.rules.definitions import is_value
+from aeff_cli.checker.rules.inference import Inference
+from aeff_cli.checker.types.automata import Automaton
+from aeff_cli.checker.types.representation import COVARIANT, Con, Type, find
+from aeff_cli.checker.types.signatures import Signatures
 from aeff_cli.core import builtins
 from aeff_cli.core import terms as t
 from aeff_cli.core.names import Name, TypeName
-from aeff_cli.runtime.engine import Outside
+from aeff_cli.values.engine import Outside
 
 _STATEFUL: dict[Name | None, str] = {
     builtins.REF: "make a reference",

@@ -8,11 +8,11 @@ from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import TypeVarTuple
 
-from aeff_cli.checker.clashes import Clash, Mismatch
-from aeff_cli.checker.reasons import Reason
-from aeff_cli.checker.signatures import Signatures
-from aeff_cli.checker.types import UNKNOWN, Label, Type, Var
-from aeff_cli.checker.unification import Unifier
+from aeff_cli.checker.solver.unification import Unifier
+from aeff_cli.checker.types.clashes import Clash, Mismatch
+from aeff_cli.checker.types.reasons import Reason
+from aeff_cli.checker.types.representation import UNKNOWN, Label, Type, Var
+from aeff_cli.checker.types.signatures import Signatures
 from aeff_cli.codes import Code
 from aeff_cli.core import terms as t
 from aeff_cli.core.names import LabelVariable, Variable

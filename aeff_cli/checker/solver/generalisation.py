@@ -10,14 +10,14 @@ An effect that would be too costly to copy at each use is not generalised, but s
 
 from collections.abc import Callable, Collection, Sequence
 
-from aeff_cli.checker.automata import Automaton, State, minimise, predecessors
-from aeff_cli.checker.clashes import TooLarge
-from aeff_cli.checker.context import Context
-from aeff_cli.checker.inclusion import Node, On, Part, expose, lower, variables_of
-from aeff_cli.checker.instantiation import Copier
-from aeff_cli.checker.polarity import Polarity, effects, is_input
-from aeff_cli.checker.reasons import Trail
-from aeff_cli.checker.types import (
+from aeff_cli.checker.solver.context import Context
+from aeff_cli.checker.solver.instantiation import Copier
+from aeff_cli.checker.types.automata import Automaton, State, minimise, predecessors
+from aeff_cli.checker.types.clashes import TooLarge
+from aeff_cli.checker.types.inclusion import Node, On, Part, expose, lower, variables_of
+from aeff_cli.checker.types.polarity import Polarity, effects, is_input
+from aeff_cli.checker.types.reasons import Trail
+from aeff_cli.checker.types.representation import (
     GENERIC,
     MAX_SIZE,
     NO_LABELS,

@@ -3,8 +3,9 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from aeff_cli.checker.inclusion import Node, On
-from aeff_cli.checker.types import (
+from aeff_cli.checker.solver.unification import Unifier
+from aeff_cli.checker.types.inclusion import Node, On
+from aeff_cli.checker.types.representation import (
     GENERIC,
     Arrow,
     Con,
@@ -19,7 +20,6 @@ from aeff_cli.checker.types import (
     find,
     front,
 )
-from aeff_cli.checker.unification import Unifier
 
 
 class Copier:

@@ -11,7 +11,7 @@ from collections.abc import Iterable
 from itertools import combinations
 from typing import TYPE_CHECKING
 
-from aeff_cli.checker.clashes import (
+from aeff_cli.checker.types.clashes import (
     Escape,
     Infinite,
     Miscount,
@@ -21,8 +21,8 @@ from aeff_cli.checker.clashes import (
     Unhandled,
     Unmatched,
 )
-from aeff_cli.checker.reasons import Reason, Trail, join, step
-from aeff_cli.checker.types import (
+from aeff_cli.checker.types.reasons import Reason, Trail, join, step
+from aeff_cli.checker.types.representation import (
     MAX_LABELS,
     Closed,
     Entry,
@@ -38,7 +38,7 @@ from aeff_cli.core.names import LabelVariable
 from aeff_cli.diagnostics import Span
 
 if TYPE_CHECKING:
-    from aeff_cli.checker.unification import Unifier
+    from aeff_cli.checker.solver.unification import Unifier
 
 
 class Rows:

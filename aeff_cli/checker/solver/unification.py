@@ -1,11 +1,11 @@
 """Makes types agree: by unification, but with effects included where a function is passed on."""
 
-from aeff_cli.checker.clashes import Escape, Immobile, Infinite, Mismatch, TooLarge
-from aeff_cli.checker.inclusion import Inclusions, Node, lower
-from aeff_cli.checker.mobility import Mobility
-from aeff_cli.checker.reasons import Reason, step
-from aeff_cli.checker.rows import Rows
-from aeff_cli.checker.types import (
+from aeff_cli.checker.solver.rows import Rows
+from aeff_cli.checker.types.clashes import Escape, Immobile, Infinite, Mismatch, TooLarge
+from aeff_cli.checker.types.inclusion import Inclusions, Node, lower
+from aeff_cli.checker.types.mobility import Mobility
+from aeff_cli.checker.types.reasons import Reason, step
+from aeff_cli.checker.types.representation import (
     GENERIC,
     GROUND,
     MAX_SIZE,
@@ -22,7 +22,7 @@ from aeff_cli.checker.types import (
     front,
     is_flexible,
 )
-from aeff_cli.checker.variance import Variance
+from aeff_cli.checker.types.variance import Variance
 from aeff_cli.core.names import LabelVariable
 from aeff_cli.diagnostics import Span
 

@@ -6,7 +6,7 @@ effect has at any depth, some sequence of interrupts brings about.
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import Generic, TypeVar
 
-from aeff_cli.checker.inclusion import Node, On
+from aeff_cli.checker.types.inclusion import Node, On
 from aeff_cli.core.names import Operation
 
 Fact = TypeVar("Fact", bound=Hashable)

@@ -7,9 +7,9 @@ scheme keeps, so that effects do not grow along a chain of definitions, and it i
 from collections.abc import Callable, Hashable, Sequence
 from math import inf
 
-from aeff_cli.checker.clashes import TooLarge
-from aeff_cli.checker.inclusion import Node, On, Part
-from aeff_cli.checker.reasons import Trail, join
+from aeff_cli.checker.types.clashes import TooLarge
+from aeff_cli.checker.types.inclusion import Node, On, Part
+from aeff_cli.checker.types.reasons import Trail, join
 from aeff_cli.core.names import Operation
 
 # The nodes of a cycle differ only in their trails, which those of a longer one than this share.

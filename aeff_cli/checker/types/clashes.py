@@ -1,7 +1,7 @@
 """The ways in which two types can fail to agree. `explanations/` puts them into words."""
 
-from aeff_cli.checker.reasons import Reason
-from aeff_cli.checker.types import Entry, Row, Tail, Type, Var
+from aeff_cli.checker.types.reasons import Reason
+from aeff_cli.checker.types.representation import Entry, Row, Tail, Type, Var
 from aeff_cli.core.names import LabelVariable
 
 

@@ -8,7 +8,7 @@ part that comes later, even from a later declaration, is checked when it comes.
 
 from typing import Any, Literal, NamedTuple
 
-from aeff_cli.checker.reasons import Reason, Trail, join
+from aeff_cli.checker.types.reasons import Reason, Trail, join
 from aeff_cli.core.names import Operation
 
 Sort = Literal[

@@ -4,8 +4,8 @@
 
 from collections.abc import Mapping, Sequence
 
-from aeff_cli.checker.clashes import TooLarge
-from aeff_cli.checker.types import MAX_SIZE, Arrow, Con, Type, Var, find
+from aeff_cli.checker.types.clashes import TooLarge
+from aeff_cli.checker.types.representation import MAX_SIZE, Arrow, Con, Type, Var, find
 from aeff_cli.core import builtins
 from aeff_cli.core.names import Name, TypeName
 

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import Literal
 
-from aeff_cli.checker.clashes import TooLarge
-from aeff_cli.checker.types import (
+from aeff_cli.checker.types.clashes import TooLarge
+from aeff_cli.checker.types.representation import (
     COVARIANT,
     GROUND,
     MAX_SIZE,

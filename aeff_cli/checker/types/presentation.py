@@ -7,11 +7,20 @@ upper bound is replaced by it. Either gives an instance of the scheme, which is 
 
 from collections.abc import Sequence
 
-from aeff_cli.checker.automata import Automaton, State, minimise
-from aeff_cli.checker.inclusion import Node, On, Part, reachable, variables_of
-from aeff_cli.checker.polarity import Polarity, effects, is_input
-from aeff_cli.checker.reasons import Trail
-from aeff_cli.checker.types import MAX_SIZE, Arrow, Effect, Tail, Type, end, find, unroll
+from aeff_cli.checker.types.automata import Automaton, State, minimise
+from aeff_cli.checker.types.inclusion import Node, On, Part, reachable, variables_of
+from aeff_cli.checker.types.polarity import Polarity, effects, is_input
+from aeff_cli.checker.types.reasons import Trail
+from aeff_cli.checker.types.representation import (
+    MAX_SIZE,
+    Arrow,
+    Effect,
+    Tail,
+    Type,
+    end,
+    find,
+    unroll,
+)
 
 
 class EffectVariable:

@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 from itertools import count
 from string import ascii_lowercase
 
-from aeff_cli.checker.automata import State
-from aeff_cli.checker.clashes import TooLarge
-from aeff_cli.checker.polarity import Polarity, inside, is_input, occurrences
-from aeff_cli.checker.presentation import EffectVariable, Presentation
-from aeff_cli.checker.types import (
+from aeff_cli.checker.types.automata import State
+from aeff_cli.checker.types.clashes import TooLarge
+from aeff_cli.checker.types.polarity import Polarity, inside, is_input, occurrences
+from aeff_cli.checker.types.presentation import EffectVariable, Presentation
+from aeff_cli.checker.types.representation import (
     Arrow,
     Con,
     Effect,

@@ -7,12 +7,12 @@ generalise just the variables that are deeper than itself (Rémy's ranks).
 from collections.abc import Mapping, Sequence
 from typing import Literal
 
-from aeff_cli.checker.inclusion import Node
-from aeff_cli.checker.reasons import Reason, Trail
+from aeff_cli.checker.types.inclusion import Node
+from aeff_cli.checker.types.reasons import Reason, Trail
 from aeff_cli.core import builtins
 from aeff_cli.core.names import Command, EffectName, LabelVariable, TypeName
 from aeff_cli.diagnostics import BUILT_IN, Span
-from aeff_cli.records import record
+from aeff_cli.frozen import record
 
 # The level of a scheme's own variables.
 GENERIC = 1 << 29

@@ -1,9 +1,9 @@
 """What the declarations so far have established. This is all that outlives a declaration."""
 
-from aeff_cli.checker.inclusion import Node
-from aeff_cli.checker.mobility import Mobility
-from aeff_cli.checker.types import Scheme, Type
-from aeff_cli.checker.variance import Variance
+from aeff_cli.checker.types.inclusion import Node
+from aeff_cli.checker.types.mobility import Mobility
+from aeff_cli.checker.types.representation import Scheme, Type
+from aeff_cli.checker.types.variance import Variance
 from aeff_cli.core import builtins
 from aeff_cli.core.names import Command, Constructor, Name, Operation, TypeName, Variable
 from aeff_cli.core.program import TypeDefinition

@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 
-from aeff_cli.checker.polarity import occurrences
-from aeff_cli.checker.types import COVARIANT, Arrow, Con, Type, find, is_ground
+from aeff_cli.checker.types.polarity import occurrences
+from aeff_cli.checker.types.representation import COVARIANT, Arrow, Con, Type, find, is_ground
 from aeff_cli.core.names import Name, TypeName
 
 

@@ -14,7 +14,7 @@ from aeff_cli.core import terms as t
 from aeff_cli.core.names import Constructor
 from aeff_cli.core.traversal import walk
 from aeff_cli.diagnostics import Diagnostic, Note, Span
-from aeff_cli.runtime.printing import show
+from aeff_cli.values.printing import show
 
 # Coverage is NP-hard. Past this many steps, a search gives up.
 _MAX_STEPS = 300_000

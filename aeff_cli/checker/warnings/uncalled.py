@@ -8,8 +8,8 @@ import re
 from collections import ChainMap
 from collections.abc import Iterator, Mapping
 
-from aeff_cli.checker.inference import Inference
-from aeff_cli.checker.types import Arrow, find
+from aeff_cli.checker.rules.inference import Inference
+from aeff_cli.checker.types.representation import Arrow, find
 from aeff_cli.core import terms as t
 from aeff_cli.core.names import Variable
 from aeff_cli.core.traversal import walk

@@ -6,10 +6,10 @@ definitions that it mentions, because an effect keeps only one place for each op
 
 from collections.abc import Collection, Mapping, Set
 
-from aeff_cli.checker.action import BitSets, handles, sends
 from aeff_cli.checker.explanations.places import keyword
-from aeff_cli.checker.inclusion import Node, On
-from aeff_cli.checker.reasons import contains
+from aeff_cli.checker.types.action import BitSets, handles, sends
+from aeff_cli.checker.types.inclusion import Node, On
+from aeff_cli.checker.types.reasons import contains
 from aeff_cli.core import terms as t
 from aeff_cli.core.builtins import ANY_CHANNEL
 from aeff_cli.core.names import Operation, Variable

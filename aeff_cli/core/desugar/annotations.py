@@ -4,10 +4,11 @@ from collections.abc import Sequence, Set
 
 from aeff_cli.core import annotations as a
 from aeff_cli.core.builtins import ANY_CHANNEL
-from aeff_cli.core.desugar.resolver import Resolver, count
+from aeff_cli.core.desugar.resolver import Resolver
 from aeff_cli.core.names import EffectName, Operation, TypeName
 from aeff_cli.diagnostics import Note
 from aeff_cli.syntax import surface as s
+from aeff_cli.wording import counted
 
 
 class Annotations:
@@ -95,7 +96,7 @@ class Annotations:
 
     def _has_arity(self, name: TypeName | EffectName, use: s.AppliedType) -> bool:
         if name.arity != len(use.arguments):
-            takes = count(name.arity, "type argument")
+            takes = counted(name.arity, "type argument", zero="no")
             message = f"`{name.name}` takes {takes}, but here it has {len(use.arguments) or 'none'}"
             hint = Note("the arguments come first, as in `int list` or `(int, bool) pair`")
             self.resolver.error("wrong-arity", message, use.span, hint)

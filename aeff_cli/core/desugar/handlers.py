@@ -4,10 +4,11 @@ from collections.abc import Callable, Sequence
 
 from aeff_cli.core import terms as t
 from aeff_cli.core.desugar.patterns import Patterns
-from aeff_cli.core.desugar.resolver import Resolver, count
+from aeff_cli.core.desugar.resolver import Resolver
 from aeff_cli.core.names import Variable
 from aeff_cli.diagnostics import Note, Span
 from aeff_cli.syntax import surface as s
+from aeff_cli.wording import counted
 
 
 def label(resolver: Resolver, span: Span, text: str) -> t.Term:
@@ -41,7 +42,10 @@ def handle(
         body = desugar(row.body)
         resolver.unbind(mark)
         if len(clauses) != columns:
-            has, needs = count(len(clauses), "clause"), count(columns, "column")
+            has, needs = (
+                counted(len(clauses), "clause", zero="no"),
+                counted(columns, "column", zero="no"),
+            )
             hint = Note("write `shallow handle a and b with | clause and clause -> …`")
             place = row.clauses[0].span.to(row.clauses[-1].span)
             resolver.error("wrong-arity", f"this row has {has}, for {needs}", place, hint)

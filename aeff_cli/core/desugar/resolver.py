@@ -8,7 +8,7 @@ from aeff_cli.core.desugar.suggestions import Adviser
 from aeff_cli.core.names import LabelVariable, Variable
 from aeff_cli.core.scope import Namespace, Scope
 from aeff_cli.diagnostics import Diagnostic, Note, Span, errors, in_order
-from aeff_cli.syntax import habits
+from aeff_cli.syntax import other_languages
 
 # The forms of other languages that can parse, as a function and its arguments.
 _SILENT_FORMS = ("for", "while", "where", "try", "lambda")
@@ -75,7 +75,7 @@ class Resolver:
         if namespace == "name" and text in self.defining:
             hint = f"a function that calls itself needs `rec`: write `let rec {text}`"
         elif is_foreign_form:
-            hint = habits.FORMS[text]
+            hint = other_languages.FORMS[text]
         else:
             hint = self.adviser.suggest(namespace, text, span, self.scope, self.locals)
         notes = [Note(hint)] if hint else []
@@ -92,7 +92,3 @@ class Resolver:
                 note = Note("this is the first", first[text])
                 self.error("duplicate-name", f"the {what} `{text}` is here twice", span, note)
             first.setdefault(text, span)
-
-
-def count(number: int, noun: str) -> str:
-    return f"{number or 'no'} {noun}{'' if number == 1 else 's'}"

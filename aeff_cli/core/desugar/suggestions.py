@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection
 
 from aeff_cli.core.scope import Namespace, Scope
 from aeff_cli.diagnostics import Span
-from aeff_cli.syntax import habits
+from aeff_cli.syntax import other_languages
 
 # A guess takes time in proportion to the program, so a file gets only so many.
 _MAX_GUESSES = 20
@@ -24,8 +24,8 @@ class Adviser:
         self.guesses += 1
         if self.guesses > _MAX_GUESSES:
             return None
-        if namespace in ("name", "constructor") and text in habits.NAMES:
-            return habits.NAMES[text]
+        if namespace in ("name", "constructor") and text in other_languages.NAMES:
+            return other_languages.NAMES[text]
         if hint := _declared_later(text, span) or _of_another_kind(namespace, text, span, scope):
             return hint
         if self.library_of and (library := self.library_of(namespace, text)):

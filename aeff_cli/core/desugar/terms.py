@@ -12,7 +12,7 @@ from aeff_cli.core.names import Variable
 from aeff_cli.core.scope import PrimitiveName
 from aeff_cli.core.traversal import can_fail, unannotated
 from aeff_cli.diagnostics import Diagnostic, Note, Span
-from aeff_cli.syntax import habits
+from aeff_cli.syntax import other_languages
 from aeff_cli.syntax import surface as s
 from aeff_cli.syntax.operators import JUNCTIONS, is_prefix
 
@@ -192,7 +192,7 @@ class Terms:
         match operator := self._name(tree.operator):
             case t.Primitive(_, name) if name in JUNCTIONS:
                 return t.Junction(span, JUNCTIONS[name], left, self.term(tree.right))
-            case t.Invalid() if tree.operator.text.startswith(habits.COMMENT_MARKS):
+            case t.Invalid() if tree.operator.text.startswith(other_languages.COMMENT_MARKS):
                 return t.Invalid(span, (left,))  # The right side is the text of a comment.
         return t.Apply(span, operator, t.Tuple(span, (left, self.term(tree.right))))
 
@@ -282,14 +282,16 @@ def _misreading(tree: s.Apply) -> Diagnostic | None:
         span = argument.span
         if isinstance(argument, s.Label) and isinstance(tree.function, s.Constant):
             return Diagnostic(
-                "syntax", "`#` does not start a comment", span, [Note(habits.COMMENT)]
+                "syntax", "`#` does not start a comment", span, [Note(other_languages.COMMENT)]
             )
         if isinstance(argument, s.Name) and text[span.start - 1] == "\n":
             if text[tree.span.start - 1 : tree.span.start] == "\n":
                 return None  # This author does not indent.
             message = "this line is read as more arguments for the line before"
             hint = "to compute something, start a process with `run`. To join two steps, use `;`"
-            return Diagnostic("syntax", message, span, [Note(habits.FORMS.get(span.text, hint))])
+            return Diagnostic(
+                "syntax", message, span, [Note(other_languages.FORMS.get(span.text, hint))]
+            )
     return None
 
 

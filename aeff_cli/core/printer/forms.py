@@ -4,7 +4,7 @@ Each of the paper's constructs has its continuation, `rest`, which the source le
 """
 
 from aeff_cli.core import terms as t
-from aeff_cli.records import record
+from aeff_cli.frozen import record
 
 
 @record

@@ -6,7 +6,7 @@ A group stays on one line if it fits there. Otherwise each `LINE` directly in it
 from collections.abc import Iterable
 from typing import NamedTuple, TypeAlias
 
-from aeff_cli.records import record
+from aeff_cli.frozen import record
 
 
 @record

@@ -13,9 +13,9 @@ from aeff_cli.core.names import Operation, Variable
 from aeff_cli.core.program import Declaration, Define
 from aeff_cli.core.traversal import bound_by, children
 from aeff_cli.diagnostics import Span
-from aeff_cli.semantics.contexts import OPERANDS, Globals, Guarding, Screening
-from aeff_cli.semantics.explorer.habits import Habits, Use
-from aeff_cli.semantics.values import ChannelName, Target
+from aeff_cli.explorer.reduction.assumptions import Habits, Use
+from aeff_cli.semantics.state.contexts import OPERANDS, Globals, Guarding, Screening
+from aeff_cli.semantics.state.values import ChannelName, Target
 
 NAMES = 1  # It holds a name made at run time. Only a value can.
 CALLS = 2  # It applies something other than a primitive.

@@ -7,7 +7,7 @@ has checked all that it assumed, at every step.
 from typing import NamedTuple
 
 from aeff_cli.diagnostics import Span
-from aeff_cli.semantics.values import ChannelName, Target
+from aeff_cli.semantics.state.values import ChannelName, Target
 
 
 class Surprise(Exception):

@@ -7,13 +7,13 @@ them, then the order in which they came does not have to tell two states apart.
 from functools import cache
 
 from aeff_cli.core import terms as t
-from aeff_cli.runtime.values import Value
-from aeff_cli.semantics import computations, sequential
-from aeff_cli.semantics.contexts import APPLY, Redex
-from aeff_cli.semantics.spine import Handler, Interrupt, Process, Spine
-from aeff_cli.semantics.steps import moves
-from aeff_cli.semantics.store import Snapshot
-from aeff_cli.semantics.values import Listener, PromiseName
+from aeff_cli.semantics.rules import computations, sequential
+from aeff_cli.semantics.rules.steps import moves
+from aeff_cli.semantics.state.contexts import APPLY, Redex
+from aeff_cli.semantics.state.spine import Handler, Interrupt, Process, Spine
+from aeff_cli.semantics.state.store import Snapshot
+from aeff_cli.semantics.state.values import Listener, PromiseName
+from aeff_cli.values.data import Value
 
 _STEPS = 100
 _PURE = frozenset(

@@ -4,16 +4,16 @@ from collections.abc import Sequence
 from itertools import count
 from typing import NamedTuple, TypeAlias
 
-from aeff_cli.semantics import processes
-from aeff_cli.semantics.explorer.abilities import Code
-from aeff_cli.semantics.explorer.between import Traffic
-from aeff_cli.semantics.explorer.habits import Habits
-from aeff_cli.semantics.explorer.keys import Key, Keys
-from aeff_cli.semantics.explorer.within import Within
-from aeff_cli.semantics.spine import Interrupt, Process
-from aeff_cli.semantics.steps import Step, flight_steps, run_steps, steps
-from aeff_cli.semantics.system import System
-from aeff_cli.semantics.values import ChannelName
+from aeff_cli.explorer.keys import Key, Keys
+from aeff_cli.explorer.reduction.abilities import Code
+from aeff_cli.explorer.reduction.assumptions import Habits
+from aeff_cli.explorer.reduction.persistent_sets import Traffic
+from aeff_cli.explorer.reduction.safe_steps import Within
+from aeff_cli.semantics.rules import processes
+from aeff_cli.semantics.rules.steps import Step, flight_steps, run_steps, steps
+from aeff_cli.semantics.state.spine import Interrupt, Process
+from aeff_cli.semantics.state.system import System
+from aeff_cli.semantics.state.values import ChannelName
 
 _ROUNDS = 5  # Processes that answer each other for ever are stopped after this many exchanges.
 _SPAWNS = 32  # And so are those that spawn for ever, after about this many.

@@ -4,12 +4,12 @@ Each `||` merges three queues, from its two sides and from above. The order in w
 messages matters only if both can reach someone who listens for them.
 """
 
-from aeff_cli.semantics import processes
-from aeff_cli.semantics.explorer.abilities import BEQUEATHS, LISTENS, POSTS, SPAWNS, listens, sends
-from aeff_cli.semantics.explorer.keys import Keys
-from aeff_cli.semantics.spine import Interrupt, Process, Signal, Spawning
-from aeff_cli.semantics.steps import Step
-from aeff_cli.semantics.system import NOWHERE, Parallel, System
+from aeff_cli.explorer.keys import Keys
+from aeff_cli.explorer.reduction.abilities import BEQUEATHS, LISTENS, POSTS, SPAWNS, listens, sends
+from aeff_cli.semantics.rules import processes
+from aeff_cli.semantics.rules.steps import Step
+from aeff_cli.semantics.state.spine import Interrupt, Process, Signal, Spawning
+from aeff_cli.semantics.state.system import NOWHERE, Parallel, System
 
 
 def _can_tell_a_fork_from_a_delivery(abilities: int) -> bool:

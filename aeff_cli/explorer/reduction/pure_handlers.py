@@ -6,8 +6,8 @@ The usual `promise (reply (id', y) when id = id' -> <<y>>)` is one.
 
 from aeff_cli.core import terms as t
 from aeff_cli.core.traversal import can_fail, children
-from aeff_cli.semantics.contexts import Globals
-from aeff_cli.semantics.values import Closure, Env, Listener
+from aeff_cli.semantics.state.contexts import Globals
+from aeff_cli.semantics.state.values import Closure, Env, Listener
 from aeff_cli.syntax.operators import COMPARISONS
 
 # A comparison can panic or read a reference, but then the search starts again without this module.

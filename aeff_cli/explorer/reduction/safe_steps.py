@@ -6,19 +6,19 @@ A move can race only with a trigger of a handler around it, which would freeze i
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
-from aeff_cli.runtime.values import Panic, Promise
-from aeff_cli.semantics import computations, handlers, sequential
-from aeff_cli.semantics.contexts import Redex, Returned
-from aeff_cli.semantics.explorer.abilities import WRITES
-from aeff_cli.semantics.explorer.keys import Keys, Walk
-from aeff_cli.semantics.explorer.quiet import is_quiet
-from aeff_cli.semantics.explorer.watching import WATCHED, watch
-from aeff_cli.semantics.processes import RunRule
-from aeff_cli.semantics.spine import Awaiting, Body, Handler, Process
-from aeff_cli.semantics.steps import Move, moves
-from aeff_cli.semantics.store import Snapshot, representative, resolve
-from aeff_cli.semantics.values import Cell, ChannelName, Listener, PromiseName
+from aeff_cli.explorer.keys import Keys, Walk
+from aeff_cli.explorer.reduction.abilities import WRITES
+from aeff_cli.explorer.reduction.pure_handlers import is_quiet
+from aeff_cli.explorer.reduction.violations import WATCHED, watch
+from aeff_cli.semantics.rules import computations, handlers, sequential
+from aeff_cli.semantics.rules.processes import RunRule
+from aeff_cli.semantics.rules.steps import Move, moves
+from aeff_cli.semantics.state.contexts import Redex, Returned
+from aeff_cli.semantics.state.spine import Awaiting, Body, Handler, Process
+from aeff_cli.semantics.state.store import Snapshot, representative, resolve
+from aeff_cli.semantics.state.values import Cell, ChannelName, Listener, PromiseName
 from aeff_cli.syntax.operators import COMPARISONS
+from aeff_cli.values.data import Panic, Promise
 
 # After this many safe moves at its focus, a process stops at its next call. A signal counts for
 # more, because of the steps that carry it.

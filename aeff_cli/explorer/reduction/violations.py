@@ -1,15 +1,15 @@
 """Checks a send, or the installing of a handler, against the program's habits."""
 
 from aeff_cli.core import terms as t
-from aeff_cli.runtime.values import Value
-from aeff_cli.semantics import computations
-from aeff_cli.semantics.contexts import Redex
-from aeff_cli.semantics.explorer.declining import declines, only_carries_on
-from aeff_cli.semantics.explorer.habits import Habits
-from aeff_cli.semantics.explorer.keys import Keys, Walk
-from aeff_cli.semantics.spine import Interrupt, Process
-from aeff_cli.semantics.steps import AnyRule
-from aeff_cli.semantics.values import ChannelName, Listener
+from aeff_cli.explorer.keys import Keys, Walk
+from aeff_cli.explorer.reduction.assumptions import Habits
+from aeff_cli.explorer.reduction.declined_interrupts import declines, only_carries_on
+from aeff_cli.semantics.rules import computations
+from aeff_cli.semantics.rules.steps import AnyRule
+from aeff_cli.semantics.state.contexts import Redex
+from aeff_cli.semantics.state.spine import Interrupt, Process
+from aeff_cli.semantics.state.values import ChannelName, Listener
+from aeff_cli.values.data import Value
 
 WATCHED = frozenset([computations.send, computations.promise, computations.reinstall])
 

@@ -10,10 +10,10 @@ from collections.abc import Callable
 from functools import cache
 
 from aeff_cli.core import terms as t
-from aeff_cli.runtime.engine import no_match
-from aeff_cli.runtime.primitives import PRIMITIVES
-from aeff_cli.runtime.values import Panic, Promise, Value
-from aeff_cli.semantics.contexts import (
+from aeff_cli.semantics.rules.matching import bind
+from aeff_cli.semantics.rules.rule import Rule
+from aeff_cli.semantics.rules.sequential import SequentialRule
+from aeff_cli.semantics.state.contexts import (
     APPLY,
     Call,
     Focus,
@@ -25,10 +25,7 @@ from aeff_cli.semantics.contexts import (
     Stack,
     advance,
 )
-from aeff_cli.semantics.matching import bind
-from aeff_cli.semantics.rule import Rule
-from aeff_cli.semantics.sequential import SequentialRule
-from aeff_cli.semantics.spine import (
+from aeff_cli.semantics.state.spine import (
     Awaiting,
     Body,
     Computation,
@@ -41,9 +38,12 @@ from aeff_cli.semantics.spine import (
     Spawning,
     Spine,
 )
-from aeff_cli.semantics.store import Pending, Snapshot, Store, resolve, substitute
-from aeff_cli.semantics.table import Table
-from aeff_cli.semantics.values import Listener, Location, Message, PromiseName, Target
+from aeff_cli.semantics.state.store import Pending, Snapshot, Store, resolve, substitute
+from aeff_cli.semantics.state.table import Table
+from aeff_cli.semantics.state.values import Listener, Location, Message, PromiseName, Target
+from aeff_cli.values.data import Panic, Promise, Value
+from aeff_cli.values.engine import no_match
+from aeff_cli.values.primitives import PRIMITIVES
 
 
 class FocusRule(Rule[Callable[..., Process]]):

@@ -11,11 +11,11 @@ from aeff_cli.core import terms as t
 from aeff_cli.core.builtins import COOP, YIELD
 from aeff_cli.core.names import Variable
 from aeff_cli.diagnostics import BUILT_IN
-from aeff_cli.records import record
-from aeff_cli.runtime.engine import continuation_reused, discontinued, no_match
-from aeff_cli.runtime.values import Value
-from aeff_cli.semantics.computations import FocusRule
-from aeff_cli.semantics.contexts import (
+from aeff_cli.frozen import record
+from aeff_cli.semantics.rules.computations import FocusRule
+from aeff_cli.semantics.rules.matching import bind
+from aeff_cli.semantics.rules.sequential import SequentialRule
+from aeff_cli.semantics.state.contexts import (
     APPLY,
     HOLE,
     Call,
@@ -29,10 +29,10 @@ from aeff_cli.semantics.contexts import (
     label,
     plug,
 )
-from aeff_cli.semantics.matching import bind
-from aeff_cli.semantics.sequential import SequentialRule
-from aeff_cli.semantics.spine import Process
-from aeff_cli.semantics.values import Closure, Env, OneShotName, Performer
+from aeff_cli.semantics.state.spine import Process
+from aeff_cli.semantics.state.values import Closure, Env, OneShotName, Performer
+from aeff_cli.values.data import Value
+from aeff_cli.values.engine import continuation_reused, discontinued, no_match
 
 
 @record

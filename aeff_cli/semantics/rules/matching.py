@@ -1,8 +1,8 @@
 """Matches a value against a pattern."""
 
 from aeff_cli.core import terms as t
-from aeff_cli.runtime.values import Value
-from aeff_cli.semantics.values import Env
+from aeff_cli.semantics.state.values import Env
+from aeff_cli.values.data import Value
 
 
 def bind(pattern: t.Pattern, value: Value, env: Env) -> Env | None:

@@ -6,14 +6,14 @@ finished processes stay in it. They remove only what can have no further effect.
 
 from collections.abc import Callable
 
-from aeff_cli.records import replace
-from aeff_cli.runtime.engine import State
-from aeff_cli.semantics.contexts import Redex, start
-from aeff_cli.semantics.rule import Rule
-from aeff_cli.semantics.spine import Exited, Interrupt, Process, Signal, Spawning, Spine
-from aeff_cli.semantics.system import Flight, Node, Parallel, System, place_of
-from aeff_cli.semantics.table import Table
-from aeff_cli.semantics.values import ChannelName
+from aeff_cli.frozen import replace
+from aeff_cli.semantics.rules.rule import Rule
+from aeff_cli.semantics.state.contexts import Redex, start
+from aeff_cli.semantics.state.spine import Exited, Interrupt, Process, Signal, Spawning, Spine
+from aeff_cli.semantics.state.system import Flight, Node, Parallel, System, place_of
+from aeff_cli.semantics.state.table import Table
+from aeff_cli.semantics.state.values import ChannelName
+from aeff_cli.values.engine import State
 
 
 class RunRule(Rule[Callable[[System, Process], System]]):

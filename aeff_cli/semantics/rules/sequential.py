@@ -8,12 +8,12 @@ from typing import Any
 
 from aeff_cli.core import terms as t
 from aeff_cli.core.traversal import unannotated
-from aeff_cli.runtime.engine import no_match, stack_overflow
-from aeff_cli.runtime.values import Value
-from aeff_cli.semantics.contexts import Call, Focus, Frame, Guarding, Redex, Stack, advance
-from aeff_cli.semantics.matching import bind
-from aeff_cli.semantics.rule import Rule
-from aeff_cli.semantics.values import Closure, Env
+from aeff_cli.semantics.rules.matching import bind
+from aeff_cli.semantics.rules.rule import Rule
+from aeff_cli.semantics.state.contexts import Call, Focus, Frame, Guarding, Redex, Stack, advance
+from aeff_cli.semantics.state.values import Closure, Env
+from aeff_cli.values.data import Value
+from aeff_cli.values.engine import no_match, stack_overflow
 
 
 class SequentialRule(Rule[Callable[..., Focus]]):

@@ -7,14 +7,13 @@ from collections.abc import Callable
 from typing import NamedTuple, TypeAlias
 
 from aeff_cli.core import terms as t
-from aeff_cli.runtime.values import Promise
-from aeff_cli.semantics import computations, handlers, processes, sequential
-from aeff_cli.semantics.computations import FocusRule, LayerRule
-from aeff_cli.semantics.contexts import Guarding, Panicking, Redex, Returned, Screening
-from aeff_cli.semantics.processes import FlightRule, RunRule
-from aeff_cli.semantics.rule import Rule
-from aeff_cli.semantics.sequential import SequentialRule, is_partial
-from aeff_cli.semantics.spine import (
+from aeff_cli.semantics.rules import computations, handlers, processes, sequential
+from aeff_cli.semantics.rules.computations import FocusRule, LayerRule
+from aeff_cli.semantics.rules.processes import FlightRule, RunRule
+from aeff_cli.semantics.rules.rule import Rule
+from aeff_cli.semantics.rules.sequential import SequentialRule, is_partial
+from aeff_cli.semantics.state.contexts import Guarding, Panicking, Redex, Returned, Screening
+from aeff_cli.semantics.state.spine import (
     Awaiting,
     Body,
     Exited,
@@ -26,9 +25,10 @@ from aeff_cli.semantics.spine import (
     Site,
     Spawning,
 )
-from aeff_cli.semantics.store import resolve
-from aeff_cli.semantics.system import NOWHERE, Parallel, System, has_ended
-from aeff_cli.semantics.values import Closure, Listener, Performer
+from aeff_cli.semantics.state.store import resolve
+from aeff_cli.semantics.state.system import NOWHERE, Parallel, System, has_ended
+from aeff_cli.semantics.state.values import Closure, Listener, Performer
+from aeff_cli.values.data import Promise
 
 AnyRule: TypeAlias = Rule[Callable[..., object]]
 

@@ -12,9 +12,9 @@ from aeff_cli.core import terms as t
 from aeff_cli.core.names import Variable
 from aeff_cli.core.program import Define, DefineRec
 from aeff_cli.diagnostics import BUILT_IN, Span
-from aeff_cli.records import record
-from aeff_cli.runtime.values import Box, Panic, Promise, Value, construct, nullary
-from aeff_cli.semantics.values import Closure, Env, Performer
+from aeff_cli.frozen import record
+from aeff_cli.semantics.state.values import Closure, Env, Performer
+from aeff_cli.values.data import Box, Panic, Promise, Value, construct, nullary
 
 # Terms that arise only while a program runs
 

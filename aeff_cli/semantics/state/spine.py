@@ -12,11 +12,11 @@ from typing import NamedTuple, TypeAlias
 
 from aeff_cli.core import terms as t
 from aeff_cli.diagnostics import Span
-from aeff_cli.records import record
-from aeff_cli.runtime.values import Value
-from aeff_cli.semantics.contexts import Focus, Globals, Redex
-from aeff_cli.semantics.store import Store
-from aeff_cli.semantics.values import Env, Listener, Message, PromiseName
+from aeff_cli.frozen import record
+from aeff_cli.semantics.state.contexts import Focus, Globals, Redex
+from aeff_cli.semantics.state.store import Store
+from aeff_cli.semantics.state.values import Env, Listener, Message, PromiseName
+from aeff_cli.values.data import Value
 
 
 @record

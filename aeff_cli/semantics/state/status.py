@@ -2,12 +2,12 @@
 
 from collections import Counter
 
-from aeff_cli.runtime.engine import Standing, Summary
-from aeff_cli.semantics.contexts import Returned
-from aeff_cli.semantics.spine import Awaiting, Body, Exited, Handler, Process
-from aeff_cli.semantics.store import resolve, show_value
-from aeff_cli.semantics.system import System
-from aeff_cli.semantics.values import PromiseName, target_name
+from aeff_cli.semantics.state.contexts import Returned
+from aeff_cli.semantics.state.spine import Awaiting, Body, Exited, Handler, Process
+from aeff_cli.semantics.state.store import resolve, show_value
+from aeff_cli.semantics.state.system import System
+from aeff_cli.semantics.state.values import PromiseName, target_name
+from aeff_cli.values.engine import Standing, Summary
 
 
 def standing(system: System, process: Process) -> Standing:

@@ -7,11 +7,18 @@ keeps a handler that is reinstalled a million times from leaving a chain.
 
 from typing import TypeAlias
 
-from aeff_cli.records import record
-from aeff_cli.runtime.printing import show
-from aeff_cli.runtime.values import Box, Channel, OneShot, Promise, Ref, Value
-from aeff_cli.semantics.table import Table
-from aeff_cli.semantics.values import Cell, ChannelName, Location, OneShotName, PromiseName, Target
+from aeff_cli.frozen import record
+from aeff_cli.semantics.state.table import Table
+from aeff_cli.semantics.state.values import (
+    Cell,
+    ChannelName,
+    Location,
+    OneShotName,
+    PromiseName,
+    Target,
+)
+from aeff_cli.values.data import Box, Channel, OneShot, Promise, Ref, Value
+from aeff_cli.values.printing import show
 
 Store: TypeAlias = Table[Value]
 

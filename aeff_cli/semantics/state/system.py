@@ -9,13 +9,13 @@ the path to it. Process `n` is at place `2n`, and the `||` that came with it is 
 from collections.abc import Iterator, Mapping
 from typing import TypeAlias
 
-from aeff_cli.records import record
-from aeff_cli.runtime.engine import DEFAULT_MAX_DEPTH, State
-from aeff_cli.runtime.values import Promise
-from aeff_cli.semantics.contexts import Globals, Panicking, Redex, Returned
-from aeff_cli.semantics.spine import Awaiting, Body, Exited, Interrupt, Process, Signal
-from aeff_cli.semantics.store import resolve
-from aeff_cli.semantics.table import Table
+from aeff_cli.frozen import record
+from aeff_cli.semantics.state.contexts import Globals, Panicking, Redex, Returned
+from aeff_cli.semantics.state.spine import Awaiting, Body, Exited, Interrupt, Process, Signal
+from aeff_cli.semantics.state.store import resolve
+from aeff_cli.semantics.state.table import Table
+from aeff_cli.values.data import Promise
+from aeff_cli.values.engine import DEFAULT_MAX_DEPTH, State
 
 Flight: TypeAlias = tuple[Signal | Interrupt, ...]
 

@@ -9,8 +9,8 @@ from typing import TypeAlias
 from aeff_cli.core import terms as t
 from aeff_cli.core.names import Command, Operation, Variable
 from aeff_cli.diagnostics import Span
-from aeff_cli.records import record
-from aeff_cli.runtime.values import Value
+from aeff_cli.frozen import record
+from aeff_cli.values.data import Value
 
 # A substitution that has not been carried out yet. It is copied, never updated.
 Env: TypeAlias = dict[Variable, Value]

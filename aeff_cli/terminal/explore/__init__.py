@@ -7,15 +7,15 @@ from typing import NamedTuple
 
 import click
 
+from aeff_cli import cpython
 from aeff_cli.diagnostics import Diagnostic, Note, Refused
+from aeff_cli.explorer.search import DEFAULT_MAX_STATES, Ending, Search, outcome_of
+from aeff_cli.explorer.story import story
+from aeff_cli.explorer.traces import Places, Trace, outcome_lines
 from aeff_cli.pipeline import Program
 from aeff_cli.pipeline.library import identity
-from aeff_cli.runtime.engine import OutOfSteps, Panicked
-from aeff_cli.semantics.explorer.search import DEFAULT_MAX_STATES, Ending, Search, outcome_of
-from aeff_cli.semantics.explorer.story import story
-from aeff_cli.semantics.explorer.traces import Places, Trace, outcome_lines
 from aeff_cli.semantics.loading import Fuel, extend
-from aeff_cli.semantics.system import empty_system
+from aeff_cli.semantics.state.system import empty_system
 from aeff_cli.syntax.literals import without_controls
 from aeff_cli.terminal import inputs, options
 from aeff_cli.terminal.exits import Exit
@@ -23,6 +23,7 @@ from aeff_cli.terminal.explore import progress, report
 from aeff_cli.terminal.interrupts import given_interrupts
 from aeff_cli.terminal.output import Output
 from aeff_cli.terminal.trace_files import save_trace
+from aeff_cli.values.engine import OutOfSteps, Panicked
 
 # A panic settles the verdict. Without --max-states, only this many more states are visited.
 _AFTER_PANIC = 1000
@@ -147,7 +148,7 @@ def _search(search: Search, request: _Request, output: Output) -> _Cut:
             search.run(enough)
     except KeyboardInterrupt:
         return _Cut.INTERRUPTED
-    except MemoryError:
+    except cpython.EXHAUSTED:
         search.abandon()
         return _Cut.MEMORY
     return _Cut.BOUND if search.is_full else _Cut.PANIC

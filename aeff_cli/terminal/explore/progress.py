@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from typing import TYPE_CHECKING
 
-from aeff_cli.semantics.explorer.search import Search
-from aeff_cli.terminal.output import counted
+from aeff_cli.explorer.search import Search
 from aeff_cli.terminal.streams import Stream
+from aeff_cli.wording import counted
 
 if TYPE_CHECKING:
     from rich.status import Status

@@ -3,19 +3,19 @@
 from collections.abc import Sequence
 
 from aeff_cli.diagnostics import Diagnostic, Note
-from aeff_cli.records import replace
-from aeff_cli.runtime.engine import Panicked
-from aeff_cli.semantics.explorer.search import Ending, Search
-from aeff_cli.semantics.explorer.story import Deed, as_written
+from aeff_cli.explorer.search import Ending, Search
+from aeff_cli.explorer.story import Deed, as_written
+from aeff_cli.frozen import replace
 from aeff_cli.syntax.literals import without_controls
 from aeff_cli.terminal.output import (
     Output,
     blocked_diagnostic,
-    counted,
     standing_fields,
     standing_text,
 )
 from aeff_cli.terminal.rendering import place
+from aeff_cli.values.engine import Panicked
+from aeff_cli.wording import counted
 
 # Of a longer story, this much is told from its beginning and from its end.
 _OPENING = 10

@@ -8,18 +8,18 @@ from aeff_cli.core import program as p
 from aeff_cli.core.names import Variable
 from aeff_cli.core.scope import PrimitiveName
 from aeff_cli.diagnostics import Diagnostic, Note, Source
+from aeff_cli.frozen import replace
 from aeff_cli.pipeline import Program
 from aeff_cli.pipeline.documentation import doc_of
-from aeff_cli.records import replace
-from aeff_cli.runtime.engine import Summary
-from aeff_cli.runtime.printing import show
+from aeff_cli.session.commands import COMMANDS, Call
+from aeff_cli.session.session import Addition
 from aeff_cli.syntax import surface
 from aeff_cli.syntax.literals import without_controls
 from aeff_cli.syntax.operators import as_atom
 from aeff_cli.syntax.parser import parse_phrase
-from aeff_cli.terminal.repl.commands import COMMANDS, Call
 from aeff_cli.terminal.repl.notation import code
-from aeff_cli.terminal.repl.session import Addition
+from aeff_cli.values.engine import Summary
+from aeff_cli.values.printing import show
 
 # A terminal is spared more of a value than this. A pipe gets all of it.
 _LONGEST_VALUE = 2000

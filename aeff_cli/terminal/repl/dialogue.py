@@ -3,20 +3,22 @@
 import os
 from collections.abc import Callable, Sequence
 
+from aeff_cli import cpython
 from aeff_cli.diagnostics import Diagnostic, Note, Refused, Source
+from aeff_cli.frozen import replace
 from aeff_cli.pipeline.library import identity
-from aeff_cli.records import replace
-from aeff_cli.runtime.engine import OutOfSteps, Panicked, Settings, out_of_memory
+from aeff_cli.session.commands import COMMAND, Call, help_lines
+from aeff_cli.session.session import Session, name_processes
 from aeff_cli.syntax import surface
 from aeff_cli.syntax.literals import without_controls
 from aeff_cli.syntax.parser import parse_phrase
 from aeff_cli.terminal import inputs
-from aeff_cli.terminal.output import Output, counted
+from aeff_cli.terminal.output import Output
 from aeff_cli.terminal.repl import answers
-from aeff_cli.terminal.repl.commands import COMMAND, Call, help_lines
 from aeff_cli.terminal.repl.screen import Screen
-from aeff_cli.terminal.repl.session import Session, name_processes
 from aeff_cli.terminal.repl.stepper import Stepper
+from aeff_cli.values.engine import OutOfSteps, Panicked, Settings, out_of_memory
+from aeff_cli.wording import counted
 
 # With piped input nobody can press Ctrl-C, so whatever may never end is given a limit.
 PIPED_CALLS = 100_000_000
@@ -66,7 +68,7 @@ class Dialogue:
         except OutOfSteps:
             message = f"this was still running after {PIPED_CALLS:,} steps"
             problems = [Diagnostic("step-limit", message, None, [Note("`aeff run` has no limit")])]
-        except MemoryError:
+        except cpython.EXHAUSTED:
             problems = [Diagnostic("out-of-memory", out_of_memory().message, None)]
         else:
             return True

@@ -4,9 +4,9 @@ import sys
 from collections.abc import Iterator
 
 from aeff_cli.diagnostics import Refused, Source
+from aeff_cli.session.phrases import entries
 from aeff_cli.syntax.decoding import MAX_BYTES
 from aeff_cli.terminal import inputs
-from aeff_cli.terminal.repl.phrases import entries
 
 
 def piped_entries() -> Iterator[Source | Refused]:

@@ -5,11 +5,11 @@ from textwrap import wrap
 
 from rich.text import Text
 
-from aeff_cli.semantics.steps import Step
+from aeff_cli.semantics.rules.steps import Step
 from aeff_cli.semantics.views import show_redex
-from aeff_cli.terminal.output import counted
+from aeff_cli.session.timeline import Moment, Replay, Timeline
 from aeff_cli.terminal.repl import notation, tree
-from aeff_cli.terminal.repl.timeline import Moment, Replay, Timeline
+from aeff_cli.wording import counted
 
 # The line that was typed, one of what happened, a gap, the next prompt and the bottom bar.
 _ROWS_AROUND = 5

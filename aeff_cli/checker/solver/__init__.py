@@ -1,0 +1,1 @@
+"""Solves what the rules ask for: unification, rows, instantiation and generalisation."""

@@ -1,0 +1,1 @@
+"""Types and effects as data: how they are held, compared and printed."""

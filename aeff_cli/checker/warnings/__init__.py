@@ -1,0 +1,1 @@
+"""Likely mistakes in a program that is well typed."""

@@ -1,0 +1,1 @@
+"""Leaves out the schedules that cannot change a verdict."""

@@ -1,0 +1,1 @@
+"""The reduction rules, and every step that they allow a state."""

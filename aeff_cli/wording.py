@@ -1,0 +1,6 @@
+"""Small pieces of English that messages share."""
+
+
+def counted(number: int, noun: str, plural: str = "", zero: str = "0") -> str:
+    amount = f"{number:,}" if number else zero
+    return f"{amount} {noun if number == 1 else plural or noun + 's'}"
