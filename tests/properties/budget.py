@@ -1,7 +1,7 @@
 """Which examples a property gets: the same few every time, or many new ones under `make fuzz`.
 
     AEFF_FUZZ=long   thirty times as many, from a fresh seed, each with a limit on its CPU time
-    AEFF_SEED=N      start from seed N; a failure says which seed repeats it
+    AEFF_SEED=N      start from seed N; a failure says which seed repeats it, and is shrunk then
 
 Hypothesis's own generation will not do. It mixes in constants from whichever modules have been
 imported, so even derandomised it depends on the tests that ran before, and a quarter of its
@@ -66,7 +66,8 @@ def _check(property, fixtures, strategies, seeds):
         except Exception as failure:
             variables = f"{'AEFF_FUZZ=long ' * IS_LONG}AEFF_SEED={seed}"
             print(f"To repeat: {variables} pytest tests/properties -k {property.__name__}")
-            holds()  # It finds the example in the database, and fails with a smaller one.
+            if "AEFF_SEED" in os.environ:  # Shrinking can take minutes.
+                holds()  # It finds the example in the database, and fails with a smaller one.
             raise failure
     print(f"{property.__name__}: {len(seeds)} examples, of which {discarded} were discarded")
     assert discarded <= len(seeds) * 2 / 3
