@@ -6,7 +6,6 @@ from aeff_cli.core.printer import Laid, forms, path_to, print_term, show_term
 from aeff_cli.diagnostics import BUILT_IN
 from aeff_cli.explorer.keys import Keys, Walk
 from aeff_cli.explorer.reduction.abilities import Code
-from aeff_cli.semantics.readback import BRIEF, Detail, Reader, numbered, show_target, verbatim
 from aeff_cli.semantics.rules.processes import FlightRule
 from aeff_cli.semantics.rules.steps import Move, Step
 from aeff_cli.semantics.state.contexts import Focus, Frame, Panicking, Redex, Returned, Stack
@@ -23,6 +22,7 @@ from aeff_cli.semantics.state.spine import (
 )
 from aeff_cli.semantics.state.table import Table
 from aeff_cli.semantics.state.values import Location
+from aeff_cli.session.readback import BRIEF, Detail, Reader, numbered, show_target, verbatim
 
 _GLANCE = Detail(reach=6, frames=0, handler_bodies=False)
 

@@ -9,7 +9,7 @@ from types import SimpleNamespace
 import pytest
 
 from aeff_cli.explorer.search import Search
-from aeff_cli.terminal import explore
+from aeff_cli.terminal.commands import explore
 from aeff_cli.terminal.streams import Stream
 from aeff_cli.terminal.trace_files import open_trace
 from tests.support import ROOT, aeff

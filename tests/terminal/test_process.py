@@ -151,7 +151,8 @@ def test_a_deleted_working_folder(program, tmp_path, monkeypatch, command):
 def test_windows_expands_files_alone_and_gets_no_crlf(program, tmp_path):
     """Python's own `open` in pure Python takes its line ends from `os.linesep`."""
     as_on_windows = """import _pyio, click, os, types
-from aeff_cli.terminal import options, streams
+from aeff_cli.terminal import streams
+from aeff_cli.terminal.commands import options
 click.core.os = types.SimpleNamespace(**vars(os) | {"name": "nt"})
 options._SHELL_EXPANDS, streams.open, os.linesep = False, _pyio.open, "\\r\\n"
 """

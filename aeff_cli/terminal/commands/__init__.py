@@ -22,7 +22,7 @@ class _Commands(click.Group):
             if cmd_name.endswith(".aeff") and not ctx.resilient_parsing:
                 ctx.fail(f"A command comes first, as in: aeff run {cmd_name}")
             return None
-        module = importlib.import_module(f"aeff_cli.terminal.{cmd_name}")
+        module = importlib.import_module(f"aeff_cli.terminal.commands.{cmd_name}")
         command: click.Command = getattr(module, cmd_name)
         return command
 

@@ -12,10 +12,11 @@ from aeff_cli.core.names import Operation
 from aeff_cli.diagnostics import Diagnostic, Refused, Source, Span, errors
 from aeff_cli.pipeline.library import identity
 from aeff_cli.syntax.literals import without_controls
-from aeff_cli.terminal import inputs, options
+from aeff_cli.terminal import inputs
+from aeff_cli.terminal.commands import options
+from aeff_cli.terminal.commands.signatures import list_types
 from aeff_cli.terminal.exits import Exit
 from aeff_cli.terminal.output import Output
-from aeff_cli.terminal.signatures import list_types
 from aeff_cli.wording import counted
 
 

@@ -9,7 +9,8 @@ from aeff_cli import cpython
 from aeff_cli.core.program import Interrupt
 from aeff_cli.diagnostics import Diagnostic, Refused
 from aeff_cli.pipeline import Program
-from aeff_cli.terminal import inputs, options
+from aeff_cli.terminal import inputs
+from aeff_cli.terminal.commands import options
 from aeff_cli.terminal.exits import Exit
 from aeff_cli.terminal.interrupts import given_interrupts, listed_interrupts
 from aeff_cli.terminal.output import Output, blocked_diagnostic
@@ -95,7 +96,7 @@ def _engine(
 ) -> Engine:
     if reference or trace:
         from aeff_cli.semantics.engine import ReferenceEngine
-        from aeff_cli.terminal.trace import tracer
+        from aeff_cli.terminal.commands.trace import tracer
 
         return ReferenceEngine(
             program.declarations, settings, output, tracer(output) if trace else None

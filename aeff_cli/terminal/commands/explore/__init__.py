@@ -17,9 +17,10 @@ from aeff_cli.pipeline.library import identity
 from aeff_cli.semantics.loading import Fuel, extend
 from aeff_cli.semantics.state.system import empty_system
 from aeff_cli.syntax.literals import without_controls
-from aeff_cli.terminal import inputs, options
+from aeff_cli.terminal import inputs
+from aeff_cli.terminal.commands import options
+from aeff_cli.terminal.commands.explore import progress, report
 from aeff_cli.terminal.exits import Exit
-from aeff_cli.terminal.explore import progress, report
 from aeff_cli.terminal.interrupts import given_interrupts
 from aeff_cli.terminal.output import Output
 from aeff_cli.terminal.trace_files import save_trace

@@ -12,7 +12,7 @@ from collections.abc import Sequence
 
 import click
 
-from aeff_cli.terminal import options
+from aeff_cli.terminal.commands import options
 from aeff_cli.terminal.exits import Exit
 from aeff_cli.terminal.output import Output
 
@@ -29,7 +29,7 @@ from aeff_cli.terminal.output import Output
 @options.color
 def repl(files: Sequence[str], replay: str | None, no_stdlib: bool, color: str) -> Exit:
     """Evaluate phrases and step through reductions."""
-    from aeff_cli.terminal.repl.loop import converse  # `aeff --help` has no need of it.
+    from aeff_cli.terminal.commands.repl.loop import converse  # `aeff --help` has no need of it.
 
     output = Output(json=False, color=color)
     interactive = sys.stdin.isatty() and sys.stdout.isatty()

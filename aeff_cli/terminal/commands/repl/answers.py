@@ -17,7 +17,7 @@ from aeff_cli.syntax import surface
 from aeff_cli.syntax.literals import without_controls
 from aeff_cli.syntax.operators import as_atom
 from aeff_cli.syntax.parser import parse_phrase
-from aeff_cli.terminal.repl.notation import code
+from aeff_cli.terminal.commands.repl.notation import code
 from aeff_cli.values.engine import Summary
 from aeff_cli.values.printing import show
 

@@ -13,10 +13,10 @@ from aeff_cli.syntax import surface
 from aeff_cli.syntax.literals import without_controls
 from aeff_cli.syntax.parser import parse_phrase
 from aeff_cli.terminal import inputs
+from aeff_cli.terminal.commands.repl import answers
+from aeff_cli.terminal.commands.repl.screen import Screen
+from aeff_cli.terminal.commands.repl.stepper import Stepper
 from aeff_cli.terminal.output import Output
-from aeff_cli.terminal.repl import answers
-from aeff_cli.terminal.repl.screen import Screen
-from aeff_cli.terminal.repl.stepper import Stepper
 from aeff_cli.values.engine import OutOfSteps, Panicked, Settings, out_of_memory
 from aeff_cli.wording import counted
 

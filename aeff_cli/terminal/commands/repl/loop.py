@@ -6,10 +6,10 @@ from threading import Timer
 
 from aeff_cli import __version__
 from aeff_cli.terminal import inputs
+from aeff_cli.terminal.commands.repl.dialogue import Dialogue
+from aeff_cli.terminal.commands.repl.piped import piped_entries
 from aeff_cli.terminal.exits import Exit
 from aeff_cli.terminal.output import Output
-from aeff_cli.terminal.repl.dialogue import Dialogue
-from aeff_cli.terminal.repl.piped import piped_entries
 from aeff_cli.terminal.trace_files import open_trace, replay
 
 _SECONDS_BEFORE_REMINDER = 3
@@ -52,7 +52,9 @@ def _read_pipe(dialogue: Dialogue) -> None:
 
 
 def _read_prompt(dialogue: Dialogue) -> None:
-    from aeff_cli.terminal.repl.prompt import Prompt  # Only a terminal needs prompt_toolkit.
+    from aeff_cli.terminal.commands.repl.prompt import (
+        Prompt,
+    )  # Only a terminal needs prompt_toolkit.
 
     prompt = Prompt(dialogue)
     while not dialogue.is_over:

@@ -4,13 +4,13 @@ from rich.text import Text
 
 from aeff_cli.frozen import replace
 from aeff_cli.semantics import events
-from aeff_cli.semantics.readback import show_target
 from aeff_cli.semantics.state.store import show_value
 from aeff_cli.semantics.state.values import Message
+from aeff_cli.session.readback import show_target
 from aeff_cli.session.timeline import Entry
 from aeff_cli.syntax.literals import show_literal, without_controls
+from aeff_cli.terminal.commands.repl.notation import code
 from aeff_cli.terminal.output import standing_text
-from aeff_cli.terminal.repl.notation import code
 from aeff_cli.values.engine import Standing
 
 

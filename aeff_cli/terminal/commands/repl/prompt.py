@@ -12,10 +12,10 @@ from prompt_toolkit.styles import Style, merge_styles, style_from_pygments_dict
 from aeff_cli.diagnostics import Refused, Source
 from aeff_cli.session.completion import Completions
 from aeff_cli.session.phrases import entries, is_finished, is_quoted
+from aeff_cli.terminal.commands.repl import view
+from aeff_cli.terminal.commands.repl.dialogue import Dialogue
+from aeff_cli.terminal.commands.repl.history import History
 from aeff_cli.terminal.highlighting import PALETTE, AeffLexer
-from aeff_cli.terminal.repl import view
-from aeff_cli.terminal.repl.dialogue import Dialogue
-from aeff_cli.terminal.repl.history import History
 
 _INDENT = "  "
 

@@ -7,10 +7,10 @@ from rich.text import Text
 from aeff_cli.semantics import events
 from aeff_cli.session.commands import Call
 from aeff_cli.session.timeline import Entry, Timeline
+from aeff_cli.terminal.commands.repl import view
+from aeff_cli.terminal.commands.repl.narration import entry_text
+from aeff_cli.terminal.commands.repl.screen import Screen
 from aeff_cli.terminal.output import Output
-from aeff_cli.terminal.repl import view
-from aeff_cli.terminal.repl.narration import entry_text
-from aeff_cli.terminal.repl.screen import Screen
 from aeff_cli.values.engine import Panicked
 from aeff_cli.wording import counted
 

@@ -9,15 +9,15 @@ from typing import NamedTuple
 from rich.text import Text
 
 from aeff_cli.core.printer import show_term
-from aeff_cli.semantics import views
-from aeff_cli.semantics.readback import EVERYTHING, Detail, Reader, show_target
 from aeff_cli.semantics.rules.processes import FlightRule
 from aeff_cli.semantics.rules.steps import Step
 from aeff_cli.semantics.state.spine import Handler, Process
 from aeff_cli.semantics.state.status import frozen, installed, standing
 from aeff_cli.semantics.state.system import System, has_ended, place_of
-from aeff_cli.terminal.repl import notation
-from aeff_cli.terminal.repl.narration import state_text
+from aeff_cli.session import views
+from aeff_cli.session.readback import EVERYTHING, Detail, Reader, show_target
+from aeff_cli.terminal.commands.repl import notation
+from aeff_cli.terminal.commands.repl.narration import state_text
 from aeff_cli.wording import counted
 
 # A term is shown with the first of these at which it fits.

@@ -6,9 +6,9 @@ from textwrap import wrap
 from rich.text import Text
 
 from aeff_cli.semantics.rules.steps import Step
-from aeff_cli.semantics.views import show_redex
 from aeff_cli.session.timeline import Moment, Replay, Timeline
-from aeff_cli.terminal.repl import notation, tree
+from aeff_cli.session.views import show_redex
+from aeff_cli.terminal.commands.repl import notation, tree
 from aeff_cli.wording import counted
 
 # The line that was typed, one of what happened, a gap, the next prompt and the bottom bar.
