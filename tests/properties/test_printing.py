@@ -3,7 +3,7 @@
 from hypothesis import strategies as st
 
 from aeff_cli.core import terms as t
-from aeff_cli.core.annotations import Annotation
+from aeff_cli.core.annotations import Annotation, Labelled, On, Sends
 from aeff_cli.core.names import Variable
 from aeff_cli.core.printer import show_term
 from aeff_cli.core.program import Define, Run
@@ -19,7 +19,7 @@ def shape(part, numbers):
     match part:
         case t.Global(_, variable):
             return variable
-        case t.Node() | Annotation():
+        case t.Node() | Annotation() | Sends() | On() | Labelled():
             fields = [shape(getattr(part, name), numbers) for name in part.__match_args__[1:]]
             return [type(part).__name__, *fields]
         case tuple():
