@@ -5,9 +5,9 @@ import ast
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from aeff_cli.compiler import expressions as x
-from aeff_cli.compiler import functions
-from aeff_cli.compiler.lowering import Group, Lowering
+from aeff_cli.compiler.lowering import functions
+from aeff_cli.compiler.lowering.terms import Group, Lowering
+from aeff_cli.compiler.python import expressions as x
 from aeff_cli.compiler.unit import Optimisation, Unit
 from aeff_cli.core import terms as t
 from aeff_cli.core.names import Variable

@@ -6,9 +6,10 @@ from enum import Enum, auto
 from itertools import count
 from typing import Any
 
-from aeff_cli.compiler import expressions as x
-from aeff_cli.compiler.emission import assign, emit
-from aeff_cli.compiler.statements import Function
+from aeff_cli.compiler.python import expressions as x
+from aeff_cli.compiler.python.emission import Emitter, TooManyLive, assign
+from aeff_cli.compiler.python.slots import SlotEmitter
+from aeff_cli.compiler.python.statements import Function
 from aeff_cli.core.names import Operation
 from aeff_cli.core.program import Facts
 from aeff_cli.diagnostics import BUILT_IN, Span
@@ -87,7 +88,10 @@ class Unit:
         return self._logs[operation]
 
     def define(self, function: Function) -> None:
-        self._functions += emit(function)
+        try:
+            self._functions += Emitter(function).definitions()
+        except TooManyLive:
+            self._functions += SlotEmitter(function).definitions()
 
     def link(self) -> None:
         """Makes all that has been defined since the last time into Python functions."""

@@ -4,7 +4,7 @@ In `promise (reply (id', y) when id = id' -> …)` the first component must equa
 would only reinstall itself for any other payload, so it need never be shown one.
 """
 
-from aeff_cli.compiler.operators import is_timeless
+from aeff_cli.compiler.analysis.shapes import is_timeless
 from aeff_cli.core import terms as t
 from aeff_cli.core.names import Variable
 from aeff_cli.core.traversal import bound_by, can_fail, unannotated

@@ -5,8 +5,7 @@ One that ends by resuming, and uses `k` for nothing else, just computes the comm
 
 from collections.abc import Sequence
 
-from aeff_cli.compiler.calls import spine
-from aeff_cli.compiler.operators import is_timeless
+from aeff_cli.compiler.analysis.shapes import is_timeless, spine
 from aeff_cli.core import terms as t
 from aeff_cli.core.names import Variable
 from aeff_cli.core.traversal import can_fail, walk

@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TypeVar
 
-from aeff_cli.compiler import expressions as x
-from aeff_cli.compiler import statements as s
-from aeff_cli.compiler.expressions import Expression, Purity
+from aeff_cli.compiler.python import expressions as x
+from aeff_cli.compiler.python import statements as s
+from aeff_cli.compiler.python.expressions import Expression, Purity
 from aeff_cli.compiler.unit import Unit
 from aeff_cli.core.names import Variable
 

@@ -3,30 +3,21 @@
 import ast
 from typing import TYPE_CHECKING
 
-from aeff_cli.compiler import expressions as x
-from aeff_cli.compiler import statements as s
-from aeff_cli.compiler.builder import MAX_DEPTH
-from aeff_cli.compiler.expressions import Expression, Purity
-from aeff_cli.compiler.functions import Known
-from aeff_cli.compiler.operators import OBSERVABLE, apply_primitive
+from aeff_cli.compiler.analysis.shapes import spine
+from aeff_cli.compiler.lowering.builder import MAX_DEPTH
+from aeff_cli.compiler.lowering.functions import Known
+from aeff_cli.compiler.lowering.operators import OBSERVABLE, apply_primitive
+from aeff_cli.compiler.python import expressions as x
+from aeff_cli.compiler.python import statements as s
+from aeff_cli.compiler.python.expressions import Expression, Purity
 from aeff_cli.compiler.unit import Optimisation
 from aeff_cli.core import terms as t
-from aeff_cli.core.traversal import unannotated
 from aeff_cli.runtime.delimiters import address_of
 from aeff_cli.runtime.unwinding import applying, mark
 from aeff_cli.values.primitives import PRIMITIVES
 
 if TYPE_CHECKING:
-    from aeff_cli.compiler.lowering import Lowering
-
-
-def spine(term: t.Term) -> tuple[t.Term, list[t.Apply]]:
-    """`f a b` is `f`, with the applications `f a` and `f a b`."""
-    applications = []
-    while isinstance(term := unannotated(term), t.Apply):
-        applications.append(term)
-        term = term.function
-    return term, applications[::-1]
+    from aeff_cli.compiler.lowering.terms import Lowering
 
 
 def call(lowering: "Lowering", term: t.Apply) -> Expression:

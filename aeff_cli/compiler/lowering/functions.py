@@ -7,11 +7,11 @@ all of them at once. Any other use makes a closure, which takes one argument lik
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
-from aeff_cli.compiler import expressions as x
-from aeff_cli.compiler import statements as s
-from aeff_cli.compiler.builder import Builder
-from aeff_cli.compiler.emission import MAX_LIVE
-from aeff_cli.compiler.expressions import Expression, Purity
+from aeff_cli.compiler.lowering.builder import Builder
+from aeff_cli.compiler.python import expressions as x
+from aeff_cli.compiler.python import statements as s
+from aeff_cli.compiler.python.emission import MAX_LIVE
+from aeff_cli.compiler.python.expressions import Expression, Purity
 from aeff_cli.compiler.unit import Optimisation, Unit
 from aeff_cli.core import terms as t
 from aeff_cli.core.names import Variable
@@ -19,7 +19,7 @@ from aeff_cli.core.traversal import can_fail, unannotated
 from aeff_cli.diagnostics import BUILT_IN, Span
 
 if TYPE_CHECKING:
-    from aeff_cli.compiler.lowering import Lowering
+    from aeff_cli.compiler.lowering.terms import Lowering
 
 # A function that may make more calls than this spends fuel, even if it is sure to finish.
 _MAX_FREE_CALLS = 64

@@ -8,10 +8,10 @@ ordinary match on those outcomes.
 from collections.abc import Callable, Hashable, Sequence
 from typing import TYPE_CHECKING, Any
 
-from aeff_cli.compiler import expressions as x
-from aeff_cli.compiler import functions
-from aeff_cli.compiler.expressions import Expression, Purity
-from aeff_cli.compiler.resuming import answering, discards, threading
+from aeff_cli.compiler.analysis.resuming import answering, discards, threading
+from aeff_cli.compiler.lowering import functions
+from aeff_cli.compiler.python import expressions as x
+from aeff_cli.compiler.python.expressions import Expression, Purity
 from aeff_cli.compiler.unit import Optimisation
 from aeff_cli.core import terms as t
 from aeff_cli.core.names import Command, Variable
@@ -20,7 +20,7 @@ from aeff_cli.frozen import record
 from aeff_cli.runtime import continuations, control, delimiters
 
 if TYPE_CHECKING:
-    from aeff_cli.compiler.lowering import Lowering
+    from aeff_cli.compiler.lowering.terms import Lowering
 
 
 @record

@@ -1,16 +1,14 @@
 """Applications of primitives. The common ones become Python's own operators."""
 
 import ast
-from collections.abc import Container, Sequence
+from collections.abc import Sequence
 
-from aeff_cli.compiler import expressions as x
-from aeff_cli.compiler import statements as s
-from aeff_cli.compiler.builder import Builder
-from aeff_cli.compiler.expressions import Expression, Purity
+from aeff_cli.compiler.lowering.builder import Builder
+from aeff_cli.compiler.python import expressions as x
+from aeff_cli.compiler.python import statements as s
+from aeff_cli.compiler.python.expressions import Expression, Purity
 from aeff_cli.compiler.unit import Optimisation
 from aeff_cli.core import terms as t
-from aeff_cli.core.names import Variable
-from aeff_cli.core.traversal import walk
 from aeff_cli.diagnostics import Span
 from aeff_cli.values.primitives import PRIMITIVES
 
@@ -74,21 +72,6 @@ def apply_primitive(
     if right.value is None or right.value <= 0:
         tests.append(x.compare(right, ast.Gt(), _ZERO))
     return x.conditional(x.junction(True, tests), x.binary(left, _DIVISIONS[name], right), general)
-
-
-def is_timeless(term: t.Term, varying: Container[Variable] = ()) -> bool:
-    """Whether it can be computed early: it cannot fail, and neither reads nor changes anything."""
-    for part in walk(term):
-        match part:
-            case t.Local(_, variable) if variable not in varying:
-                pass
-            case t.Apply(_, t.Primitive(_, name)) if name in _BINARY or name in _UNARY:
-                pass
-            case t.Constant() | t.Global() | t.Tuple() | t.Construct() | t.Primitive():
-                pass
-            case _:
-                return False
-    return True
 
 
 def _compare_integers(name: str, left: Expression, right: Expression) -> Expression:

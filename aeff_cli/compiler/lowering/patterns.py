@@ -3,10 +3,10 @@
 import ast
 from collections.abc import Sequence, Set
 
-from aeff_cli.compiler import expressions as x
-from aeff_cli.compiler import statements as s
-from aeff_cli.compiler.builder import Builder
-from aeff_cli.compiler.expressions import Expression
+from aeff_cli.compiler.lowering.builder import Builder
+from aeff_cli.compiler.python import expressions as x
+from aeff_cli.compiler.python import statements as s
+from aeff_cli.compiler.python.expressions import Expression
 from aeff_cli.core import terms as t
 from aeff_cli.core.names import Constructor, Variable
 from aeff_cli.core.traversal import bound_by, can_fail

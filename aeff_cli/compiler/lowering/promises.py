@@ -2,18 +2,18 @@
 
 from typing import TYPE_CHECKING
 
-from aeff_cli.compiler import expressions as x
-from aeff_cli.compiler import functions
-from aeff_cli.compiler.calls import reinstallation
-from aeff_cli.compiler.expressions import Expression, Purity
-from aeff_cli.compiler.guards import Key, key_of
-from aeff_cli.compiler.patterns import Matcher
+from aeff_cli.compiler.analysis.guards import Key, key_of
+from aeff_cli.compiler.lowering import functions
+from aeff_cli.compiler.lowering.calls import reinstallation
+from aeff_cli.compiler.lowering.patterns import Matcher
+from aeff_cli.compiler.python import expressions as x
+from aeff_cli.compiler.python.expressions import Expression, Purity
 from aeff_cli.compiler.unit import Optimisation
 from aeff_cli.core import terms as t
 from aeff_cli.runtime.processes import Origin, Site
 
 if TYPE_CHECKING:
-    from aeff_cli.compiler.lowering import Lowering
+    from aeff_cli.compiler.lowering.terms import Lowering
 
 Asynchronous = t.OperationName | t.Send | t.Promise | t.Await | t.Spawn
 

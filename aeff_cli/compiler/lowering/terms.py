@@ -7,13 +7,13 @@ A term in tail position is lowered by `tail`, which ends the block. Any other is
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 
-from aeff_cli.compiler import calls, functions, handlers, promises
-from aeff_cli.compiler import expressions as x
-from aeff_cli.compiler import statements as s
-from aeff_cli.compiler.builder import MAX_DEPTH, MAX_NESTING, Builder
-from aeff_cli.compiler.expressions import Expression, Purity
-from aeff_cli.compiler.functions import Known
-from aeff_cli.compiler.patterns import Matcher, covered
+from aeff_cli.compiler.lowering import calls, functions, handlers, promises
+from aeff_cli.compiler.lowering.builder import MAX_DEPTH, MAX_NESTING, Builder
+from aeff_cli.compiler.lowering.functions import Known
+from aeff_cli.compiler.lowering.patterns import Matcher, covered
+from aeff_cli.compiler.python import expressions as x
+from aeff_cli.compiler.python import statements as s
+from aeff_cli.compiler.python.expressions import Expression, Purity
 from aeff_cli.compiler.unit import Optimisation, Unit
 from aeff_cli.core import terms as t
 from aeff_cli.core.lists import cells

@@ -21,8 +21,8 @@ stretch, like `return a + b`, is written a third time, which saves a call.
 import ast
 from collections.abc import Sequence
 
-from aeff_cli.compiler import statements as s
-from aeff_cli.compiler.expressions import LOAD, NOWHERE, STORE, Purity, at, load, store
+from aeff_cli.compiler.python import statements as s
+from aeff_cli.compiler.python.expressions import LOAD, NOWHERE, STORE, Purity, at, load, store
 
 Code = list[ast.stmt]
 
@@ -31,17 +31,8 @@ MAX_LIVE = 24
 _SHORT_STRETCH = 4
 
 
-class _TooManyLive(Exception):
-    pass
-
-
-def emit(function: s.Function) -> list[ast.FunctionDef]:
-    try:
-        return Emitter(function).definitions()
-    except _TooManyLive:
-        from aeff_cli.compiler.slots import SlotEmitter
-
-        return SlotEmitter(function).definitions()
+class TooManyLive(Exception):
+    """The function has to keep its variables in slots."""
 
 
 class Emitter:
@@ -69,7 +60,7 @@ class Emitter:
 
     def saved(self, live: set[str]) -> list[str]:
         if len(live) > MAX_LIVE:
-            raise _TooManyLive
+            raise TooManyLive
         return sorted(live)
 
     def restore(self, saved: Sequence[str]) -> Code:

@@ -7,9 +7,9 @@ import ast
 from collections.abc import Sequence
 from typing import Any
 
-from aeff_cli.compiler import statements as s
-from aeff_cli.compiler.emission import Code, Emitter, assign
-from aeff_cli.compiler.expressions import at, binary, call, literal, load, name, store
+from aeff_cli.compiler.python import statements as s
+from aeff_cli.compiler.python.emission import Code, Emitter, assign
+from aeff_cli.compiler.python.expressions import at, binary, call, literal, load, name, store
 
 
 class SlotEmitter(Emitter):

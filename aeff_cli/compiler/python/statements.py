@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from aeff_cli.compiler.expressions import Expression, Purity
+from aeff_cli.compiler.python.expressions import Expression, Purity
 from aeff_cli.frozen import record
 
 

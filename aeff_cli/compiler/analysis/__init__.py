@@ -1,0 +1,1 @@
+"""What the compiler finds out about core terms before it lowers them."""

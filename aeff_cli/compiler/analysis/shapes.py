@@ -1,0 +1,36 @@
+"""Questions about the shape of one term."""
+
+from collections.abc import Container
+
+from aeff_cli.core import terms as t
+from aeff_cli.core.names import Variable
+from aeff_cli.core.traversal import unannotated, walk
+
+# The primitives that have a result for all operands, and do nothing else.
+_TOTAL = frozenset(
+    ["+", "-", "*", "~-", "+.", "-.", "*.", "~-.", "^", "not", "land", "lor", "lxor"]
+)
+
+
+def spine(term: t.Term) -> tuple[t.Term, list[t.Apply]]:
+    """`f a b` is `f`, with the applications `f a` and `f a b`."""
+    applications = []
+    while isinstance(term := unannotated(term), t.Apply):
+        applications.append(term)
+        term = term.function
+    return term, applications[::-1]
+
+
+def is_timeless(term: t.Term, varying: Container[Variable] = ()) -> bool:
+    """Whether it can be computed early: it cannot fail, and neither reads nor changes anything."""
+    for part in walk(term):
+        match part:
+            case t.Local(_, variable) if variable not in varying:
+                pass
+            case t.Apply(_, t.Primitive(_, name)) if name in _TOTAL:
+                pass
+            case t.Constant() | t.Global() | t.Tuple() | t.Construct() | t.Primitive():
+                pass
+            case _:
+                return False
+    return True

@@ -1,0 +1,1 @@
+"""Core terms to the statements of Python functions. One walk, with a file for each family."""
