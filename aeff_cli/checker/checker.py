@@ -17,7 +17,7 @@ from aeff_cli.checker.rules import declarations
 from aeff_cli.checker.rules.definitions import define, define_recursive
 from aeff_cli.checker.rules.inference import Inference
 from aeff_cli.checker.rules.top_level import check_only_computes
-from aeff_cli.checker.solver.context import Lessons
+from aeff_cli.checker.rules.context import Lessons
 from aeff_cli.checker.solver.generalisation import generalise
 from aeff_cli.checker.solver.instantiation import instantiate
 from aeff_cli.checker.types.action import sends

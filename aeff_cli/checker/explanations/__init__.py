@@ -2,7 +2,7 @@
 
 from aeff_cli.checker.explanations import label_counts, labels, mismatches, mobility
 from aeff_cli.checker.explanations.value_restriction import restriction_notes
-from aeff_cli.checker.solver.context import Context
+from aeff_cli.checker.rules.context import Context
 from aeff_cli.checker.types import clashes
 from aeff_cli.checker.types.reasons import Reason
 from aeff_cli.checker.types.representation import Type

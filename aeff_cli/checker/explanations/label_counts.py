@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, NamedTuple, cast
 
 from aeff_cli.checker.explanations.places import elsewhere
-from aeff_cli.checker.solver.context import Context
+from aeff_cli.checker.rules.context import Context
 from aeff_cli.checker.types.clashes import Miscount
 from aeff_cli.checker.types.polarity import effects, is_input
 from aeff_cli.checker.types.printing import show_briefly

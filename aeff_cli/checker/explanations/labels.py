@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from aeff_cli.checker.explanations.places import elsewhere, follow, keyword, namesakes
 from aeff_cli.checker.explanations.surroundings import name_of
-from aeff_cli.checker.solver.context import Context
+from aeff_cli.checker.rules.context import Context
 from aeff_cli.checker.types import clashes
 from aeff_cli.checker.types.printing import show_briefly
 from aeff_cli.checker.types.reasons import Reason, contains

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from aeff_cli.checker.explanations import hints
 from aeff_cli.checker.explanations.places import elsewhere, namesakes
 from aeff_cli.checker.explanations.surroundings import Slip
-from aeff_cli.checker.solver.context import Context
+from aeff_cli.checker.rules.context import Context
 from aeff_cli.checker.types.clashes import Mismatch
 from aeff_cli.checker.types.printing import show_briefly
 from aeff_cli.checker.types.reasons import Reason

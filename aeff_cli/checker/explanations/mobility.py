@@ -1,7 +1,7 @@
 """Errors about a value that would go to another process, though its type is not mobile."""
 
 from aeff_cli.checker.explanations.places import elsewhere, keyword
-from aeff_cli.checker.solver.context import Context
+from aeff_cli.checker.rules.context import Context
 from aeff_cli.checker.types.clashes import Immobile
 from aeff_cli.checker.types.printing import show_briefly
 from aeff_cli.checker.types.representation import Arrow, Con, Var, find

@@ -1,6 +1,6 @@
 """Chooses where an error is shown, and the other places that explain it."""
 
-from aeff_cli.checker.solver.context import Context
+from aeff_cli.checker.rules.context import Context
 from aeff_cli.checker.types.reasons import Trail, contains
 from aeff_cli.core.names import Name
 from aeff_cli.diagnostics import Note, Span

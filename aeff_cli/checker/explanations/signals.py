@@ -1,7 +1,7 @@
 """Errors about signals and interrupt handlers that an annotation, or a top-level `let`, forbids."""
 
 from aeff_cli.checker.explanations.places import elsewhere, follow, namesakes
-from aeff_cli.checker.solver.context import Context
+from aeff_cli.checker.rules.context import Context
 from aeff_cli.checker.types.inclusion import Node, On, Part, Violation
 from aeff_cli.checker.types.reasons import Trail
 from aeff_cli.core.builtins import ANY_CHANNEL

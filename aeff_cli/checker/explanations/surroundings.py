@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from aeff_cli.checker.solver.context import Context
+from aeff_cli.checker.rules.context import Context
 from aeff_cli.checker.types.reasons import Reason
 from aeff_cli.checker.types.representation import Arrow, Con, Type, find
 from aeff_cli.core import terms as t

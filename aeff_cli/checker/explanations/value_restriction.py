@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING, cast
 
-from aeff_cli.checker.solver.context import Context
+from aeff_cli.checker.rules.context import Context
 from aeff_cli.checker.types.polarity import occurrences
 from aeff_cli.checker.types.representation import Arrow, Type, find
 from aeff_cli.core import terms as t

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 
-from aeff_cli.checker.solver.context import Context
+from aeff_cli.checker.rules.context import Context
 from aeff_cli.checker.types.clashes import Abandoned, TooLarge
 from aeff_cli.checker.types.inclusion import Node, On
 from aeff_cli.checker.types.reasons import Reason, step

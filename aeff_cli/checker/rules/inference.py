@@ -11,7 +11,7 @@ from aeff_cli.checker.rules import asynchrony, calls, handlers
 from aeff_cli.checker.rules.annotations import Annotations, Scopes
 from aeff_cli.checker.rules.definitions import Recursive, define, define_recursive, is_value
 from aeff_cli.checker.rules.patterns import check_pattern
-from aeff_cli.checker.solver.context import Context
+from aeff_cli.checker.rules.context import Context
 from aeff_cli.checker.solver.instantiation import instantiate
 from aeff_cli.checker.types.reasons import Reason
 from aeff_cli.checker.types.representation import (

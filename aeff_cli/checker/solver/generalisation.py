@@ -10,7 +10,7 @@ An effect that would be too costly to copy at each use is not generalised, but s
 
 from collections.abc import Callable, Collection, Sequence
 
-from aeff_cli.checker.solver.context import Context
+from aeff_cli.checker.rules.context import Context
 from aeff_cli.checker.solver.instantiation import Copier
 from aeff_cli.checker.types.automata import Automaton, State, minimise, predecessors
 from aeff_cli.checker.types.clashes import TooLarge
