@@ -1,9 +1,10 @@
 """Checks a program a declaration at a time, and answers questions about what it has checked.
 
-    inference      terms, with calls, definitions, patterns, asynchrony and handlers for their rules
-    unification    types; rows has the labels of section 6, and inclusion the signals and handlers
-    generalisation schemes, whose effects automata keeps small
-    printing       and explanations/: the words, imported only when there is something to say
+    warnings/      likely mistakes in what is well typed
+    explanations/  the words for each fault, imported only when there is one
+    rules/         a typing rule for each term, pattern and declaration
+    solver/        unification, rows of labels, generalisation and instantiation
+    types/         types, effects as inclusions and automata, mobility, printing
 
 A top-level `let` can make no reference, so it is generalised whether or not it is a value.
 """
@@ -14,10 +15,11 @@ from typing import Any
 
 from aeff_cli.checker import facts
 from aeff_cli.checker.rules import declarations
+from aeff_cli.checker.rules.context import Context, Lessons
 from aeff_cli.checker.rules.definitions import define, define_recursive
+from aeff_cli.checker.rules.faults import Fault
 from aeff_cli.checker.rules.inference import Inference
 from aeff_cli.checker.rules.top_level import check_only_computes
-from aeff_cli.checker.rules.context import Lessons
 from aeff_cli.checker.solver.generalisation import generalise
 from aeff_cli.checker.solver.instantiation import instantiate
 from aeff_cli.checker.types.action import sends
@@ -40,6 +42,7 @@ from aeff_cli.checker.types.representation import (
     arguments_of,
 )
 from aeff_cli.checker.types.signatures import Signatures
+from aeff_cli.checker.warnings.coverage import cover, cover_clauses
 from aeff_cli.checker.warnings.uncalled import uncalled_functions
 from aeff_cli.core import builtins
 from aeff_cli.core import program as p
@@ -72,6 +75,10 @@ class Checker:
         for comparison, type in inference.comparisons:
             if not inference.errors and facts.is_flat(self._signatures, comparison, type):
                 self._flat.add(comparison)
+        for span, arms in inference.matches:
+            inference.diagnostics += cover(span, arms)
+        for handler in inference.handlers:
+            inference.diagnostics += cover_clauses(handler.span, handler.rows)
         if not inference.errors and not declaration.span.source.library:
             inference.diagnostics += uncalled_functions(inference, self._definitions)
         return in_order(inference.diagnostics)
@@ -177,8 +184,8 @@ class Checker:
         while True:
             with suppress(_Learnt), self.attempt():
                 ambient = Effect(Closed(Reason(kind, span)), Node(1))
-                inference, known = Inference(self._signatures, span, ambient), lessons.count()
-                inference.lessons = lessons
+                inference = Inference(self._signatures, span, ambient, _explain)
+                inference.lessons, known = lessons, lessons.count()
                 assert self._undoable is not None
                 self._undoable.append(inference.unifier.inclusions)
                 finished = _within_limits(inference, check)
@@ -242,6 +249,12 @@ class Checker:
                 for command in effect.commands:
                     signatures.commands[command] = Scheme(Con(None, [UNKNOWN] * 3))
                     signatures.polymorphic[command] = []
+
+
+def _explain(context: Context, fault: Fault) -> None:
+    from aeff_cli.checker.explanations import explain
+
+    explain(context, fault)
 
 
 def _infer(inference: Inference, term: t.Term, is_run: bool) -> Scheme:

@@ -1,25 +1,33 @@
-"""Puts each kind of clash into words. Nothing here is imported until a program has an error."""
+"""Puts each kind of fault into words. Nothing here is imported until a program has an error."""
 
-from aeff_cli.checker.explanations import label_counts, labels, mismatches, mobility
+from aeff_cli.checker.explanations import label_counts, labels, mismatches, mobility, signals
 from aeff_cli.checker.explanations.value_restriction import restriction_notes
+from aeff_cli.checker.rules import faults
 from aeff_cli.checker.rules.context import Context
 from aeff_cli.checker.types import clashes
-from aeff_cli.checker.types.reasons import Reason
-from aeff_cli.checker.types.representation import Type
+from aeff_cli.checker.types.inclusion import Violation
 from aeff_cli.core import terms as t
 from aeff_cli.diagnostics import Span
 from aeff_cli.frozen import replace
 
 
-def explain_use(
-    context: Context,
-    clash: clashes.Clash,
-    node: t.Node,
-    found: Type,
-    expected: Type,
-    why: Reason | None,
-) -> None:
-    """A clash that came of using a term or a pattern of type `found` as an `expected`."""
+def explain(context: Context, fault: faults.Fault) -> None:
+    """Reports it to the context, unless it has the cause of an earlier error."""
+    match fault:
+        case faults.Misuse():
+            _explain_use(context, fault)
+        case faults.Unsolved(clash, span):
+            _explain_clash(context, clash, span)
+        case faults.NotAFunction(calls, position, whole, result):
+            mismatches.explain_not_a_function(context, calls, position, whole, result)
+        case faults.TopLevelEffect(where, action, trail):
+            signals.explain_top_level(context, where, action, trail)
+        case Violation():
+            signals.explain_violation(context, fault)
+
+
+def _explain_use(context: Context, misuse: faults.Misuse) -> None:
+    clash, node, found, expected, why = misuse
     if isinstance(clash, clashes.Mismatch):
         reported = len(context.diagnostics)
         mismatches.explain_mismatch(context, clash, node, found, expected, why)
@@ -30,10 +38,10 @@ def explain_use(
     elif isinstance(clash, clashes.Infinite) and not clash.in_effect:
         mismatches.explain_infinite(context, node.span, found, expected)
     else:
-        explain(context, clash, node.span)
+        _explain_clash(context, clash, node.span)
 
 
-def explain(context: Context, clash: clashes.Clash, span: Span) -> None:
+def _explain_clash(context: Context, clash: clashes.Clash, span: Span) -> None:
     match clash:
         case clashes.Mismatch():
             mismatches.explain_mismatch(

@@ -1,7 +1,7 @@
 """`label-count`: a function whose effect is not known yet is used under two sets of handlers."""
 
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING, NamedTuple, cast
+from typing import NamedTuple
 
 from aeff_cli.checker.explanations.places import elsewhere
 from aeff_cli.checker.rules.context import Context
@@ -23,9 +23,6 @@ from aeff_cli.checker.types.representation import (
 from aeff_cli.core import terms as t
 from aeff_cli.core.names import TypeName, Variable
 from aeff_cli.diagnostics import Diagnostic, Edit, Note, Span
-
-if TYPE_CHECKING:
-    from aeff_cli.checker.rules.inference import Inference
 
 # It is printed as any type constructor is: after its argument.
 _WITHOUT_EFFECT = TypeName("! {}", 1)
@@ -73,7 +70,7 @@ def _source_of(clash: Miscount, span: Span, primary: Span) -> list[Note]:
 
 
 def _type_of(context: Context, variable: Variable) -> Type | None:
-    meaning = cast("Inference", context).locals.get(variable)
+    meaning = context.locals.get(variable)
     scheme = meaning[0] if meaning else context.signatures.variables.get(variable)
     return scheme.type if scheme else None
 

@@ -1,7 +1,5 @@
 """Says so when an error comes of the value restriction."""
 
-from typing import TYPE_CHECKING, cast
-
 from aeff_cli.checker.rules.context import Context
 from aeff_cli.checker.types.polarity import occurrences
 from aeff_cli.checker.types.representation import Arrow, Type, find
@@ -9,9 +7,6 @@ from aeff_cli.core import terms as t
 from aeff_cli.core.names import Variable
 from aeff_cli.core.traversal import walk
 from aeff_cli.diagnostics import Edit, Note
-
-if TYPE_CHECKING:
-    from aeff_cli.checker.rules.inference import Inference
 
 
 def restriction_notes(context: Context, node: t.Node, parts: list[Type]) -> list[Note]:
@@ -34,7 +29,7 @@ def _nearby(context: Context, node: t.Node) -> list[Variable]:
 
 
 def _repair(context: Context, variable: Variable, term: t.Term) -> list[Note]:
-    type = find(cast("Inference", context).type_of(variable))
+    type = find(context.type_of(variable))
     binding = context.parents.get(term)
     is_named = isinstance(binding, t.Let) and isinstance(binding.pattern, t.Bind)
     if not isinstance(type, Arrow) or not isinstance(term, t.Apply) or not is_named:

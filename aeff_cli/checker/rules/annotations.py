@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from aeff_cli.checker.rules.elaboration import Elaborator
 from aeff_cli.checker.rules.context import Context
+from aeff_cli.checker.rules.elaboration import Elaborator
 from aeff_cli.checker.types.inclusion import Node
 from aeff_cli.checker.types.reasons import Reason
 from aeff_cli.checker.types.representation import Closed, Effect, Tail, Type, Var

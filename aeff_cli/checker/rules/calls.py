@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from aeff_cli.checker.rules.definitions import Recursive
+from aeff_cli.checker.rules.faults import NotAFunction
 from aeff_cli.checker.rules.handlers import command_type
 from aeff_cli.checker.solver.instantiation import instantiate
 from aeff_cli.checker.types.clashes import Abandoned
@@ -57,9 +58,7 @@ def infer_call(inference: "Inference", term: t.Term) -> Type:
             parameter, type = arrow.parameter, arrow.result
         else:
             if not isinstance(arrow, Unknown) and inference.errors == errors:
-                from aeff_cli.checker.explanations.mismatches import explain_not_a_function
-
-                explain_not_a_function(inference, calls, position, whole, arrow)
+                inference.fail(NotAFunction(calls, position, whole, arrow))
             parameter = type = UNKNOWN
         if not is_label:
             why = _why(head, call)

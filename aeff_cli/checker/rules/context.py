@@ -1,17 +1,18 @@
-"""The state that checking one declaration needs, and the one place where a clash becomes an error.
+"""The state that checking one declaration needs, and the one place where a clash becomes a fault.
 
-After an error, checking goes on. The words are in `explanations/`, which a correct program never
-has to import.
+After a fault, checking goes on, and changes the types that were at odds. So each fault is handed
+to `on_fault` at once, for it to report while they still are as they were.
 """
 
 from collections.abc import Callable, Sequence
 from functools import cached_property
-from typing import TypeVarTuple
+from typing import TYPE_CHECKING, TypeVarTuple
 
+from aeff_cli.checker.rules.faults import Fault, Misuse, Unsolved
 from aeff_cli.checker.solver.unification import Unifier
 from aeff_cli.checker.types.clashes import Clash, Mismatch
 from aeff_cli.checker.types.reasons import Reason
-from aeff_cli.checker.types.representation import UNKNOWN, Label, Type, Var
+from aeff_cli.checker.types.representation import UNKNOWN, Label, Scheme, Type, Var
 from aeff_cli.checker.types.signatures import Signatures
 from aeff_cli.codes import Code
 from aeff_cli.core import terms as t
@@ -19,13 +20,17 @@ from aeff_cli.core.names import LabelVariable, Variable
 from aeff_cli.core.traversal import children, walk
 from aeff_cli.diagnostics import Diagnostic, Note, Span
 
+if TYPE_CHECKING:
+    from aeff_cli.checker.rules.definitions import Recursive
+
 Arguments = TypeVarTuple("Arguments")
+OnFault = Callable[["Context", Fault], None]
 
 
 class Lessons:
     """What one check of a declaration found out too late, and the next one assumes.
 
-    Both are about the rigid variables of a `let rec`: see `recursion`.
+    Both are about the rigid variables of a `let rec`: see `recursion.py`.
     """
 
     def __init__(self) -> None:
@@ -37,11 +42,15 @@ class Lessons:
 
 
 class Context:
-    def __init__(self, signatures: Signatures, span: Span) -> None:
+    def __init__(self, signatures: Signatures, span: Span, on_fault: OnFault) -> None:
+        self._on_fault = on_fault
         self.lessons = Lessons()
         self.signatures = signatures
         self.span = span
         self.unifier = Unifier(signatures.mobility, signatures.variance, span)
+        # The `spawn`s and boxes around the term, and for each variable, how many are around it.
+        self.locks: list[Reason] = []
+        self.locals: dict[Variable, tuple[Scheme | Recursive, int]] = {}
         self.diagnostics: list[Diagnostic] = []
         self.errors = 0
         self.miscounts = 0  # Of labels, reported or not.
@@ -58,6 +67,15 @@ class Context:
         """For hints, which look at the text around an error."""
         nodes = [node for root in self.roots for node in walk(root)]
         return {child: node for node in nodes for child in children(node)}
+
+    def bind(self, variable: Variable, meaning: "Scheme | Recursive") -> None:
+        self.locals[variable] = meaning, len(self.locks)
+
+    def type_of(self, variable: Variable) -> Type:
+        return self.locals[variable][0].type
+
+    def fail(self, fault: Fault) -> None:
+        self._on_fault(self, fault)
 
     def error(self, code: Code, message: str, span: Span, *notes: Note) -> None:
         self.report(Diagnostic(code, message, span, notes))
@@ -94,9 +112,7 @@ class Context:
             else:
                 self.unifier.subsume(found, expected)
         except Clash as clash:
-            from aeff_cli.checker.explanations import explain_use
-
-            explain_use(self, clash, node, found, expected, why)
+            self.fail(Misuse(clash, node, found, expected, why))
             agrees = False
             if isinstance(clash, Mismatch):
                 self.blamed = why
@@ -116,17 +132,13 @@ class Context:
         try:
             constraint(*arguments)
         except Clash as clash:
-            from aeff_cli.checker.explanations import explain
-
-            explain(self, clash, span)
+            self.fail(Unsolved(clash, span))
             solved = False
         self.report_violations()
         return solved
 
     def report_violations(self) -> None:
         if violations := self.unifier.inclusions.violations:
-            from aeff_cli.checker.explanations.signals import explain_violation
-
             for violation in violations:
-                explain_violation(self, violation)
+                self.fail(violation)
             violations.clear()

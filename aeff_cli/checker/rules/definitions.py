@@ -54,7 +54,7 @@ def define(inference: "Inference", pattern: t.Pattern, term: t.Term, generalised
         level = inference.unifier.level
         weak = [v for v, _ in occurrences([type], level) if isinstance(v, Var) and v.level > level]
         inference.restricted.update(dict.fromkeys(variables if weak else (), (term, weak)))
-        inference.solve(term.span, restrict, inference, type, mark)
+        inference.solve(term.span, restrict, inference.unifier, type, mark)
         schemes = [Scheme(find(type)) for type in types]
     if generalised and inference.miscounts > miscounts:
         schemes = [without_labels(scheme) for scheme in schemes]

@@ -27,7 +27,6 @@ from aeff_cli.checker.types.representation import (
     arguments_of,
     label_name,
 )
-from aeff_cli.checker.warnings.coverage import cover_clauses
 from aeff_cli.core import builtins
 from aeff_cli.core import terms as t
 from aeff_cli.core.names import Command
@@ -143,7 +142,7 @@ def _handle(
         why = later
     inference.ambient = ambient
     if not inference.errors and not term.span.source.library:
-        inference.diagnostics += cover_clauses(term.span, term.rows)
+        inference.handlers.append(term)
 
 
 def _column(inference: "Inference", span: Span, clauses: Sequence[t.Clause]) -> Column:

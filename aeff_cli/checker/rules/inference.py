@@ -9,9 +9,9 @@ from collections.abc import Sequence
 
 from aeff_cli.checker.rules import asynchrony, calls, handlers
 from aeff_cli.checker.rules.annotations import Annotations, Scopes
-from aeff_cli.checker.rules.definitions import Recursive, define, define_recursive, is_value
+from aeff_cli.checker.rules.context import Context, OnFault
+from aeff_cli.checker.rules.definitions import define, define_recursive, is_value
 from aeff_cli.checker.rules.patterns import check_pattern
-from aeff_cli.checker.rules.context import Context
 from aeff_cli.checker.solver.instantiation import instantiate
 from aeff_cli.checker.types.reasons import Reason
 from aeff_cli.checker.types.representation import (
@@ -30,29 +30,24 @@ from aeff_cli.checker.types.representation import (
     is_flexible,
 )
 from aeff_cli.checker.types.signatures import Signatures
-from aeff_cli.checker.warnings.coverage import cover
 from aeff_cli.core import builtins
 from aeff_cli.core import terms as t
 from aeff_cli.core.lists import cells
-from aeff_cli.core.names import TypeName, Variable
+from aeff_cli.core.names import TypeName
 from aeff_cli.diagnostics import Span
 
 
 class Inference(Context):
-    def __init__(self, signatures: Signatures, span: Span, ambient: Effect) -> None:
-        super().__init__(signatures, span)
+    def __init__(
+        self, signatures: Signatures, span: Span, ambient: Effect, on_fault: OnFault
+    ) -> None:
+        super().__init__(signatures, span, on_fault)
         self.ambient = ambient
         self.scopes = Scopes(self)
-        # The `spawn`s and boxes around the term, and for each variable, how many are around it.
-        self.locks: list[Reason] = []
-        self.locals: dict[Variable, tuple[Scheme | Recursive, int]] = {}
         self.comparisons: list[tuple[t.Primitive, Type]] = []
-
-    def bind(self, variable: Variable, meaning: Scheme | Recursive) -> None:
-        self.locals[variable] = meaning, len(self.locks)
-
-    def type_of(self, variable: Variable) -> Type:
-        return self.locals[variable][0].type
+        # The matches and handlers whose patterns are well typed, for the warnings to look at.
+        self.matches: list[tuple[Span, Sequence[t.Arm]]] = []
+        self.handlers: list[t.Handle | t.Continue] = []
 
     def parts(self, scheme: Scheme) -> Sequence[Type]:
         """The components of a fresh copy of a constructor's or a command's scheme."""
@@ -66,7 +61,7 @@ class Inference(Context):
     def cover(self, span: Span, arms: Sequence[t.Arm]) -> None:
         """Patterns of different types cannot be compared, so an error ends the warnings."""
         if not self.errors and not span.source.library:
-            self.diagnostics += cover(span, arms)
+            self.matches.append((span, arms))
 
     def infer(self, term: t.Term) -> Type:
         type = self.unifier.fresh()

@@ -1,6 +1,7 @@
 """A top-level `let` may compute, but do nothing else: processes share no state."""
 
 from aeff_cli.checker.rules.definitions import is_value
+from aeff_cli.checker.rules.faults import TopLevelEffect
 from aeff_cli.checker.rules.inference import Inference
 from aeff_cli.checker.types.automata import Automaton
 from aeff_cli.checker.types.representation import COVARIANT, Con, Type, find
@@ -31,11 +32,8 @@ def check_only_computes(inference: Inference, term: t.Term, type: Type, where: O
     ]
     if not actions and not inference.errors and (action := _state_in(inference.signatures, type)):
         actions.append((action, (term.span,)))
-    if actions:
-        from aeff_cli.checker.explanations.signals import explain_top_level
-
-        for action, trail in actions:
-            explain_top_level(inference, where, action, trail)
+    for action, trail in actions:
+        inference.fail(TopLevelEffect(where, action, trail))
 
 
 def _state_in(signatures: Signatures, type: Type) -> str | None:

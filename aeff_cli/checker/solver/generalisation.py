@@ -9,9 +9,10 @@ An effect that would be too costly to copy at each use is not generalised, but s
 """
 
 from collections.abc import Callable, Collection, Sequence
+from typing import Protocol
 
-from aeff_cli.checker.rules.context import Context
 from aeff_cli.checker.solver.instantiation import Copier
+from aeff_cli.checker.solver.unification import Unifier
 from aeff_cli.checker.types.automata import Automaton, State, minimise, predecessors
 from aeff_cli.checker.types.clashes import TooLarge
 from aeff_cli.checker.types.inclusion import Node, On, Part, expose, lower, variables_of
@@ -24,12 +25,14 @@ from aeff_cli.checker.types.representation import (
     Arrow,
     Closed,
     Effect,
+    Flow,
     Scheme,
     Tail,
     Type,
     end,
     find,
 )
+from aeff_cli.diagnostics import Span
 
 # A finished effect with more parts than this is referred to, and not copied.
 _SMALL = 32
@@ -43,14 +46,22 @@ _MAX_COPIED = 200
 _MAX_GROUP = 100
 
 
+class Solver(Protocol):
+    """Settling a flow can clash. Whoever generalises deals with that, and the work goes on."""
+
+    unifier: Unifier
+
+    def solve(self, span: Span, constraint: Callable[[Flow], object], flow: Flow, /) -> bool: ...
+
+
 def generalise(
-    context: Context, types: Sequence[Type], mark: int, tie: Callable[[], bool] | None = None
+    solver: Solver, types: Sequence[Type], mark: int, tie: Callable[[], bool] | None = None
 ) -> list[Scheme]:
     """Call it on leaving the `let`. Its own open bounds are those from `mark` on.
 
     `tie` may add constraints once the others are solved, and says whether it did.
     """
-    generaliser = _Generaliser(context, mark)
+    generaliser = _Generaliser(solver, mark)
     while generaliser.solve(types) or (tie and tie()):
         pass
     if len(types) > _MAX_GROUP:
@@ -66,9 +77,8 @@ def generalise(
     return [Scheme(copy, bool(generaliser.copies), (), checks) for copy in copies]
 
 
-def restrict(context: Context, type: Type, mark: int) -> None:
+def restrict(unifier: Unifier, type: Type, mark: int) -> None:
     """The value restriction: nothing is generalised. Rows that nothing can add to are closed."""
-    unifier = context.unifier
     spine = []
     unifier.begin(unifier.span)
     while isinstance(type := find(type), Arrow):
@@ -88,10 +98,10 @@ def restrict(context: Context, type: Type, mark: int) -> None:
 
 
 class _Generaliser(Copier):
-    def __init__(self, context: Context, mark: int) -> None:
-        super().__init__(above=context.unifier.level, level=GENERIC)
-        self.context = context
-        self.unifier = context.unifier
+    def __init__(self, solver: Solver, mark: int) -> None:
+        super().__init__(above=solver.unifier.level, level=GENERIC)
+        self.solver = solver
+        self.unifier = solver.unifier
         self.mark = mark
         self.effects: list[tuple[Effect, Polarity]] = []
         self.inputs: dict[Node, None] = {}
@@ -186,7 +196,7 @@ class _Generaliser(Copier):
             # A closed target goes first: the row then fits under the other targets as it is.
             for flow in sorted(last.outflows, key=lambda f: not isinstance(end(f.target), Closed)):
                 if flow in last.outflows and last.level > self.above:
-                    self.context.solve(flow.span, self.unifier.rows.settle, flow)
+                    self.solver.solve(flow.span, self.unifier.rows.settle, flow)
             settled = True
         return settled
 

@@ -9,7 +9,7 @@ labels, does not depend on the order of the text.
 
 from collections.abc import Iterable
 from itertools import combinations
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 from aeff_cli.checker.types.clashes import (
     Escape,
@@ -30,6 +30,8 @@ from aeff_cli.checker.types.representation import (
     Label,
     Row,
     Tail,
+    Type,
+    Var,
     end,
     front,
     unroll,
@@ -37,12 +39,21 @@ from aeff_cli.checker.types.representation import (
 from aeff_cli.core.names import LabelVariable
 from aeff_cli.diagnostics import Span
 
-if TYPE_CHECKING:
-    from aeff_cli.checker.solver.unification import Unifier
+
+class TypeUnifier(Protocol):
+    """Rows hold types and types hold rows. This is what rows need of the solver for types."""
+
+    level: int
+    label_levels: dict[LabelVariable, int]
+    span: Span
+
+    def unify(self, found: Type, expected: Type) -> None: ...
+
+    def lower_row(self, row: Row, level: int, binding: Var | Tail | None = None) -> None: ...
 
 
 class Rows:
-    def __init__(self, unifier: "Unifier") -> None:
+    def __init__(self, unifier: TypeUnifier) -> None:
         self.unifier = unifier
         # For each label parameter, the labels that it has been told apart from, and where.
         self.apart: dict[LabelVariable, dict[Label, Span]] = {}
