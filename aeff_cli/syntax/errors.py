@@ -8,8 +8,7 @@ from collections.abc import Sequence
 
 from aeff_cli.diagnostics import Diagnostic, Note, Span
 from aeff_cli.syntax import other_languages
-from aeff_cli.syntax.lexer import CLOSERS, KEYWORDS, WORD_OPERATORS, Token
-from aeff_cli.syntax.parser import COMMAND_WORDS
+from aeff_cli.syntax.lexer import CLOSERS, COMMAND_WORDS, KEYWORDS, WORD_OPERATORS, Token
 from aeff_cli.syntax.tables import tables
 
 # What a form is still waiting for, and the words that can have begun it.

@@ -17,6 +17,7 @@ KEYWORDS = frozenset(
     in let mask match of operation promise rec rename run send shallow spawn then type unbox until
     when with""".split()  # noqa: SIM905
 )
+COMMAND_WORDS = frozenset(["let", "type", "operation", "effect", "import", "run", "PARALLEL"])
 BOOLEANS = {"true": True, "false": False}
 CLOSERS = {"(": ")", "[": "]", "{": "}", "<<": ">>", "[|": "|]", "begin": "end"}
 

@@ -5,10 +5,8 @@ from typing import Any
 from aeff_cli.diagnostics import Diagnostic, Refused, Source, Span
 from aeff_cli.syntax import surface
 from aeff_cli.syntax.builder import BUILDERS
-from aeff_cli.syntax.lexer import Token, tokenize
+from aeff_cli.syntax.lexer import COMMAND_WORDS, Token, tokenize
 from aeff_cli.syntax.tables import tables
-
-COMMAND_WORDS = frozenset(["let", "type", "operation", "effect", "import", "run", "PARALLEL"])
 
 _MAX_ERRORS = 20
 
