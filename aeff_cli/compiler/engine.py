@@ -12,8 +12,8 @@ from aeff_cli.diagnostics import Refused, Span
 from aeff_cli.runtime import continuations, control, unwinding
 from aeff_cli.runtime.locating import Locator
 from aeff_cli.runtime.machine import Machine
-from aeff_cli.runtime.processes import Handler, Origin, Process
-from aeff_cli.runtime.scheduler import Scheduler
+from aeff_cli.runtime.scheduling.processes import Handler, Origin, Process
+from aeff_cli.runtime.scheduling.scheduler import Scheduler
 from aeff_cli.values.data import OneShot, Panic, Ref, Value
 from aeff_cli.values.engine import (
     Observer,

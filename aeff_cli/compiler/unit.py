@@ -13,7 +13,7 @@ from aeff_cli.compiler.python.statements import Function
 from aeff_cli.core.names import Operation
 from aeff_cli.core.program import Facts
 from aeff_cli.diagnostics import BUILT_IN, Span
-from aeff_cli.runtime.logs import Log
+from aeff_cli.runtime.scheduling.logs import Log
 
 
 class Optimisation(Enum):

@@ -1,1 +1,1 @@
-"""What compiled programs run on, and the values and primitives of both engines."""
+"""What compiled programs run on: a machine for one thread, and above it `scheduling/`."""

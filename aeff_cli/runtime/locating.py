@@ -7,7 +7,7 @@ from typing import Any
 
 from aeff_cli.diagnostics import Span
 from aeff_cli.runtime.machine import ROOT, Link
-from aeff_cli.runtime.processes import Handler, Process
+from aeff_cli.runtime.scheduling.processes import Handler, Process
 from aeff_cli.runtime.unwinding import Frame, marking
 
 

@@ -7,7 +7,7 @@ import gc
 
 import pytest
 
-from aeff_cli.runtime.processes import Process
+from aeff_cli.runtime.scheduling.processes import Process
 from tests.support import aeff
 
 ITEMS = 4_000
@@ -79,7 +79,7 @@ def test_tasks_that_are_over_are_freed(turn, monkeypatch):
         return ()
 
     counts = []
-    monkeypatch.setattr("aeff_cli.runtime.scheduler.Scheduler.print", count_processes)
+    monkeypatch.setattr("aeff_cli.runtime.scheduling.scheduler.Scheduler.print", count_processes)
     source = f"""
         import async
         let rec forever () = forever ()

@@ -9,7 +9,7 @@ from aeff_cli.core import terms as t
 from aeff_cli.core.names import Variable
 from aeff_cli.core.traversal import bound_by, can_fail, unannotated
 from aeff_cli.frozen import record
-from aeff_cli.runtime.logs import Path
+from aeff_cli.runtime.scheduling.logs import Path
 
 _MAX_PARTS = 8
 

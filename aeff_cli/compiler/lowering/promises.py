@@ -10,7 +10,7 @@ from aeff_cli.compiler.python import expressions as x
 from aeff_cli.compiler.python.expressions import Expression, Purity
 from aeff_cli.compiler.unit import Optimisation
 from aeff_cli.core import terms as t
-from aeff_cli.runtime.processes import Origin, Site
+from aeff_cli.runtime.scheduling.processes import Origin, Site
 
 if TYPE_CHECKING:
     from aeff_cli.compiler.lowering.terms import Lowering

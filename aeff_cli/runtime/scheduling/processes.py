@@ -11,9 +11,9 @@ from typing import NamedTuple
 from aeff_cli.core.names import Operation
 from aeff_cli.diagnostics import Span
 from aeff_cli.frozen import record
-from aeff_cli.runtime.logs import Log, Mailbox, Path, key_of
 from aeff_cli.runtime.machine import ROOT, Suspension
-from aeff_cli.runtime.places import INNERMOST, Place
+from aeff_cli.runtime.scheduling.logs import Log, Mailbox, Path, key_of
+from aeff_cli.runtime.scheduling.places import INNERMOST, Place
 from aeff_cli.runtime.unwinding import Frame, calling
 from aeff_cli.values.data import Promise, Value
 

@@ -9,10 +9,17 @@ from typing import NoReturn
 from aeff_cli.core.builtins import ANY_CHANNEL
 from aeff_cli.diagnostics import BUILT_IN, Span
 from aeff_cli.runtime.control import STOP
-from aeff_cli.runtime.logs import Entry, Log, Mailbox
 from aeff_cli.runtime.machine import ROOT, Machine
-from aeff_cli.runtime.processes import LONGEST_TURN, Handler, Origin, Process, Site, handling
-from aeff_cli.runtime.schedules import RoundRobin, Seeded
+from aeff_cli.runtime.scheduling.logs import Entry, Log, Mailbox
+from aeff_cli.runtime.scheduling.processes import (
+    LONGEST_TURN,
+    Handler,
+    Origin,
+    Process,
+    Site,
+    handling,
+)
+from aeff_cli.runtime.scheduling.schedules import RoundRobin, Seeded
 from aeff_cli.runtime.unwinding import push
 from aeff_cli.values.data import Promise, Value
 from aeff_cli.values.engine import MAX_PROCESSES, Observer, OutOfSteps, Settings, too_many_processes

@@ -5,7 +5,7 @@ Time is counted in calls, never in seconds, so a run is the same on every machin
 
 from collections import deque
 
-from aeff_cli.runtime.processes import Process
+from aeff_cli.runtime.scheduling.processes import Process
 
 
 class RoundRobin:

@@ -1,0 +1,1 @@
+"""Processes, their interrupt handlers and the signals between them, above the machine."""
