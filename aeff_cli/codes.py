@@ -39,6 +39,7 @@ Code = Literal[
     "not-mobile",
     # Effects
     "top-level-effect",
+    "monitor-effect",
     "effect-not-allowed",
     "unhandled-command",
     "missing-clause",

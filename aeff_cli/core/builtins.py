@@ -1,6 +1,6 @@
 """The names that exist before any file is read, and their declarations.
 
-Three functions are here rather than among the primitives, because each is just a core form that
+Five functions are here rather than among the primitives, because each is just a core form that
 has no syntax of its own.
 """
 
@@ -47,26 +47,32 @@ BASE_TYPES = (INT, FLOAT, STRING, BOOL, UNIT, EMPTY, REF, CHANNEL, CONTINUATION,
 
 
 def declarations() -> list[Declaration]:
-    """`list`, `option`, `coop`, `post`, `listen` and `preemptible`. Base types need none."""
+    """`list`, `option`, `coop` and the five functions. Base types need none."""
     item = a.Named(BUILT_IN, "'a")
     cell = a.Product(BUILT_IN, (item, a.Applied(BUILT_IN, LIST, (item,))))
     unit = a.Applied(BUILT_IN, UNIT, ())
     lists = TypeDefinition(BUILT_IN, LIST, (item,), None, ((NIL, None), (CONS, cell)))
     options = TypeDefinition(BUILT_IN, OPTION, (item,), None, ((NONE, None), (SOME, item)))
-    channel, value, period, f = (
-        t.Local(BUILT_IN, Variable(name)) for name in ("channel", "value", "period", "f")
-    )
+    names = ("channel", "value", "period", "f", "cleanup", "items")
+    channel, value, period, f, cleanup, items = (t.Local(BUILT_IN, Variable(n)) for n in names)
     listener = t.InterruptHandler(
         BUILT_IN, t.Bind(BUILT_IN, value.variable), None, None, None, t.Apply(BUILT_IN, f, value)
     )
-    forced = t.Apply(BUILT_IN, f, t.Constant(BUILT_IN, ()))
+    each = t.Apply(BUILT_IN, t.Unbox(BUILT_IN, f), value)
+    item_of = t.Bind(BUILT_IN, value.variable)
     return [
         DeclareTypes(BUILT_IN, (lists, options)),
         DeclareEffect(BUILT_IN, COOP, (), (CommandSignature(YIELD, unit, unit),)),
         _define("post", channel, value, t.Send(BUILT_IN, channel, value)),
         _define("listen", channel, f, t.Promise(BUILT_IN, channel, listener, None)),
-        _define("preemptible", period, f, t.Preemptible(BUILT_IN, period, forced)),
+        _define("preemptible", period, f, t.Preemptible(BUILT_IN, period, _forced(f))),
+        _define("finally", f, cleanup, t.Finally(BUILT_IN, _forced(f), _forced(cleanup))),
+        _define("spawnEach", f, items, t.Spawn(BUILT_IN, each, items, item_of)),
     ]
+
+
+def _forced(thunk: t.Local) -> t.Apply:
+    return t.Apply(BUILT_IN, thunk, t.Constant(BUILT_IN, ()))
 
 
 def _define(name: str, first: t.Local, second: t.Local, body: t.Term) -> Define:

@@ -309,9 +309,11 @@ class Unbox(Term):
 
 @record
 class Spawn(Term):
-    """`spawn t`"""
+    """`spawn t`. With `items`, a list, it starts a process for each `item`, all in one step."""
 
     body: Term
+    items: Term | None = None
+    item: Bind | None = None
 
 
 # Effect handlers. In the places called `label` there is a `Label` or a `Local`.
@@ -415,6 +417,14 @@ class Calm(Term):
 
     body: Term
     fallback: Term
+
+
+@record
+class Finally(Term):
+    """Runs `body`, and then `cleanup` once, whether `body` returns, panics or exits."""
+
+    body: Term
+    cleanup: Term
 
 
 @record

@@ -12,6 +12,8 @@ _BUILT_IN_DOCS = {
     "post": "Sends a value on a channel, to every other process.",
     "listen": "Installs a handler for the next post on a channel. To reinstall, listen again.",
     "preemptible": "`preemptible n f` runs `f`, and yields for it about every `n` function calls.",
+    "finally": "`finally f cleanup` runs `cleanup` once, when `f` returns, panics or is cancelled.",
+    "spawnEach": "Starts a process for each item. Each hears all that the others send.",
     "yield": "Lets another thread have a turn.",
 }
 # All that may stand between a comment and its name: a keyword or a bar, brackets, type parameters.

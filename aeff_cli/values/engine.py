@@ -49,11 +49,20 @@ class Standing:
 
 
 @record
+class Unmet:
+    """An `eventually` whose promise is not fulfilled."""
+
+    process: int
+    span: Span
+
+
+@record
 class Summary:
-    """Each `run` process, and the spawned ones counted by state."""
+    """Each `run` process, the spawned ones counted by state, and what any of them still owes."""
 
     processes: Sequence[Standing]
     spawned: Mapping[State, int]
+    unmet: Sequence[Unmet] = ()
 
 
 class Engine(Protocol):
@@ -103,6 +112,16 @@ def too_many_processes() -> Panic:
 
 def out_of_memory() -> Panic:
     return Panic("out-of-memory", "out of memory")
+
+
+def nothing_to_choose() -> Panic:
+    return Panic("invalid-argument", "`oneOf` has nothing to choose from: the list is empty")
+
+
+def monitor_acted(action: str) -> Panic:
+    """`action` completes "cannot …", as in "set an alarm"."""
+    hint = "a monitor only watches: do this in an ordinary `run`"
+    return Panic("monitor-effect", f"a monitor cannot {action}", hint=hint)
 
 
 def continuation_reused() -> Panic:

@@ -237,6 +237,26 @@ PRIMITIVES = {
     "channel": Primitive(
         "unit -> 'a channel", "A new, private operation.", action="make a channel", mobile=("'a",)
     ),
+    "alarm": Primitive(
+        "int -> unit channel",
+        "A channel to which the clock posts once, that many milliseconds from now.",
+        action="set an alarm",
+    ),
+    "sleep": Primitive("int -> unit", "Blocks for that many milliseconds.", action="sleep"),
+    "now": Primitive("unit -> int", "Milliseconds since the run began.", action="read the clock"),
+    "oneOf": Primitive(
+        "'a list -> 'a", "Any item: the scheduler's choice. Panics on `[]`.", action="make a choice"
+    ),
+    "eventually": Primitive(
+        "<<'a>> -> unit",
+        "States that this promise must get fulfilled. It does not block.",
+        action="state a property",
+    ),
+    "sometimes": Primitive(
+        "bool -> unit",
+        "States that on some schedule this place is reached with `true`.",
+        action="state a property",
+    ),
     "continuation": Primitive(
         "('a -> 'b ! 'e) -> ('a, 'b, 'e) continuation",
         "A one-shot continuation that applies this function.",

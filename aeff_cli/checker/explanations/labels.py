@@ -104,6 +104,9 @@ def _boundary(end: Row, entry: Entry, span: Span) -> tuple[str, list[Note]]:
             *notes,
             hint,
         ]
+    if kind == "finally":
+        hint = Note(f"a handler outside could skip the cleanup: put {handle} inside the `finally`")
+        return "no command may leave a `finally`", [hint]
     if kind == "top-level":
         return "it escapes from a top-level `let`", [Note(f"put it inside {handle} in a `run`")]
     if kind == "interrupt":

@@ -116,6 +116,8 @@ def _promise(inference: "Inference", term: t.Promise, expected: Type) -> Type:
 def _spawn(inference: "Inference", term: t.Spawn) -> None:
     unifier, reason = inference.unifier, Reason("spawn", term.span)
     process = inference.signatures.spawns[term] = Node(0)
+    if term.items and term.item:
+        check_pattern(inference, term.item, _content(inference, term.items, builtins.LIST, None))
     inference.locks.append(reason)
     inference.check_under(Effect(Closed(reason), process), term.body, unifier.fresh())
     inference.locks.pop()

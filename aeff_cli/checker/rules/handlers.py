@@ -16,6 +16,7 @@ from aeff_cli.checker.types.representation import (
     PURE,
     UNIT,
     Arrow,
+    Closed,
     Con,
     Effect,
     Entry,
@@ -59,6 +60,10 @@ def check(inference: "Inference", term: t.Term, expected: Type, why: Reason | No
             later = inference.branching(body, expected, why)
             inference.check(body, expected, why)
             inference.check(fallback, expected, later)
+        case t.Finally(span, body, cleanup):  # No command may capture a continuation across it.
+            unlabelled = Effect(Closed(Reason("finally", span)), inference.ambient.node)
+            inference.check_under(unlabelled, body, expected, why)
+            inference.check_under(unlabelled, cleanup, UNIT)
         case t.Preemptible(span, period, body):
             inference.check(period, INT)
             yields = Entry("coop", Con(builtins.COOP), NO_LABELS, builtins.YIELD)

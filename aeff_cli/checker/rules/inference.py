@@ -119,7 +119,7 @@ class Inference(Context):
                     if not self.label_of(part):
                         self.check(part, UNKNOWN)
                 self.expect(term, UNKNOWN, expected)
-            case t.Handle() | t.Continue() | t.Rename() | t.Calm() | t.Preemptible():
+            case t.Handle() | t.Continue() | t.Rename() | t.Calm() | t.Finally() | t.Preemptible():
                 handlers.check(self, term, expected, why)
             case _:
                 asynchrony.check(self, term, expected, why)

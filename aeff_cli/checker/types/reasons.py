@@ -9,6 +9,7 @@ Kind = Literal[
     "run",
     "spawn",
     "handler",
+    "finally",
     "top-level",
     "interrupt",
     "declaration",

@@ -1,6 +1,6 @@
 """Desugars terms."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from aeff_cli.core import terms as t
 from aeff_cli.core.builtins import CONS, NIL
@@ -16,7 +16,7 @@ from aeff_cli.syntax import other_languages
 from aeff_cli.syntax import surface as s
 from aeff_cli.syntax.operators import JUNCTIONS, is_prefix
 
-_UNARY = {
+_UNARY: dict[str, Callable[[Span, t.Term], t.Term]] = {
     "spawn": t.Spawn,
     "await": t.Await,
     "unbox": t.Unbox,

@@ -34,7 +34,7 @@ def strength_of(term: t.Term) -> int:
             return ATOM if is_nil(cells(term)[1]) else operator_level("::")[0]
         case t.Construct(_, _, argument):
             return APPLICATION if argument else ATOM
-        case t.Apply() | t.Preemptible():
+        case t.Apply() | t.Preemptible() | t.Finally() | t.Spawn(items=t.Term()):
             return APPLICATION
         case t.Send() | t.Await() | t.Unbox() | t.Spawn() | forms.Spawning():
             return KEYWORD

@@ -125,6 +125,9 @@ class Printer:
                 return self._promise(term)
             case t.Send(_, target, payload):
                 return self._applied(concat("send ", self.term(target, ATOM)), [payload])
+            case t.Spawn(span, body, t.Term() as items, t.Bind() as item):
+                each = t.Box(span, t.Lambda(span, (t.Arm(span, item, None, body),)))
+                return self._applied("spawnEach", [each, items])
             case t.Await(_, operand) | t.Unbox(_, operand) | t.Spawn(_, operand):
                 return self._applied(term.__class__.__name__.lower(), [operand])
             case t.Fulfilled(_, content):
@@ -132,8 +135,9 @@ class Printer:
             case t.Box(_, content):
                 return group("[|", self.term(content), "|]", indent=2)
             case t.Preemptible(_, period, body):
-                thunk = hang("(fun () ->", self._block(body), ")")
-                return hang(self._applied("preemptible", [period]), thunk)
+                return hang(self._applied("preemptible", [period]), self._thunk(body))
+            case t.Finally(_, body, cleanup):
+                return hang(hang("finally", self._thunk(body)), self._thunk(cleanup))
             case forms.Carrying(_, head, first, rest):
                 return hang(concat(f"{head}(", self.term(first, ITEM), ","), self._block(rest), ")")
             case forms.Spawning(_, first, rest):
@@ -141,6 +145,9 @@ class Printer:
             case forms.Within(_, before, inner, after):
                 return group(before, self.term(inner), after, indent=len(before))
         return _word(term)
+
+    def _thunk(self, body: t.Term) -> Doc:
+        return hang("(fun () ->", self._block(body), ")")
 
     def _block(self, term: t.Term, barred: bool = False) -> Doc:
         return group(self.term(term, SEQUENCE, barred))
