@@ -1,49 +1,47 @@
 """One line each: where a process stands, and what a step did."""
 
-from rich.text import Text
-
 from aeff_cli.frozen import replace
 from aeff_cli.semantics import events
 from aeff_cli.semantics.state.store import show_value
 from aeff_cli.semantics.state.values import Message
 from aeff_cli.session.readback import show_target
+from aeff_cli.session.standings import standing_line
+from aeff_cli.session.text import Line, code, faint, strong
 from aeff_cli.session.timeline import Entry
 from aeff_cli.syntax.literals import show_literal, without_controls
-from aeff_cli.terminal.commands.repl.notation import code
-from aeff_cli.terminal.output import standing_text
 from aeff_cli.values.engine import Standing
 
 
-def state_text(standing: Standing) -> Text:
+def state_text(standing: Standing) -> Line:
     """The view lists the handlers apart, and shows the place in the term."""
     if standing.state == "running":
-        return Text.assemble((f"process {standing.id} ", "bold"), ("is running", "cyan"))
-    return Text.assemble(*standing_text(replace(standing, listening=(), blocked_at=None)))
+        return Line(strong(f"process {standing.id} "), ("is running", "running"))
+    return standing_line(replace(standing, listening=(), blocked_at=None))
 
 
-def entry_text(entry: Entry) -> Text:
+def entry_text(entry: Entry) -> Line:
     step, what = entry
-    number = f"{step:>5}  ", "dim"
+    number = faint(f"{step:>5}  ")
     if isinstance(what, str):
-        return Text.assemble(number, without_controls(" ".join(what.split())))
-    return Text.assemble(number, f"process {what.process} ", _deed(what))
+        return Line(number, without_controls(" ".join(what.split())))
+    return Line(number, f"process {what.process} ", _deed(what))
 
 
-def _deed(event: events.Event) -> Text:
+def _deed(event: events.Event) -> Line:
     match event:
         case events.Sent(_, _, message):
-            return Text.assemble("sends ", _message("↑", message))
+            return Line("sends ", _message("↑", message))
         case events.Triggered(_, _, message):
-            return Text.assemble("handles ", _message("↓", message))
+            return Line("handles ", _message("↓", message))
         case events.Spawned(_, _, child):
-            return Text(f"spawns process {child}")
+            return Line(f"spawns process {child}")
         case events.Printed(_, _, text):
-            return Text.assemble("prints ", (show_literal(text), "green"))
+            return Line("prints ", code(show_literal(text)))
         case events.PanicEvent():
-            return Text.assemble(("panics", "red"))
-    return Text("exits")
+            return Line(("panics", "panicked"))
+    return Line("exits")
 
 
-def _message(arrow: str, message: Message) -> Text:
+def _message(arrow: str, message: Message) -> Line:
     head = code(f"{arrow} {show_target(message.target)}")
-    return Text.assemble(head, " ", show_value(message.payload))
+    return Line(head, " ", show_value(message.payload))

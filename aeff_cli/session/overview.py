@@ -3,12 +3,11 @@
 from collections.abc import Sequence
 from textwrap import wrap
 
-from rich.text import Text
-
 from aeff_cli.semantics.rules.steps import Step
+from aeff_cli.session import tree
+from aeff_cli.session.text import Line, code, faint, strong
 from aeff_cli.session.timeline import Moment, Replay, Timeline
 from aeff_cli.session.views import show_redex
-from aeff_cli.terminal.commands.repl import notation, tree
 from aeff_cli.wording import counted
 
 # The line that was typed, one of what happened, a gap, the next prompt and the bottom bar.
@@ -18,15 +17,15 @@ _TITLE_WIDTH = 80
 _MARGIN = " " * len("next: ")
 
 
-def view(timeline: Timeline, size: tuple[int, int], whole: bool = False) -> list[Text]:
+def view(timeline: Timeline, size: tuple[int, int], whole: bool = False) -> list[Line]:
     width, height = size
     redexes = timeline.redexes()
     step = redexes[0] if redexes else None
     if step:
         most = len(redexes) if whole else height // _ROWS_PER_OTHER_REDEX
-        below = [Text(), *_next_rule(step, width), *_others(redexes[1:], most)]
+        below = [Line(), *_next_rule(step, width), *_others(redexes[1:], most)]
     else:
-        below = [Text(), ending(timeline)]
+        below = [Line(), ending(timeline)]
     room = None if whole else height - _ROWS_AROUND - len(below) - 1
     system = step.system if step else timeline.now.system
     return [_title(timeline.now, width), *tree.draw(system, step, width, room), *below]
@@ -46,46 +45,46 @@ def where(step: Step) -> str:
     return f"from process {sender}" if sender else "from outside"
 
 
-def listing(redexes: Sequence[Step], first: int = 1) -> list[Text]:
+def listing(redexes: Sequence[Step], first: int = 1) -> list[Line]:
     rows = [
         (str(n), where(s).removeprefix("in "), s.rule.name) for n, s in enumerate(redexes, first)
     ]
     wide = [max(len(row[column]) for row in rows) for column in range(3)] if rows else []
     return [
-        Text.assemble(
-            (f"{number:>{max(wide[0], 4)}}  ", "bold"),
+        Line(
+            strong(f"{number:>{max(wide[0], 4)}}  "),
             f"{process:<{wide[1]}}  ",
-            (f"{rule:<{wide[2]}}  ", "magenta"),
-            notation.code(show_redex(step)),
+            (f"{rule:<{wide[2]}}  ", "rule"),
+            code(show_redex(step)),
         )
         for (number, process, rule), step in zip(rows, redexes, strict=True)
     ]
 
 
-def ending(timeline: Timeline) -> Text:
+def ending(timeline: Timeline) -> Line:
     if timeline.now.system.panicked:
-        return Text.assemble(("The panic ended the run.", "bold"), " :back goes to before it.")
-    return Text.assemble(("Nothing can move.", "bold"), " Try :back, :interrupt, :log or :reset.")
+        return Line(strong("The panic ended the run."), " :back goes to before it.")
+    return Line(strong("Nothing can move."), " Try :back, :interrupt, :log or :reset.")
 
 
-def _title(now: Moment, width: int) -> Text:
+def _title(now: Moment, width: int) -> Line:
     after = f" · after {now.rule.name}" if now.rule else ""
-    title = Text.assemble(("── ", "dim"), (position(now), "bold"), (f"{after} ", "dim"))
-    return title.append("─" * (min(width, _TITLE_WIDTH) - len(title)), "dim")
+    title = Line(faint("── "), (position(now), "strong"), faint(f"{after} "))
+    return Line(title, faint("─" * (min(width, _TITLE_WIDTH) - title.width)))
 
 
-def _next_rule(step: Step, width: int) -> list[Text]:
-    name = Text.assemble(("next: ", "bold"), (step.rule.name, "bold magenta"), f", {where(step)}")
+def _next_rule(step: Step, width: int) -> list[Line]:
+    name = Line(strong("next: "), (step.rule.name, "next"), f", {where(step)}")
     schema = wrap(step.rule.schema, width, initial_indent=_MARGIN, subsequent_indent=_MARGIN)
-    return [name, *map(Text, schema)]
+    return [name, *map(Line, schema)]
 
 
-def _others(others: Sequence[Step], most: int) -> list[Text]:
+def _others(others: Sequence[Step], most: int) -> list[Line]:
     if not others:
         return []
     shown = others if len(others) <= most else others[: most - 1]
-    lines = [Text.assemble(("or :pick", "dim")), *listing(shown, first=2)]
+    lines = [Line(faint("or :pick")), *listing(shown, first=2)]
     if hidden := len(others) - len(shown):
         more = f"{_MARGIN}… and {counted(hidden, 'other')}: :redexes"
-        lines.append(Text.assemble((more, "dim")))
+        lines.append(Line(faint(more)))
     return lines

@@ -6,8 +6,6 @@ from collections.abc import Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
-from rich.text import Text
-
 from aeff_cli.core.printer import show_term
 from aeff_cli.semantics.rules.processes import FlightRule
 from aeff_cli.semantics.rules.steps import Step
@@ -15,9 +13,9 @@ from aeff_cli.semantics.state.spine import Handler, Process
 from aeff_cli.semantics.state.status import frozen, installed, standing
 from aeff_cli.semantics.state.system import System, has_ended, place_of
 from aeff_cli.session import views
+from aeff_cli.session.narration import state_text
 from aeff_cli.session.readback import EVERYTHING, Detail, Reader, show_target
-from aeff_cli.terminal.commands.repl import notation
-from aeff_cli.terminal.commands.repl.narration import state_text
+from aeff_cli.session.text import Line, code, faint, marked, redex
 from aeff_cli.wording import counted
 
 # A term is shown with the first of these at which it fits.
@@ -37,7 +35,7 @@ class _Branch(NamedTuple):
     rest: str
 
 
-def draw(system: System, step: Step | None, width: int, height: int | None) -> list[Text]:
+def draw(system: System, step: Step | None, width: int, height: int | None) -> list[Line]:
     """`step` is the one to mark. Without a `height` nothing is left out."""
     processes = system.processes()
     most = len(processes) if height is None else max(2, height // _ROWS_PER_PROCESS)
@@ -45,7 +43,7 @@ def draw(system: System, step: Step | None, width: int, height: int | None) -> l
     blocks = [_Block(system, branch, step, width, height is None) for branch in branches]
     hidden = len(processes) - sum(block.process is not None for block in blocks)
     others = counted(hidden, "more process", "more processes")
-    more = [Text.assemble((f"… and {others}", "dim"))] if hidden else []
+    more = [Line(faint(f"… and {others}"))] if hidden else []
     quota = math.inf if height is None else _quota(blocks, height - len(more))
     return [line for block in blocks for line in block.lines(quota)] + more
 
@@ -102,22 +100,20 @@ class _Block:
         self._width = max(20, width - len(branch.rest) - 6)  # Less the indent and the marks.
         self._detail = EVERYTHING if whole else _GLANCE
         self.process = process = node.content if isinstance(node.content, Process) else None
-        title = state_text(standing(system, process)) if process else Text("||")
-        self.heading: list[Text] = []
+        title = state_text(standing(system, process)) if process else Line("||")
+        self.heading: list[Line] = []
         for part in [*self._flight(system, whole), title]:
             self._add_to_heading(part)
-        self.term: list[Text] = []
+        self.term: list[Line] = []
         self._focus = 0  # The line of the term at which the redex begins.
         if process:
             for label, items in self._belongings(process):
                 row = ", ".join(items) if whole else _row(items, self._width - len(label))
-                self._add_to_heading(
-                    Text.assemble((f"{label}: ", "dim"), notation.code(row)), " · "
-                )
+                self._add_to_heading(Line(faint(f"{label}: "), code(row)), " · ")
             if not has_ended(process) or self._step:
                 self._lay_out(EVERYTHING if whole else _DETAILS[0])
 
-    def lines(self, quota: float) -> list[Text]:
+    def lines(self, quota: float) -> list[Line]:
         for detail in _DETAILS[1:]:
             if len(self.term) > quota:
                 self._lay_out(detail)
@@ -125,26 +121,26 @@ class _Block:
         first, *rest = self.heading + term
         guide = self._branch.rest + "  "
         return [
-            Text.assemble((self._branch.first, "dim"), first),
-            *(Text.assemble((guide, "dim"), line) for line in rest),
+            Line(faint(self._branch.first), first),
+            *(Line(faint(guide), line) for line in rest),
         ]
 
-    def _add_to_heading(self, part: Text, separator: str = "  ") -> None:
+    def _add_to_heading(self, part: Line, separator: str = "  ") -> None:
         """Beside the last part if there is room, and otherwise under it."""
-        beside = Text.assemble(*self.heading[-1:], (separator, "dim"), part)
-        if self.heading and beside.cell_len <= self._width:
+        beside = Line(*self.heading[-1:], faint(separator), part)
+        if self.heading and beside.width <= self._width:
             self.heading[-1] = beside
         else:
-            self.heading.append(Text.assemble((separator.lstrip(), "dim"), part))
+            self.heading.append(Line((separator.lstrip(), "faint"), part))
 
     def _lay_out(self, detail: Detail) -> None:
         assert self.process
         move = self._step.move if self._step else None
         laid = views.show_process(self.process, move, detail, self._width)
-        self.term = list(notation.marked(laid).split("\n"))
+        self.term = list(marked(*laid).rows())
         self._focus = laid.text.count("\n", 0, laid.start)
 
-    def _flight(self, system: System, whole: bool) -> list[Text]:
+    def _flight(self, system: System, whole: bool) -> list[Line]:
         """The signals and interrupts around this place, outermost first."""
         flight, step = system.node(self._branch.place).flight, self._step
         start = stop = 0
@@ -152,11 +148,11 @@ class _Block:
             start, stop = step.move.flight.start, step.move.flight.stop
         first = 0 if whole else max(0, stop - _FLIGHTS_SHOWN)
         last = len(flight) if whole else min(len(flight), first + _FLIGHTS_SHOWN)
-        parts = [Text(f"({first:,} more)")] if first else []
+        parts = [Line(f"({first:,} more)")] if first else []
         for position in range(first, last):
-            style = notation.redex if start <= position < stop else notation.code
-            parts.append(style(views.show_flight(flight[position], self._detail)))
-        return parts + [Text(f"({len(flight) - last:,} more)")] * (last < len(flight))
+            style = redex if start <= position < stop else code
+            parts.append(Line(style(views.show_flight(flight[position], self._detail))))
+        return parts + [Line(f"({len(flight) - last:,} more)")] * (last < len(flight))
 
     def _belongings(self, process: Process) -> list[tuple[str, list[str]]]:
         handlers = [self._handler(process, each) for each in installed(process)]
@@ -182,13 +178,13 @@ def _row(items: Sequence[str], width: int) -> str:
     return ", ".join(items[:count]) + f" ({len(items) - count:,} more)" * (count < len(items))
 
 
-def _window(lines: list[Text], focus: int, rows: int) -> list[Text]:
+def _window(lines: list[Line], focus: int, rows: int) -> list[Line]:
     """`rows` of the lines, with the one at `focus` among them and `…` where some are left out."""
     first = max(0, min(focus - rows // 2, len(lines) - rows))
     window = lines[first : first + rows]
     if first:
-        window[0] = Text.assemble(("… ", "dim"), window[0])
+        window[0] = Line(faint("… "), window[0])
     if first + rows < len(lines):
         is_open = sum(line.plain.count("«") - line.plain.count("»") for line in window) > 0
-        window[-1] = Text.assemble(window[-1], (" …", "dim"), "»" * is_open)
+        window[-1] = Line(window[-1], faint(" …"), "»" * is_open)
     return window

@@ -2,21 +2,16 @@
 
 import sys
 from collections.abc import Iterable
+from typing import get_args
 
 from aeff_cli.diagnostics import Diagnostic
+from aeff_cli.session.standings import standing_line
 from aeff_cli.terminal.exits import Exit
 from aeff_cli.terminal.streams import Stream, Styled
+from aeff_cli.terminal.styles import styled
 from aeff_cli.values.data import Value
 from aeff_cli.values.engine import Standing, State, Summary
 from aeff_cli.values.printing import show, show_atom
-
-_STATE_STYLES: dict[State, str] = {
-    "returned": "green",
-    "blocked": "yellow",
-    "exited": "dim",
-    "panicked": "red",
-    "running": "cyan",
-}
 
 
 class Output:
@@ -95,22 +90,11 @@ def blocked_diagnostic(standing: Standing, verb: str) -> Diagnostic:
 
 
 def standing_text(standing: Standing) -> list[Styled]:
-    state = standing.state
-    verb = {"blocked": "is blocked", "running": "is still running"}.get(state, state)
-    rest = "" if standing.value is None else f" {standing.value}"
-    if standing.blocked_at:
-        from aeff_cli.terminal.rendering import place
-
-        rest += f" at {place(standing.blocked_at)}"
-    if standing.blocked_on:
-        rest += f", waiting for {standing.blocked_on}"
-    if others := [name for name in standing.listening if name != standing.blocked_on]:
-        rest += f", and listens for {', '.join(others)}"
-    return [(f"process {standing.id} ", "bold"), (verb, _STATE_STYLES[state]), (rest, "")]
+    return styled(standing_line(standing))
 
 
 def _spawned(summary: Summary) -> list[tuple[str, int]]:
-    return [(state, count) for state in _STATE_STYLES if (count := summary.spawned.get(state))]
+    return [(state, count) for state in get_args(State) if (count := summary.spawned.get(state))]
 
 
 def _diagnostic_fields(diagnostic: Diagnostic) -> dict[str, object]:

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from aeff_cli.diagnostics import Diagnostic, Span
+from aeff_cli.session.standings import place
 from aeff_cli.syntax.literals import without_controls
 from aeff_cli.terminal.streams import Styled
 
@@ -32,10 +33,6 @@ def render(diagnostic: Diagnostic, spell: Callable[[str], str] = str) -> list[St
         pieces += [(f": {without_controls(note.message)}", "")]
         pieces += _excerpt(note.span, _STYLES["note"], spell)
     return pieces
-
-
-def place(span: Span) -> str:
-    return without_controls(str(span)).replace("\n", "\\n")
 
 
 def _excerpt(span: Span | None, style: str, spell: Callable[[str], str]) -> list[Styled]:

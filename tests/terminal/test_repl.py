@@ -15,9 +15,9 @@ from contextlib import redirect_stderr, redirect_stdout
 
 import pytest
 
+from aeff_cli.session.repl import dialogue
 from aeff_cli.syntax.decoding import MAX_BYTES
 from aeff_cli.terminal.commands import execute
-from aeff_cli.terminal.commands.repl import dialogue
 from tests.support import COMMAND, ROOT, aeff
 
 SESSIONS = sorted((ROOT / "tests" / "repl").glob("*.in"))
@@ -76,7 +76,7 @@ def test_a_pipe_gets_plain_text_and_never_loads_prompt_toolkit():
         capture_output=True,
         check=True,
     )
-    assert b"aeff_cli.terminal.commands.repl.view" in done.stderr
+    assert b"aeff_cli.session.overview" in done.stderr
     assert b"prompt_toolkit" not in done.stderr
     assert b"3 : int\n" in done.stdout
     assert b"\x1b" not in done.stdout

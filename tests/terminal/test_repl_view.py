@@ -3,9 +3,9 @@
 import pytest
 
 from aeff_cli.diagnostics import Source
+from aeff_cli.session.overview import view
 from aeff_cli.session.session import Session
 from aeff_cli.session.timeline import LOG_LENGTH
-from aeff_cli.terminal.commands.repl.view import view
 from aeff_cli.values.engine import Settings
 from tests.support import ROOT
 

@@ -2,8 +2,6 @@
 
 from collections.abc import Iterator
 
-from rich.text import Text
-
 from aeff_cli.core import program as p
 from aeff_cli.core.names import Variable
 from aeff_cli.core.scope import PrimitiveName
@@ -11,13 +9,13 @@ from aeff_cli.diagnostics import Diagnostic, Note, Source
 from aeff_cli.frozen import replace
 from aeff_cli.pipeline import Program
 from aeff_cli.pipeline.documentation import doc_of
-from aeff_cli.session.commands import COMMANDS, Call
+from aeff_cli.session.repl.commands import COMMANDS, Call
 from aeff_cli.session.session import Addition
+from aeff_cli.session.text import Line, code, faint, strong
 from aeff_cli.syntax import surface
 from aeff_cli.syntax.literals import without_controls
 from aeff_cli.syntax.operators import as_atom
 from aeff_cli.syntax.parser import parse_phrase
-from aeff_cli.terminal.commands.repl.notation import code
 from aeff_cli.values.engine import Summary
 from aeff_cli.values.printing import show
 
@@ -25,24 +23,24 @@ from aeff_cli.values.printing import show
 _LONGEST_VALUE = 2000
 
 
-def result(summary: Summary, type: str, brief: bool) -> Iterator[Text]:
+def result(summary: Summary, type: str, brief: bool) -> Iterator[Line]:
     (standing,) = summary.processes
     hint = "To interrupt it, `run` it and use :interrupt."
     if standing.value is not None:
-        yield Text.assemble(_value(standing.value, brief), " : ", code(type))
+        yield Line(_value(standing.value, brief), " : ", code(type))
         if standing.listening:
             yield _aside(f"It ended listening for {', '.join(standing.listening)}. {hint}")
     elif standing.state == "blocked":
-        yield Text.assemble(("blocked", "yellow"), f", waiting for {standing.blocked_on}")
+        yield Line(("blocked", "blocked"), f", waiting for {standing.blocked_on}")
         yield _aside(f"A term runs on its own, and hears nothing. {hint}")
     else:
-        yield Text(standing.state)
+        yield Line(standing.state)
     if summary.spawned:
         counts = [f"{count} {state}" for state, count in sorted(summary.spawned.items())]
         yield _aside(f"spawned: {', '.join(counts)}")
 
 
-def declared(program: Program, addition: Addition, source: Source, brief: bool) -> Iterator[Text]:
+def declared(program: Program, addition: Addition, source: Source, brief: bool) -> Iterator[Line]:
     """What `source` itself declared. An import is silent."""
     numbers = iter(addition.processes)
     for declaration in addition.declarations:
@@ -53,20 +51,20 @@ def declared(program: Program, addition: Addition, source: Source, brief: bool) 
                 type = program.checker.type_of_process(declaration)
                 yield _typed(f"process {next(numbers)}", type)
             case p.DeclareTypes(_, definitions):
-                yield from [code(f"type {each.name.name}") for each in definitions]
+                yield from [Line(code(f"type {each.name.name}")) for each in definitions]
             case p.DeclareOperation():
                 yield _operation(declaration)
             case p.DeclareEffect(_, effect):
-                yield code(f"effect {effect.name}")
+                yield Line(code(f"effect {effect.name}"))
         for variable in p.defined_by(declaration):
             line = _signature(program, variable)
             value = addition.values.get(variable)
             if value is not None and not callable(value):
-                line.append(" = ").append(_value(show(value), brief))
+                line = Line(line, " = ", _value(show(value), brief))
             yield line
 
 
-def type_of(program: Program, call: Call) -> Iterator[Text]:
+def type_of(program: Program, call: Call) -> Iterator[Line]:
     source, visible = call.code(), program.scope.visible
     text = source.text.strip()
     name = visible["name"].get(text.strip("( )")) or visible["operation"].get(text)
@@ -103,28 +101,28 @@ def with_hint(problem: Diagnostic, phrase: Source | None) -> Diagnostic:
     return problem
 
 
-def _operation(declaration: p.DeclareOperation) -> Text:
+def _operation(declaration: p.DeclareOperation) -> Line:
     payload = without_controls(" ".join(declaration.payload.span.text.split()))
-    return code(f"operation {declaration.operation.name} : {payload}")
+    return Line(code(f"operation {declaration.operation.name} : {payload}"))
 
 
-def _signature(program: Program, variable: Variable) -> Text:
+def _signature(program: Program, variable: Variable) -> Line:
     head = " #".join([as_atom(variable.name), *program.checker.labels_of(variable)])
     return _typed(head, program.checker.type_of_variable(variable))
 
 
-def _typed(head: str, type: str) -> Text:
-    return Text.assemble((head, "bold"), " : ", code(type))
+def _typed(head: str, type: str) -> Line:
+    return Line(strong(head), " : ", code(type))
 
 
-def _value(shown: str, brief: bool) -> Text:
+def _value(shown: str, brief: bool) -> Line:
     if len(shown) <= _LONGEST_VALUE:
-        return code(shown)
+        return Line(code(shown))
     if not brief:
-        return Text(shown)
+        return Line(shown)
     rest = f"… ({len(shown) - _LONGEST_VALUE:,} more characters)"
-    return Text.assemble(code(shown[:_LONGEST_VALUE]), (rest, "dim"))
+    return Line(code(shown[:_LONGEST_VALUE]), faint(rest))
 
 
-def _aside(text: str) -> Text:
-    return Text.assemble((text, "dim"))
+def _aside(text: str) -> Line:
+    return Line(faint(text))

@@ -7,9 +7,8 @@ from difflib import get_close_matches
 from textwrap import wrap
 from typing import NamedTuple
 
-from rich.text import Text
-
 from aeff_cli.diagnostics import Diagnostic, Note, Refused, Source, Span
+from aeff_cli.session.text import Line, strong
 
 COMMAND = re.compile(r"\s*:(?![:=])(\?|[^\W\d]*)")
 
@@ -128,20 +127,20 @@ class Call:
         return code
 
 
-def help_lines(width: int) -> list[Text]:
+def help_lines(width: int) -> list[Line]:
     """Where two columns do not fit, each summary goes under what it explains."""
     commands = [(command.usage, command.summary) for command in COMMANDS]
     column = max(len(usage) for usage, _ in [*_INTRODUCTION, *commands]) + 4
     is_narrow = column + max(len(summary) for _, summary in commands) > width
 
-    def rows(pairs: list[tuple[str, str]]) -> Iterator[Text]:
+    def rows(pairs: list[tuple[str, str]]) -> Iterator[Line]:
         for usage, summary in pairs:
             if is_narrow:
-                yield Text.assemble((usage, "bold"))
+                yield Line(strong(usage))
                 yield from map(
-                    Text, wrap(summary, width, initial_indent="  ", subsequent_indent="  ")
+                    Line, wrap(summary, width, initial_indent="  ", subsequent_indent="  ")
                 )
             else:
-                yield Text.assemble((f"  {usage}".ljust(column), "bold"), summary)
+                yield Line((f"  {usage}".ljust(column), "strong"), summary)
 
-    return [*rows(_INTRODUCTION), Text(), *rows(commands), Text(), *map(Text, wrap(_KEYS, width))]
+    return [*rows(_INTRODUCTION), Line(), *rows(commands), Line(), *map(Line, wrap(_KEYS, width))]

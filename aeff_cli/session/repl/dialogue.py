@@ -7,16 +7,15 @@ from aeff_cli import cpython
 from aeff_cli.diagnostics import Diagnostic, Note, Refused, Source
 from aeff_cli.frozen import replace
 from aeff_cli.pipeline.library import identity
-from aeff_cli.session.commands import COMMAND, Call, help_lines
+from aeff_cli.session.repl import answers
+from aeff_cli.session.repl.commands import COMMAND, Call, help_lines
+from aeff_cli.session.repl.screen import Files, Screen
+from aeff_cli.session.repl.stepper import Stepper
 from aeff_cli.session.session import Session, name_processes
+from aeff_cli.session.text import faint
 from aeff_cli.syntax import surface
 from aeff_cli.syntax.literals import without_controls
 from aeff_cli.syntax.parser import parse_phrase
-from aeff_cli.terminal import inputs
-from aeff_cli.terminal.commands.repl import answers
-from aeff_cli.terminal.commands.repl.screen import Screen
-from aeff_cli.terminal.commands.repl.stepper import Stepper
-from aeff_cli.terminal.output import Output
 from aeff_cli.values.engine import OutOfSteps, Panicked, Settings, out_of_memory
 from aeff_cli.wording import counted
 
@@ -28,11 +27,11 @@ _STEP = Source("", ":step")
 
 
 class Dialogue:
-    def __init__(self, stdlib: bool, output: Output, interactive: bool) -> None:
-        self.screen = Screen(output.stdout)
+    def __init__(self, stdlib: bool, screen: Screen, files: Files, interactive: bool) -> None:
+        self.screen = screen
         self.session = Session(stdlib, Settings(max_steps=None if interactive else PIPED_CALLS))
         self.is_over = False
-        self._output = output
+        self._disk = files
         self._interactive = interactive
         self._files: list[str] = []
         self._refused_files: list[str] = []  # `:reload` tries these again, after they are mended.
@@ -47,7 +46,7 @@ class Dialogue:
 
     def answer(self, entry: Source | Refused) -> None:
         if isinstance(entry, Refused):
-            self._output.diagnostics(entry.diagnostics)
+            self.screen.report(entry.diagnostics)
         elif not entry.text.strip():
             if self.repeated:
                 self.answer(self.repeated)
@@ -72,7 +71,7 @@ class Dialogue:
             problems = [Diagnostic("out-of-memory", out_of_memory().message, None)]
         else:
             return True
-        self._output.diagnostics(problems)
+        self.screen.report(problems)
         return False
 
     def load(self, paths: Sequence[str]) -> None:
@@ -82,7 +81,7 @@ class Dialogue:
         if len(new) < len(paths):
             self._start_afresh([*self._files, *new])
             return
-        sources = [inputs.read_source(path) for path in paths]
+        sources = [self._disk.read_source(path) for path in paths]
         self._refused_files = new
         self._load_into(self.session, sources)
         self._files, self._refused_files = [*self._files, *new], []
@@ -97,11 +96,11 @@ class Dialogue:
             case [surface.Evaluate(_, tree)]:
                 term = program.term(tree)
                 type = program.checker.type_of_result(term)
-                summary = self.session.evaluate(term, self._output)
+                summary = self.session.evaluate(term, self.screen.observer)
                 self.screen.show(answers.result(summary, type, brief), crop=False)
             case commands:
                 addition = self.session.declare(commands)
-                self._output.diagnostics(addition.warnings)
+                self.screen.report(addition.warnings)
                 self.screen.show(answers.declared(program, addition, source, brief), crop=False)
                 if addition.processes and self._interactive:
                     self.show()
@@ -170,13 +169,13 @@ class Dialogue:
         old = self.session
         session = Session(old.program.stdlib, old.settings, old.timeline.now.seed)
         if paths:
-            self._load_into(session, [inputs.read_source(path) for path in paths])
+            self._load_into(session, [self._disk.read_source(path) for path in paths])
         self.session, self._files, self._refused_files, self._last_step = session, paths, [], None
-        self.screen.say(("Started afresh: what was typed before is forgotten.", "dim"))
+        self.screen.say(faint("Started afresh: what was typed before is forgotten."))
 
     def _load_into(self, session: Session, sources: Sequence[Source]) -> None:
         addition = session.load(sources)
-        self._output.diagnostics(addition.warnings)
+        self.screen.report(addition.warnings)
         own = [each for each in addition.declarations if each.span.source in sources]
         contents = [counted(len(own) - len(addition.processes), "declaration")]
         contents += [name_processes(addition.processes)] if addition.processes else []
@@ -185,7 +184,7 @@ class Dialogue:
 
     def _stepper(self) -> Stepper:
         patience = None if self._interactive else PIPED_STEPS
-        return Stepper(self.session.timeline, self.screen, self._output, patience)
+        return Stepper(self.session.timeline, self.screen, patience)
 
 
 def _with_extension(path: str) -> str:

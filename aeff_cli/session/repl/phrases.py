@@ -8,7 +8,7 @@ import re
 from collections.abc import Iterable, Iterator
 
 from aeff_cli.diagnostics import Diagnostic, Refused, Source, Span
-from aeff_cli.session.commands import COMMAND, is_known
+from aeff_cli.session.repl.commands import COMMAND, is_known
 from aeff_cli.syntax.decoding import MAX_BYTES, decode
 from aeff_cli.syntax.lexer import tokenize
 from aeff_cli.syntax.parser import Incomplete, parse_phrase

@@ -2,15 +2,13 @@
 
 from collections.abc import Callable
 
-from rich.text import Text
-
 from aeff_cli.semantics import events
-from aeff_cli.session.commands import Call
+from aeff_cli.session import overview
+from aeff_cli.session.narration import entry_text
+from aeff_cli.session.repl.commands import Call
+from aeff_cli.session.repl.screen import Screen
+from aeff_cli.session.text import Line, faint
 from aeff_cli.session.timeline import Entry, Timeline
-from aeff_cli.terminal.commands.repl import view
-from aeff_cli.terminal.commands.repl.narration import entry_text
-from aeff_cli.terminal.commands.repl.screen import Screen
-from aeff_cli.terminal.output import Output
 from aeff_cli.values.engine import Panicked
 from aeff_cli.wording import counted
 
@@ -20,12 +18,9 @@ _LANDMARKS = (events.Sent, events.Triggered, events.Spawned)
 class Stepper:
     """With nobody to press Ctrl-C, `:continue` and `:next` pause after `patience` steps."""
 
-    def __init__(
-        self, timeline: Timeline, screen: Screen, output: Output, patience: int | None
-    ) -> None:
+    def __init__(self, timeline: Timeline, screen: Screen, patience: int | None) -> None:
         self._timeline = timeline
         self._screen = screen
-        self._output = output
         self._patience = patience
 
     def step(self, call: Call) -> None:
@@ -40,7 +35,7 @@ class Stepper:
     def pick(self, call: Call) -> None:
         number, redexes = call.count(), self._timeline.redexes()
         if not redexes:
-            self._screen.say(view.ending(self._timeline))
+            self._screen.say(overview.ending(self._timeline))
             return
         if number > len(redexes):
             complaint = f"has {counted(len(redexes), 'redex', 'redexes')} to choose from"
@@ -60,7 +55,7 @@ class Stepper:
         self.show(whole=call.says_all())
 
     def redexes(self, _: Call) -> None:
-        lines = view.listing(self._timeline.redexes()) or [Text("Nothing can move.")]
+        lines = overview.listing(self._timeline.redexes()) or [Line("Nothing can move.")]
         self._screen.show(lines, crop=self._screen.is_terminal)
 
     def log(self, _: Call) -> None:
@@ -69,13 +64,13 @@ class Stepper:
         if not recent:
             self._screen.say("Nothing has been sent, handled, spawned or printed yet.")
         if forgotten := log.length - len(recent):
-            self._screen.say((f"    …  {counted(forgotten, 'earlier event')}", "dim"))
+            self._screen.say(faint(f"    …  {counted(forgotten, 'earlier event')}"))
         self._screen.show([entry_text(entry) for entry in recent], crop=False)
 
     def show(self, whole: bool = False) -> None:
-        lines = view.view(self._timeline, self._screen.size, whole)
+        lines = overview.view(self._timeline, self._screen.size, whole)
         if self._screen.is_terminal:
-            self._screen.show([*lines, Text()], crop=not whole)
+            self._screen.show([*lines, Line()], crop=not whole)
         else:
             self._screen.show(lines, crop=False)
 
@@ -84,7 +79,7 @@ class Stepper:
     ) -> None:
         timeline, limit = self._timeline, count or self._patience
         if timeline.next_step is None:
-            self._screen.say(view.ending(timeline))
+            self._screen.say(overview.ending(timeline))
             return
         start = timeline.now.steps
         try:
@@ -114,4 +109,4 @@ class Stepper:
             crop = self._screen.is_terminal and not isinstance(event, events.Printed)
             self._screen.show([entry_text(Entry(self._timeline.now.steps, event))], crop)
         if isinstance(event, events.PanicEvent):
-            self._output.diagnostics([Panicked(event.panic, event.span, event.process).diagnostic])
+            self._screen.report([Panicked(event.panic, event.span, event.process).diagnostic])

@@ -6,6 +6,7 @@ from aeff_cli.diagnostics import Diagnostic, Note
 from aeff_cli.explorer.search import Ending, Search
 from aeff_cli.explorer.story import Deed, as_written
 from aeff_cli.frozen import replace
+from aeff_cli.session.standings import place
 from aeff_cli.syntax.literals import without_controls
 from aeff_cli.terminal.output import (
     Output,
@@ -13,7 +14,6 @@ from aeff_cli.terminal.output import (
     standing_fields,
     standing_text,
 )
-from aeff_cli.terminal.rendering import place
 from aeff_cli.values.engine import Panicked
 from aeff_cli.wording import counted
 

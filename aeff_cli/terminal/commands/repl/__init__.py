@@ -1,11 +1,4 @@
-"""`aeff repl`
-
-piped, prompt  where lines come from, with completion; phrases tells where an entry ends
-commands       what each entry does
-session        the program so far; evaluation runs its terms on the fast engine
-timeline       the system being stepped on the reference engine, and its past
-view           what is shown, of tree and narration, on a screen
-"""
+"""`aeff repl`: a prompt or a pipe, and a screen, around `session.repl`."""
 
 import sys
 from collections.abc import Sequence

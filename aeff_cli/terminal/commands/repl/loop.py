@@ -5,9 +5,11 @@ from contextlib import contextmanager
 from threading import Timer
 
 from aeff_cli import __version__
+from aeff_cli.session.repl.dialogue import Dialogue
+from aeff_cli.session.text import faint, strong
 from aeff_cli.terminal import inputs
-from aeff_cli.terminal.commands.repl.dialogue import Dialogue
 from aeff_cli.terminal.commands.repl.piped import piped_entries
+from aeff_cli.terminal.commands.repl.screen import TerminalScreen
 from aeff_cli.terminal.exits import Exit
 from aeff_cli.terminal.output import Output
 from aeff_cli.terminal.trace_files import open_trace, replay
@@ -24,10 +26,11 @@ def converse(
     for path in files:
         with inputs.opened(path):  # A file that cannot be read is wrong usage, as for `aeff run`.
             pass
-    dialogue = Dialogue(stdlib, output, interactive)
+    screen = TerminalScreen(output)
+    dialogue = Dialogue(stdlib, screen, inputs, interactive)
     if interactive:
         greeting = " · :help lists the commands, and Ctrl-D leaves"
-        dialogue.screen.say((f"aeff {__version__}", "bold"), (greeting, "dim"))
+        screen.say(strong(f"aeff {__version__}"), faint(greeting))
     loaded = not files or dialogue.attempt(lambda: dialogue.load(files))
     if trace and not loaded:
         return Exit.REFUSED
@@ -38,7 +41,7 @@ def converse(
         )
     if interactive:
         dialogue.show()
-        _read_prompt(dialogue)
+        _read_prompt(dialogue, screen)
         return Exit.SUCCESS
     _read_pipe(dialogue)
     return Exit.SUCCESS if loaded else Exit.REFUSED
@@ -51,12 +54,12 @@ def _read_pipe(dialogue: Dialogue) -> None:
             return
 
 
-def _read_prompt(dialogue: Dialogue) -> None:
+def _read_prompt(dialogue: Dialogue, screen: TerminalScreen) -> None:
     from aeff_cli.terminal.commands.repl.prompt import (
         Prompt,
     )  # Only a terminal needs prompt_toolkit.
 
-    prompt = Prompt(dialogue)
+    prompt = Prompt(dialogue, screen)
     while not dialogue.is_over:
         try:
             for entry in prompt.read():
@@ -72,7 +75,7 @@ def _read_prompt(dialogue: Dialogue) -> None:
 
 @contextmanager
 def _reminder(dialogue: Dialogue) -> Iterator[None]:
-    notice = "Still running. Ctrl-C stops it.", "dim"
+    notice = faint("Still running. Ctrl-C stops it.")
     timer = Timer(_SECONDS_BEFORE_REMINDER, dialogue.screen.say, [notice])
     timer.start()
     try:

@@ -4,7 +4,7 @@ import sys
 from collections.abc import Iterator
 
 from aeff_cli.diagnostics import Refused, Source
-from aeff_cli.session.phrases import entries
+from aeff_cli.session.repl.phrases import entries
 from aeff_cli.syntax.decoding import MAX_BYTES
 from aeff_cli.terminal import inputs
 

@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 
 from prompt_toolkit import PromptSession
+from prompt_toolkit.completion import CompleteEvent, Completer, Completion
+from prompt_toolkit.document import Document
 from prompt_toolkit.filters import has_focus
 from prompt_toolkit.key_binding import KeyBindings, KeyPressEvent
 from prompt_toolkit.lexers import PygmentsLexer
@@ -10,11 +12,12 @@ from prompt_toolkit.output import ColorDepth
 from prompt_toolkit.styles import Style, merge_styles, style_from_pygments_dict
 
 from aeff_cli.diagnostics import Refused, Source
-from aeff_cli.session.completion import Completions
-from aeff_cli.session.phrases import entries, is_finished, is_quoted
-from aeff_cli.terminal.commands.repl import view
-from aeff_cli.terminal.commands.repl.dialogue import Dialogue
+from aeff_cli.session import overview
+from aeff_cli.session.repl.completion import offers
+from aeff_cli.session.repl.dialogue import Dialogue
+from aeff_cli.session.repl.phrases import entries, is_finished, is_quoted
 from aeff_cli.terminal.commands.repl.history import History
+from aeff_cli.terminal.commands.repl.screen import TerminalScreen
 from aeff_cli.terminal.highlighting import PALETTE, AeffLexer
 
 _INDENT = "  "
@@ -28,16 +31,17 @@ _STYLE = merge_styles(
 
 
 class Prompt:
-    def __init__(self, dialogue: Dialogue) -> None:
+    def __init__(self, dialogue: Dialogue, screen: TerminalScreen) -> None:
         self._dialogue = dialogue
-        colored = dialogue.screen.colored
+        self._screen = screen
+        colored = screen.colored
         self._session: PromptSession[str] = PromptSession(
             "aeff> ",
             multiline=True,
             prompt_continuation="  ... ",
             key_bindings=_keys(),
             history=History(),
-            completer=Completions(lambda: dialogue.session.program),
+            completer=_Completer(dialogue),
             complete_while_typing=False,
             lexer=PygmentsLexer(AeffLexer) if colored else None,
             style=_STYLE,
@@ -63,16 +67,26 @@ class Prompt:
         if not timeline.now.system.runs:
             parts = ["no processes: `run` a term, or :load a file"]
         elif step := timeline.next_step:
-            parts = [view.position(timeline.now), f"next: {step.rule.name}, {view.where(step)}"]
+            parts = [
+                overview.position(timeline.now),
+                f"next: {step.rule.name}, {overview.where(step)}",
+            ]
             if dialogue.repeated and not text:
                 parts.append(f"Enter does {dialogue.repeated.text.strip()}")
         else:
-            parts = [view.position(timeline.now), "nothing can move"]
+            parts = [overview.position(timeline.now), "nothing can move"]
         parts.append("an empty line ends the phrase" if "\n" in text else ":help")
-        bars = [
-            dialogue.screen.spell(" " + " · ".join(parts[:n])) for n in range(len(parts), 0, -1)
-        ]
-        return next((bar for bar in bars if len(bar) <= dialogue.screen.size[0]), bars[-1])
+        bars = [self._screen.spell(" " + " · ".join(parts[:n])) for n in range(len(parts), 0, -1)]
+        return next((bar for bar in bars if len(bar) <= self._screen.size[0]), bars[-1])
+
+
+class _Completer(Completer):
+    def __init__(self, dialogue: Dialogue) -> None:
+        self._dialogue = dialogue
+
+    def get_completions(self, document: Document, _: CompleteEvent) -> Iterator[Completion]:
+        for offer in offers(self._dialogue.session.program, document.text_before_cursor):
+            yield Completion(offer.text, -offer.replaces, offer.label, offer.remark)
 
 
 def _keys() -> KeyBindings:

@@ -3,10 +3,11 @@
 import shutil
 from collections.abc import Iterable
 
-from rich.console import Console
-from rich.text import Text
-
-from aeff_cli.terminal.streams import Stream
+from aeff_cli.diagnostics import Diagnostic
+from aeff_cli.session.text import Line, Piece
+from aeff_cli.terminal.output import Output
+from aeff_cli.terminal.styles import styled
+from aeff_cli.values.engine import Observer
 
 # Off a terminal the view is laid out for this size, so that it is the same on every machine.
 _USUAL_SIZE = 100, 40
@@ -17,10 +18,12 @@ _SMALLEST_SIZE = 24, 24
 _STAND_INS = {"├": "|", "└": "`", "─": "-", "│": "|", "«": "{{", "»": "}}", "·": "-", "↓": "\\/"}
 
 
-class Screen:
-    def __init__(self, stream: Stream) -> None:
-        self._stream = stream
-        self._console = Console(color_system=None)
+class TerminalScreen:
+    """Fits `session.repl.screen.Screen`."""
+
+    def __init__(self, output: Output) -> None:
+        self._output = output
+        self._stream = stream = output.stdout
         encoding = stream.file.encoding or "utf-8"
         self._stand_ins = {
             ord(mark): plain
@@ -29,6 +32,7 @@ class Screen:
         }
         self.is_terminal = stream.file.isatty()
         self.colored = stream.colored
+        self.observer: Observer = output
 
     @property
     def size(self) -> tuple[int, int]:
@@ -38,24 +42,21 @@ class Screen:
     def spell(self, text: str) -> str:
         return self._stream.spell(text.translate(self._stand_ins))
 
-    def say(self, *parts: str | Text | tuple[str, str]) -> None:
-        self._stream.styled(self._pieces(Text.assemble(*parts)))
+    def say(self, *parts: str | Piece | Line) -> None:
+        self.show([Line(*parts)], crop=False)
 
     def say_stopped(self, text: str) -> None:
         """Writes over the `^C` that the terminal has echoed."""
         self._stream.line("\r" * self.is_terminal + text)
 
-    def show(self, lines: Iterable[Text], crop: bool = True) -> None:
-        """A line that is cropped takes one row."""
+    def show(self, lines: Iterable[Line], crop: bool = True) -> None:
         width, ellipsis = self.size[0], self.spell("…")
         for line in lines:
-            line = Text.assemble(*self._pieces(line))
-            if crop and line.cell_len > width:
-                line.truncate(width - len(ellipsis))
-                line.append(ellipsis, "dim")
-            self.say(line)
+            if crop:
+                line = Line(*[(self.spell(text), role) for text, role in line.pieces])
+                line = line.cropped(width, ellipsis)
+            pieces = styled(line) if self.colored else [(line.plain, "")]
+            self._stream.styled([(self.spell(text), style) for text, style in pieces])
 
-    def _pieces(self, text: Text) -> list[tuple[str, str]]:
-        segments = text.render(self._console) if text.spans else []
-        pieces = [(segment.text, str(segment.style or "")) for segment in segments]
-        return [(self.spell(piece), style) for piece, style in pieces or [(text.plain, "")]]
+    def report(self, diagnostics: Iterable[Diagnostic]) -> None:
+        self._output.diagnostics(diagnostics)

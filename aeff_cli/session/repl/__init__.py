@@ -1,0 +1,1 @@
+"""The REPL: where an entry ends, what each does, and what Tab offers."""

@@ -1,0 +1,23 @@
+"""Where a process stands, in words."""
+
+from aeff_cli.diagnostics import Span
+from aeff_cli.session.text import Line, strong
+from aeff_cli.syntax.literals import without_controls
+from aeff_cli.values.engine import Standing
+
+
+def standing_line(standing: Standing) -> Line:
+    state = standing.state
+    verb = {"blocked": "is blocked", "running": "is still running"}.get(state, state)
+    rest = "" if standing.value is None else f" {standing.value}"
+    if standing.blocked_at:
+        rest += f" at {place(standing.blocked_at)}"
+    if standing.blocked_on:
+        rest += f", waiting for {standing.blocked_on}"
+    if others := [name for name in standing.listening if name != standing.blocked_on]:
+        rest += f", and listens for {', '.join(others)}"
+    return Line(strong(f"process {standing.id} "), (verb, state), rest)
+
+
+def place(span: Span) -> str:
+    return without_controls(str(span)).replace("\n", "\\n")
