@@ -10,7 +10,7 @@ A top-level `let` can make no reference, so it is generalised whether or not it 
 """
 
 from collections.abc import Callable, Collection, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from typing import Any
 
 from aeff_cli.checker import facts
@@ -52,10 +52,6 @@ from aeff_cli.core.traversal import bound_by
 from aeff_cli.diagnostics import Diagnostic, Note, Refused, Span, errors, in_order
 
 
-class _Learnt(Exception):
-    """The declaration has to be checked again."""
-
-
 class Checker:
     def __init__(self) -> None:
         self._signatures = Signatures()
@@ -79,9 +75,9 @@ class Checker:
             inference.diagnostics += cover(span, arms)
         for handler in inference.handlers:
             inference.diagnostics += cover_clauses(handler.span, handler.rows)
-        if not inference.errors and not declaration.span.source.library:
+        if inference.drops and not inference.errors and not declaration.span.source.library:
             inference.diagnostics += uncalled_functions(inference, self._definitions)
-        return in_order(inference.diagnostics)
+        return inference.diagnostics and in_order(inference.diagnostics)
 
     @contextmanager
     def attempt(self, keep: bool = True) -> Iterator[None]:
@@ -182,16 +178,15 @@ class Checker:
         """Checks until there is no more to learn. Says whether it stayed within the limits."""
         lessons = Lessons()
         while True:
-            with suppress(_Learnt), self.attempt():
-                ambient = Effect(Closed(Reason(kind, span)), Node(1))
-                inference = Inference(self._signatures, span, ambient, _explain)
-                inference.lessons, known = lessons, lessons.count()
-                assert self._undoable is not None
-                self._undoable.append(inference.unifier.inclusions)
-                finished = _within_limits(inference, check)
-                if lessons.count() > known:
-                    raise _Learnt
+            ambient = Effect(Closed(Reason(kind, span)), Node(1))
+            inference = Inference(self._signatures, span, ambient, lessons, _explain)
+            inclusions, known = inference.unifier.inclusions, lessons.count()
+            if self._undoable is not None:
+                self._undoable.append(inclusions)
+            finished = _within_limits(inference, check)
+            if lessons.count() == known:
                 return inference, finished
+            inclusions.undo()
 
     def _scheme_of(self, term: t.Term, is_run: bool) -> Scheme:
         schemes = []
@@ -204,7 +199,8 @@ class Checker:
 
     def _declare(self, inference: Inference, declaration: p.Declaration) -> None:
         match declaration:
-            case p.Define(_, pattern, term):
+            case p.Define():
+                pattern, term = declaration.pattern, declaration.term
                 type = define(inference, pattern, term, True)
                 check_only_computes(inference, term, type, "top-level")
                 for variable in bound_by(pattern):

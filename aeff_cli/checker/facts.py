@@ -4,7 +4,16 @@ from collections.abc import Mapping
 
 from aeff_cli.checker.types.action import BitSets, handles
 from aeff_cli.checker.types.inclusion import Node
-from aeff_cli.checker.types.representation import GENERIC, Arrow, Con, Type, Var, arguments_of, find
+from aeff_cli.checker.types.representation import (
+    GENERIC,
+    INT,
+    Arrow,
+    Con,
+    Type,
+    Var,
+    arguments_of,
+    find,
+)
 from aeff_cli.checker.types.signatures import Signatures
 from aeff_cli.core import builtins
 from aeff_cli.core.names import Name, Operation
@@ -18,13 +27,11 @@ _SIMPLE = (builtins.INT, builtins.STRING, builtins.BOOL, builtins.UNIT)
 _MAX_FLAT = 64
 
 
-def is_flat(signatures: Signatures, comparison: Primitive, type: Type) -> bool:
-    assert isinstance(type, Arrow)
-    pair = arguments_of(type.parameter, None)
-    assert pair
-    if arguments_of(pair[0], builtins.FLOAT) is not None:
+def is_flat(signatures: Signatures, comparison: Primitive, compared: Type) -> bool:
+    compared = find(compared)
+    if compared is INT or arguments_of(compared, builtins.FLOAT) is not None:
         return True
-    parts = [pair[0]]
+    parts = [compared]
     for part in parts:
         part = find(part)
         if isinstance(part, Var) and part.level == GENERIC:

@@ -1,7 +1,7 @@
 """Uses of variables, and applications, to labels too."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from aeff_cli.checker.rules.definitions import Recursive
 from aeff_cli.checker.rules.faults import NotAFunction
@@ -21,20 +21,52 @@ from aeff_cli.checker.types.representation import (
     Var,
     arguments_of,
     find,
-    is_flexible,
     label_name,
 )
 from aeff_cli.core import terms as t
+from aeff_cli.core.names import Variable
 from aeff_cli.diagnostics import BUILT_IN, Note
 from aeff_cli.syntax.operators import COMPARISONS
 
 if TYPE_CHECKING:
     from aeff_cli.checker.rules.inference import Inference
 
+_VARIABLES = t.Local, t.Global
 
-def infer_call(inference: "Inference", term: t.Term) -> Type:
+
+def check_local(inference: "Inference", term: t.Local, expected: Type, why: Reason | None) -> None:
+    meaning, locks = inference.locals[term.variable]
+    is_plain = isinstance(meaning, Scheme) and not meaning.generic and not meaning.labels
+    if is_plain and locks == len(inference.locks) and type(term.variable) is Variable:
+        inference.expect(term, meaning.type, expected, why)
+    else:
+        check_name(inference, term, expected, why)
+
+
+def check_name(inference: "Inference", term: t.Term, expected: Type, why: Reason | None) -> None:
+    inference.expect(term, _head(inference, term, ())[0], expected, why)
+
+
+def check_call(inference: "Inference", term: t.Apply, expected: Type, why: Reason | None) -> None:
+    """Most calls are of an operator such as `+` or `<`, whose scheme there is no need to copy."""
+    head, pair = term.function, term.argument
+    operator = isinstance(head, t.Primitive) and inference.signatures.operators.get(head.name)
+    if operator and isinstance(pair, t.Tuple) and pair.span is term.span and len(pair.items) == 2:
+        operand, found, reason = operator
+        if operand is None:
+            operand = Var(inference.unifier.level)
+            inference.comparisons.append((cast(t.Primitive, head), operand))
+        left, right = pair.items
+        inference.check(left, operand, reason)
+        inference.check(right, operand, reason)
+    else:
+        found = _infer_call(inference, term)
+    inference.expect(term, found, expected, why)
+
+
+def _infer_call(inference: "Inference", term: t.Apply) -> Type:
     """The type of `head argument …`, with any number of arguments."""
-    head, calls = term, []
+    head, calls = term.function, [term]
     while isinstance(head, t.Apply):
         calls.append(head)
         head = head.function
@@ -42,17 +74,16 @@ def infer_call(inference: "Inference", term: t.Term) -> Type:
     # After a wrong argument, too few or too many arguments are most likely the same mistake.
     errors = inference.errors
     type, labels = _head(inference, head, calls)
-    whole, unifier = type, inference.unifier
+    whole = type
     for position, call in enumerate(calls):
         argument, arrow = call.argument, find(type)
         is_label = inference.label_of(argument) is not None
         if is_label and position >= labels and not isinstance(arrow, Unknown):
             _stray_label(inference, argument)
             arrow = UNKNOWN
-        if is_flexible(arrow):
-            fresh = Arrow(unifier.fresh(), unifier.fresh(), unifier.fresh_effect())
-            inference.solve(call.function.span, unifier.unify, fresh, arrow)
-            arrow = find(arrow) if isinstance(find(arrow), Arrow) else UNKNOWN
+        if isinstance(arrow, Var) and arrow.rigidity == "flexible":
+            inference.as_function(call.function.span, arrow)
+            arrow = arrow.link or UNKNOWN
         if isinstance(arrow, Arrow):
             inference.perform(call.span, arrow.effect)
             parameter, type = arrow.parameter, arrow.result
@@ -84,42 +115,45 @@ def _forget(parameter: Type) -> None:
 
 def _why(head: t.Term, call: t.Apply) -> Reason:
     infix = isinstance(call.argument, t.Tuple) and call.argument.span == call.span
-    match head:
-        case t.Local(_, variable) | t.Global(_, variable):
-            return Reason("operand" if infix else "argument", variable.span, variable.name)
-        case t.Primitive(_, name):
-            return Reason("operand" if infix else "argument", BUILT_IN, name)
-        case t.Perform(span, _, command):
-            return Reason("argument", command.span, span.text)
+    if isinstance(head, _VARIABLES):
+        return Reason("operand" if infix else "argument", head.variable.span, head.variable.name)
+    if isinstance(head, t.Primitive):
+        return Reason("operand" if infix else "argument", BUILT_IN, head.name)
+    if isinstance(head, t.Perform):
+        return Reason("argument", head.command.span, head.span.text)
     return Reason("argument", head.span)
 
 
 def _head(inference: "Inference", head: t.Term, calls: Sequence[t.Apply]) -> tuple[Type, int]:
     """Its type, and how many labels it takes."""
     signatures = inference.signatures
-    if inference.label_of(head):
+    if isinstance(head, t.Global):
+        variable = head.variable
+        meaning = signatures.variables.get(variable) or inference.locals[variable][0]
+        if meaning.type is ABANDONED:
+            raise Abandoned
+    elif inference.label_of(head):
         _stray_label(inference, head)
         return UNKNOWN, 0
-    match head:
-        case t.Primitive(_, name):
-            type = instantiate(inference.unifier, signatures.primitives[name])
-            if name in COMPARISONS:
-                inference.comparisons.append((head, type))
-            return type, 0
-        case t.Perform():
-            return command_type(inference, head), 0
-        case t.Local(span, variable):
-            meaning, locks = inference.locals[variable]
-            if locks < len(inference.locks):
-                lock = inference.locks[locks]._replace(name=variable.name)
-                if not inference.solve(span, inference.unifier.require_mobile, meaning.type, lock):
-                    return UNKNOWN, 0
-        case t.Global(_, variable):
-            meaning = signatures.variables.get(variable) or inference.locals[variable][0]
-            if meaning.type is ABANDONED:
-                raise Abandoned
-        case _:
-            return inference.infer(head), 0
+    elif isinstance(head, t.Local):
+        variable = head.variable
+        meaning, locks = inference.locals[variable]
+        if locks < len(inference.locks):
+            lock = inference.locks[locks]._replace(name=variable.name)
+            if not inference.solve(head.span, inference.unifier.require_mobile, meaning.type, lock):
+                return UNKNOWN, 0
+    elif isinstance(head, t.Primitive):
+        type = instantiate(inference.unifier, signatures.primitives[head.name])
+        if head.name in COMPARISONS:
+            assert isinstance(type, Arrow) and isinstance(type.parameter, Con)
+            inference.comparisons.append((head, type.parameter.arguments[0]))
+        return type, 0
+    elif isinstance(head, t.Perform):
+        return command_type(inference, head), 0
+    else:
+        return inference.infer(head), 0
+    if not meaning.labels and isinstance(meaning, Scheme):
+        return instantiate(inference.unifier, meaning), 0
     count = len(meaning.labels)
     given = [label for call in calls[:count] if (label := inference.label_of(call.argument))]
     if len(given) < count:
@@ -127,7 +161,7 @@ def _head(inference: "Inference", head: t.Term, calls: Sequence[t.Apply]) -> tup
         return UNKNOWN, 0
     if isinstance(meaning, Scheme):
         errors = inference.errors
-        labels = _pass_labels(inference, head, meaning, given, calls) if given else None
+        labels = _pass_labels(inference, head, meaning, given, calls)
         if inference.errors > errors:
             return UNKNOWN, 0
         return instantiate(inference.unifier, meaning, labels=labels), count

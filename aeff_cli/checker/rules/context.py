@@ -42,9 +42,11 @@ class Lessons:
 
 
 class Context:
-    def __init__(self, signatures: Signatures, span: Span, on_fault: OnFault) -> None:
+    def __init__(
+        self, signatures: Signatures, span: Span, lessons: Lessons, on_fault: OnFault
+    ) -> None:
         self._on_fault = on_fault
-        self.lessons = Lessons()
+        self.lessons = lessons
         self.signatures = signatures
         self.span = span
         self.unifier = Unifier(signatures.mobility, signatures.variance, span)
@@ -92,18 +94,17 @@ class Context:
         return label if isinstance(label, str) else self.same_labels.get(label, label)
 
     def label_of(self, term: t.Term) -> Label | None:
-        match term:
-            case t.Label(_, name):
-                return name
-            case t.Local(_, LabelVariable() as variable):
-                return self.label(variable)
-        return None
+        if isinstance(term, t.Local):
+            return self.label(term.variable) if isinstance(term.variable, LabelVariable) else None
+        return term.name if isinstance(term, t.Label) else None
 
     def expect(self, node: t.Node, found: Type, expected: Type, why: Reason | None = None) -> bool:
         """The term or pattern has the type `found`, in a place that is for an `expected`.
 
         Says whether they agree.
         """
+        if found is expected or self.unifier.agree_at_a_glance(found, expected):
+            return True
         agrees = True
         self.unifier.begin(node.span)
         try:
@@ -120,7 +121,8 @@ class Context:
                 for side in (found, expected):
                     if isinstance(side, Var) and side.link:
                         side.link = UNKNOWN
-        self.report_violations()
+        if self.unifier.inclusions.violations:
+            self.report_violations()
         return agrees
 
     def solve(
@@ -134,11 +136,12 @@ class Context:
         except Clash as clash:
             self.fail(Unsolved(clash, span))
             solved = False
-        self.report_violations()
+        if self.unifier.inclusions.violations:
+            self.report_violations()
         return solved
 
     def report_violations(self) -> None:
-        if violations := self.unifier.inclusions.violations:
-            for violation in violations:
-                self.fail(violation)
-            violations.clear()
+        violations = self.unifier.inclusions.violations
+        for violation in violations:
+            self.fail(violation)
+        violations.clear()

@@ -10,6 +10,7 @@ from aeff_cli.checker.types.representation import (
     GENERIC,
     PURE,
     UNKNOWN,
+    Arrow,
     Closed,
     Con,
     Effect,
@@ -17,11 +18,14 @@ from aeff_cli.checker.types.representation import (
     Tail,
     Type,
     Var,
+    is_ground,
 )
+from aeff_cli.checker.types.signatures import Operator
 from aeff_cli.core import annotations as a
 from aeff_cli.core import program as p
 from aeff_cli.core.names import Name
-from aeff_cli.diagnostics import Span
+from aeff_cli.diagnostics import BUILT_IN, Span
+from aeff_cli.syntax.operators import COMPARISONS
 
 
 class _Declared(Elaborator):
@@ -114,6 +118,14 @@ def declare_primitive(context: Context, declaration: p.DeclarePrimitive) -> None
         assert isinstance(variable, Var)
         variable.mobile = Reason("primitive", declaration.span, declaration.name)
     context.signatures.primitives[declaration.name] = Scheme(type, bool(types.free))
+    match type:
+        case Arrow(parameter=Con(name=None, arguments=[left, right]), result=result) if (
+            left is right and is_ground(result) and type.effect is PURE
+        ):
+            reason = Reason("operand", BUILT_IN, declaration.name)
+            if declaration.name in COMPARISONS or is_ground(left):
+                operator = Operator(left if is_ground(left) else None, result, reason)
+                context.signatures.operators[declaration.name] = operator
 
 
 def _generic(name: str, is_effect: bool) -> Type:

@@ -1,7 +1,6 @@
 """`let` and `let rec`, local or top-level: what is generalised, and label parameters."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from aeff_cli.checker.rules.patterns import check_pattern
@@ -38,9 +37,11 @@ def define(inference: "Inference", pattern: t.Pattern, term: t.Term, generalised
     miscounts, type = inference.miscounts, inference.unifier.fresh()
     check_pattern(inference, pattern, type)
     why = Reason("annotation", pattern.type.span) if isinstance(pattern, t.Typed) else None
-    with _label_scope(inference, labels):
-        inference.check(term, type, why)
-    inference.cover(pattern.span, [t.Arm(pattern.span, pattern, None, term)])
+    _enter_labels(inference, labels)
+    inference.check(term, type, why)
+    _leave_labels(inference, labels)
+    if not isinstance(pattern, t.Bind):
+        inference.cover(pattern.span, [t.Arm(pattern.span, pattern, None, term)])
     inference.scopes.leave()
     variables = bound_by(pattern)
     if labels and _waits(term):
@@ -58,7 +59,8 @@ def define(inference: "Inference", pattern: t.Pattern, term: t.Term, generalised
         schemes = [Scheme(find(type)) for type in types]
     if generalised and inference.miscounts > miscounts:
         schemes = [without_labels(scheme) for scheme in schemes]
-    _bind(inference, dict(zip(variables, schemes, strict=True)), [labels] * len(variables))
+    for position, variable in enumerate(variables):
+        _bind(inference, variable, schemes[position], labels)
     return type
 
 
@@ -77,13 +79,14 @@ def define_recursive(inference: "Inference", functions: Sequence[t.Recursion]) -
         inference.bind(variable, group[variable])
         if labels and _waits(function.function):
             inference.signatures.waiting[variable] = None
-    with _label_scope(inference, shared):
-        for function, entry in zip(functions, group.values(), strict=True):
-            term = function.function
-            if isinstance(term, t.Annotated) and not term.effects:
-                inference.check(term.term, entry.type, Reason("annotation", term.type.span))
-            else:
-                inference.check(term, entry.type)
+    _enter_labels(inference, shared)
+    for function, entry in zip(functions, group.values(), strict=True):
+        term = function.function
+        if isinstance(term, t.Annotated) and not term.effects:
+            inference.check(term.term, entry.type, Reason("annotation", term.type.span))
+        else:
+            inference.check(term, entry.type)
+    _leave_labels(inference, shared)
     inference.scopes.leave()
     signatures = [entry.signature for entry in group.values() if entry.signature]
     others = [entry.type for entry in group.values() if not entry.signature]
@@ -91,11 +94,14 @@ def define_recursive(inference: "Inference", functions: Sequence[t.Recursion]) -
     schemes = generalise(inference, types, mark, lambda: tie(signatures, others))
     if inference.miscounts > miscounts:
         schemes = [without_labels(scheme) for scheme in schemes]
-    _bind(inference, dict(zip(group, schemes, strict=True)), [e.labels for e in group.values()])
+    for (variable, entry), scheme in zip(group.items(), schemes, strict=True):
+        _bind(inference, variable, scheme, entry.labels)
 
 
 def is_value(inference: "Inference", term: t.Term | None, definitions: bool = False) -> bool:
     """With `definitions`, a value may also come after `let`s that bind values."""
+    if term is None or isinstance(term, _VALUES):
+        return True
     match term:
         case t.Apply(_, function, t.Label() | t.Local(_, LabelVariable())):
             while isinstance(function, t.Apply) and inference.label_of(function.argument):
@@ -118,39 +124,38 @@ def is_value(inference: "Inference", term: t.Term | None, definitions: bool = Fa
             return is_value(inference, bound, True) and is_value(inference, body, True)
         case t.LetRec(_, _, body) if definitions:
             return is_value(inference, body, True)
-    return term is None or isinstance(term, _VALUES)
+    return False
 
 
 _VALUES = (t.Lambda, t.Local, t.Global, t.Constant, t.Primitive, t.Perform, t.Invalid)
 
 
-@contextmanager
-def _label_scope(inference: "Inference", labels: Sequence[LabelVariable]) -> Iterator[None]:
-    rows = inference.unifier.rows
+def _enter_labels(inference: "Inference", labels: Sequence[LabelVariable]) -> None:
     if labels:
-        rows.enter_labels(labels)
-    yield
+        inference.unifier.rows.enter_labels(labels)
+
+
+def _leave_labels(inference: "Inference", labels: Sequence[LabelVariable]) -> None:
+    rows = inference.unifier.rows
     for flow in rows.leave_labels() if labels else ():
         inference.solve(flow.span, rows.admit, flow)
 
 
 def _bind(
-    inference: "Inference",
-    schemes: Mapping[Variable, Scheme],
-    parameters: Sequence[Sequence[LabelVariable]],
+    inference: "Inference", variable: Variable, scheme: Scheme, labels: Sequence[LabelVariable]
 ) -> None:
-    apart = inference.unifier.rows.apart
-    for (variable, scheme), labels in zip(schemes.items(), parameters, strict=True):
-        if labels:
-            distinct = [(label, apart.get(label, {})) for label in labels]
-            scheme = Scheme(scheme.type, scheme.generic, distinct, scheme.checks)
-        inference.bind(variable, scheme)
+    if labels:
+        apart = inference.unifier.rows.apart
+        distinct = [(label, apart.get(label, {})) for label in labels]
+        scheme = Scheme(scheme.type, scheme.generic, distinct, scheme.checks)
+    inference.bind(variable, scheme)
 
 
 def _label_parameters(term: t.Term) -> list[LabelVariable]:
-    match term:
-        case t.Lambda(_, [t.Arm(_, t.Bind(_, LabelVariable() as label), _, body)]):
-            return [label, *_label_parameters(body)]
+    if isinstance(term, t.Lambda) and len(term.arms) == 1:
+        pattern = term.arms[0].pattern
+        if isinstance(pattern, t.Bind) and isinstance(pattern.variable, LabelVariable):
+            return [pattern.variable, *_label_parameters(term.arms[0].body)]
     return []
 
 

@@ -9,6 +9,7 @@ from aeff_cli.checker.types.inclusion import Node, On
 from aeff_cli.checker.types.reasons import Reason, step
 from aeff_cli.checker.types.representation import (
     ABANDONED,
+    BASE,
     MAX_SIZE,
     NO_LABELS,
     UNKNOWN,
@@ -59,7 +60,7 @@ class Elaborator(ABC):
             case a.Applied(_, name, arguments) if name in self.context.signatures.aliases:
                 return self._expand(name, self._arguments(name, arguments))
             case a.Applied(_, name, arguments):
-                return _measured(Con(name, self._arguments(name, arguments)))
+                return BASE.get(name) or _measured(Con(name, self._arguments(name, arguments)))
             case a.Product(_, items):
                 return _measured(Con(None, [self.type(item) for item in items]))
             case a.Arrow(span, parameter, result, effects):

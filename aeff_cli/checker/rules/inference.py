@@ -5,11 +5,12 @@ A term is checked against the type that its place expects, so that an error land
 term that is wrong. What it does is added to the `ambient` effect.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import Any
 
 from aeff_cli.checker.rules import asynchrony, calls, handlers
 from aeff_cli.checker.rules.annotations import Annotations, Scopes
-from aeff_cli.checker.rules.context import Context, OnFault
+from aeff_cli.checker.rules.context import Context, Lessons, OnFault
 from aeff_cli.checker.rules.definitions import define, define_recursive, is_value
 from aeff_cli.checker.rules.patterns import check_pattern
 from aeff_cli.checker.solver.instantiation import instantiate
@@ -18,6 +19,7 @@ from aeff_cli.checker.types.representation import (
     BOOL,
     CONSTANTS,
     EMPTY,
+    PURE,
     UNKNOWN,
     Arrow,
     Con,
@@ -25,6 +27,7 @@ from aeff_cli.checker.types.representation import (
     Scheme,
     Type,
     Unknown,
+    Var,
     arguments_of,
     find,
     is_flexible,
@@ -39,12 +42,18 @@ from aeff_cli.diagnostics import Span
 
 class Inference(Context):
     def __init__(
-        self, signatures: Signatures, span: Span, ambient: Effect, on_fault: OnFault
+        self,
+        signatures: Signatures,
+        span: Span,
+        ambient: Effect,
+        lessons: Lessons,
+        on_fault: OnFault,
     ) -> None:
-        super().__init__(signatures, span, on_fault)
+        super().__init__(signatures, span, lessons, on_fault)
         self.ambient = ambient
         self.scopes = Scopes(self)
-        self.comparisons: list[tuple[t.Primitive, Type]] = []
+        self.comparisons: list[tuple[t.Primitive, Type]] = []  # Each with what it compares.
+        self.drops = False  # Whether some value is dropped, by a `;` or a `spawn`.
         # The matches and handlers whose patterns are well typed, for the warnings to look at.
         self.matches: list[tuple[Span, Sequence[t.Arm]]] = []
         self.handlers: list[t.Handle | t.Continue] = []
@@ -56,15 +65,27 @@ class Inference(Context):
         return parts
 
     def perform(self, span: Span, effect: Effect) -> None:
-        self.solve(span, self.unifier.perform, effect, self.ambient)
+        if effect is not PURE:
+            self.solve(span, self.unifier.perform, effect, self.ambient)
+
+    def as_function(self, span: Span, variable: Var) -> Arrow:
+        """A flexible variable turns out to be a function's type. If it cannot be, it stays free."""
+        unifier = self.unifier
+        if variable.mobile:
+            arrow = unifier.fresh_arrow(unifier.level)
+            self.solve(span, unifier.unify, arrow, variable)
+        else:
+            arrow = variable.link = unifier.fresh_arrow(min(variable.level, unifier.level))
+        return arrow
 
     def cover(self, span: Span, arms: Sequence[t.Arm]) -> None:
         """Patterns of different types cannot be compared, so an error ends the warnings."""
-        if not self.errors and not span.source.library:
+        is_plain = len(arms) == 1 and not arms[0].guard and isinstance(arms[0].pattern, t.Bind)
+        if not is_plain and not self.errors and not span.source.library:
             self.matches.append((span, arms))
 
     def infer(self, term: t.Term) -> Type:
-        type = self.unifier.fresh()
+        type = Var(self.unifier.level)
         self.check(term, type)
         return find(type)
 
@@ -76,53 +97,7 @@ class Inference(Context):
         self.ambient = outer
 
     def check(self, term: t.Term, expected: Type, why: Reason | None = None) -> None:
-        match term:
-            case t.Apply() | t.Local() | t.Global() | t.Primitive() | t.Perform() | t.Label():
-                self.expect(term, calls.infer_call(self, term), expected, why)
-            case t.Constant(_, value):
-                self.expect(term, CONSTANTS[type(value)], expected, why)
-            case t.Tuple():
-                self._tuple(term, expected, why)
-            case t.Let(_, t.Wildcard(), bound, body):
-                self.infer(bound)
-                self.check(body, expected, why)
-            case t.Let(_, pattern, bound, body):
-                define(self, pattern, bound, is_value(self, bound, definitions=True))
-                self.check(body, expected, why)
-            case t.Construct():
-                self._construct(term, expected, why)
-            case t.Lambda():
-                self._lambda(term, expected, why)
-            case t.If(span, condition, then, otherwise):
-                self.check(condition, BOOL, Reason("condition", span, "if"))
-                later = self.branching(then, expected, why)
-                self.check(then, expected, why)
-                self.check(otherwise, expected, later)
-            case t.Match(span, scrutinee, []):
-                self.check(scrutinee, EMPTY, Reason("condition", span, "match"))
-            case t.Match(span, scrutinee, arms):
-                given = Reason("scrutinee", scrutinee.span)
-                self._arms(span, arms, self.infer(scrutinee), given, expected, why)
-            case t.LetRec(_, functions, body):
-                define_recursive(self, functions)
-                self.check(body, expected, why)
-            case t.Junction(span, conjunction, left, right):
-                for operand in (left, right):
-                    self.check(
-                        operand, BOOL, Reason("operand", span, "&&" if conjunction else "||")
-                    )
-                self.expect(term, BOOL, expected, why)
-            case t.Annotated():
-                self._annotated(term, expected, why)
-            case t.Invalid(_, parts):
-                for part in parts:
-                    if not self.label_of(part):
-                        self.check(part, UNKNOWN)
-                self.expect(term, UNKNOWN, expected)
-            case t.Handle() | t.Continue() | t.Rename() | t.Calm() | t.Finally() | t.Preemptible():
-                handlers.check(self, term, expected, why)
-            case _:
-                asynchrony.check(self, term, expected, why)
+        _RULES[type(term)](self, term, expected, why)
 
     def branching(self, first: t.Node, expected: Type, why: Reason | None) -> Reason | None:
         """Why the later branches have to have their type. Ask before the first is checked."""
@@ -138,6 +113,47 @@ class Inference(Context):
         type = self.infer(content)
         self.expect(term, Con(name, [type]), expected, why)
         return type
+
+    def _constant(self, term: t.Constant, expected: Type, why: Reason | None) -> None:
+        self.expect(term, CONSTANTS[type(term.value)], expected, why)
+
+    def _let(self, term: t.Let, expected: Type, why: Reason | None) -> None:
+        if isinstance(term.pattern, t.Wildcard):
+            self.drops = True
+            self.infer(term.bound)
+        else:
+            define(self, term.pattern, term.bound, is_value(self, term.bound, definitions=True))
+        self.check(term.body, expected, why)
+
+    def _let_rec(self, term: t.LetRec, expected: Type, why: Reason | None) -> None:
+        define_recursive(self, term.functions)
+        self.check(term.body, expected, why)
+
+    def _if(self, term: t.If, expected: Type, why: Reason | None) -> None:
+        self.check(term.condition, BOOL, Reason("condition", term.span, "if"))
+        later = self.branching(term.then, expected, why)
+        self.check(term.then, expected, why)
+        self.check(term.otherwise, expected, later)
+
+    def _match(self, term: t.Match, expected: Type, why: Reason | None) -> None:
+        scrutinee = term.scrutinee
+        if term.arms:
+            given = Reason("scrutinee", scrutinee.span)
+            self._arms(term.span, term.arms, self.infer(scrutinee), given, expected, why)
+        else:
+            self.check(scrutinee, EMPTY, Reason("condition", term.span, "match"))
+
+    def _junction(self, term: t.Junction, expected: Type, why: Reason | None) -> None:
+        reason = Reason("operand", term.span, "&&" if term.conjunction else "||")
+        self.check(term.left, BOOL, reason)
+        self.check(term.right, BOOL, reason)
+        self.expect(term, BOOL, expected, why)
+
+    def _invalid(self, term: t.Invalid, expected: Type, why: Reason | None) -> None:
+        for part in term.parts:
+            if not self.label_of(part):
+                self.check(part, UNKNOWN)
+        self.expect(term, UNKNOWN, expected)
 
     def _tuple(self, term: t.Tuple, expected: Type, why: Reason | None) -> None:
         types = arguments_of(expected, None)
@@ -175,12 +191,15 @@ class Inference(Context):
 
     def _lambda(self, term: t.Lambda, expected: Type, why: Reason | None) -> None:
         unifier, arrow = self.unifier, find(expected)
-        known = isinstance(arrow, Arrow)
+        known = True
         if not isinstance(arrow, Arrow):
-            parts = [UNKNOWN if isinstance(arrow, Unknown) else unifier.fresh() for _ in range(2)]
-            flexible, arrow = is_flexible(arrow), Arrow(parts[0], parts[1], unifier.fresh_effect())
-            if known := flexible:
-                self.solve(term.span, unifier.unify, arrow, expected)
+            given = arrow
+            if isinstance(given, Unknown):
+                arrow, known = Arrow(UNKNOWN, UNKNOWN, unifier.fresh_effect()), False
+            elif isinstance(given, Var) and given.rigidity == "flexible":
+                arrow = self.as_function(term.span, given)
+            else:
+                arrow, known = unifier.fresh_arrow(unifier.level), False
         outer, self.ambient = self.ambient, arrow.effect
         why_inside = why if known else None
         self._arms(term.span, term.arms, arrow.parameter, why_inside, arrow.result, why_inside)
@@ -197,7 +216,7 @@ class Inference(Context):
         expected: Type,
         why: Reason | None,
     ) -> None:
-        later = self.branching(arms[0].body, expected, why)
+        later = self.branching(arms[0].body, expected, why) if len(arms) > 1 else why
         for arm in arms:
             check_pattern(self, arm.pattern, given, why_given)
         self.cover(span, arms)
@@ -220,3 +239,24 @@ class Inference(Context):
             self.expect(term, type, expected, why)
         if term.effects:
             self.perform(term.effects.span, ambient)
+
+
+_RULES: dict[type[t.Term], Callable[[Inference, Any, Type, Reason | None], None]] = {
+    t.Constant: Inference._constant,
+    t.Tuple: Inference._tuple,
+    t.Construct: Inference._construct,
+    t.Lambda: Inference._lambda,
+    t.Let: Inference._let,
+    t.LetRec: Inference._let_rec,
+    t.If: Inference._if,
+    t.Match: Inference._match,
+    t.Junction: Inference._junction,
+    t.Annotated: Inference._annotated,
+    t.Invalid: Inference._invalid,
+    t.Apply: calls.check_call,
+    t.Local: calls.check_local,
+    **dict.fromkeys([t.Global, t.Primitive, t.Perform, t.Label], calls.check_name),
+    **dict.fromkeys([t.Send, t.Promise, t.Await, t.Fulfilled], asynchrony.check),
+    **dict.fromkeys([t.Spawn, t.Box, t.Unbox], asynchrony.check),
+    **dict.fromkeys([t.Handle, t.Continue, t.Rename, t.Calm, t.Preemptible], handlers.check),
+}

@@ -26,10 +26,12 @@ def check_pattern(
 ) -> None:
     unifier = inference.unifier
     match pattern:
-        case t.Bind(_, variable) if variable in inference.locals:  # The other side of a `|`.
+        case t.Bind() if pattern.variable not in inference.locals:
+            inference.bind(pattern.variable, Scheme(given))
+        case t.Bind(_, variable):  # The other side of a `|`.
             inference.expect(pattern, inference.type_of(variable), given, why)
-        case t.Bind(_, variable):
-            inference.bind(variable, Scheme(given))
+        case t.Wildcard():
+            pass
         case t.Exactly(_, value):
             inference.expect(pattern, CONSTANTS[type(value)], given, why)
         case t.Components(_, items):

@@ -10,6 +10,7 @@ from aeff_cli.checker.types.representation import (
     GROUND,
     MAX_SIZE,
     Arrow,
+    Closed,
     Con,
     Effect,
     Entry,
@@ -20,7 +21,6 @@ from aeff_cli.checker.types.representation import (
     Var,
     find,
     front,
-    is_flexible,
 )
 from aeff_cli.checker.types.variance import Variance
 from aeff_cli.core.names import LabelVariable
@@ -58,36 +58,59 @@ class Unifier:
     def fresh_effect(self) -> Effect:
         return Effect(Tail(self.level), Node(self.level))
 
+    def fresh_arrow(self, level: int) -> Arrow:
+        return Arrow(Var(level), Var(level), Effect(Tail(level), Node(level)))
+
+    def agree_at_a_glance(self, one: Type, other: Type) -> bool:
+        """Solves the commonest constraints, which cannot fail: one type twice, or an unconstrained
+        variable and a type such as `int`. It leaves any other alone."""
+        if isinstance(one, Var) and one.link:
+            one = find(one)
+        if isinstance(other, Var) and other.link:
+            other = find(other)
+        if one is other:
+            return True
+        if isinstance(one, Var):
+            one, other = other, one
+        if not isinstance(other, Var) or other.rigidity != "flexible" or other.mobile:
+            return False
+        if not isinstance(one, Con) or one.level != GROUND or one.size > MAX_SIZE:
+            return False
+        other.link = one
+        return True
+
     def subsume(self, found: Type, expected: Type) -> None:
         """A value of type `found` is used as an `expected`, which may allow more effects."""
         found, expected = find(found), find(expected)
         if found is expected:
             return
         self.spend()
-        if is_flexible(expected):
+        if isinstance(expected, Var) and expected.rigidity == "flexible":
             self.unify(expected, self._with_fresh_effects(found))
-        elif is_flexible(found):
+            found, expected = find(found), find(expected)
+        elif isinstance(found, Var) and found.rigidity == "flexible":
             self.unify(found, self._with_fresh_effects(expected))
-        match find(found), find(expected):
-            case given, wanted if given is wanted:
-                pass
-            case Arrow() as given, Arrow() as wanted:
-                self.subsume(wanted.parameter, given.parameter)
-                self.subsume(given.result, wanted.result)
-                self.perform(given.effect, wanted.effect)
-            case Con() as given, Con() as wanted if _alike(given, wanted):
-                for position, argument in enumerate(given.arguments):
-                    if self.variance.is_covariant(given, position):
-                        self.subsume(argument, wanted.arguments[position])
-                    else:
-                        self.unify(argument, wanted.arguments[position])
-            case _:
-                self.unify(found, expected)
+            found = find(found)
+        if found is expected:
+            return
+        if isinstance(found, Con) and isinstance(expected, Con) and _alike(found, expected):
+            for position, argument in enumerate(found.arguments):
+                if self.variance.is_covariant(found, position):
+                    self.subsume(argument, expected.arguments[position])
+                else:
+                    self.unify(argument, expected.arguments[position])
+        elif isinstance(found, Arrow) and isinstance(expected, Arrow):
+            self.subsume(expected.parameter, found.parameter)
+            self.subsume(found.result, expected.result)
+            self.perform(found.effect, expected.effect)
+        else:
+            self.unify(found, expected)
 
     def perform(self, effect: Effect, ambient: Effect) -> None:
         """A computation with this effect is a part of one whose effect is `ambient`."""
         self.inclusions.include(ambient.node, effect.node, step(self.span))
-        self.rows.flow(effect.row, ambient.row, self.span)
+        if not isinstance(effect.row, Closed):
+            self.rows.flow(effect.row, ambient.row, self.span)
 
     def unify(self, found: Type, expected: Type) -> None:
         found, expected = find(found), find(expected)

@@ -74,8 +74,11 @@ class Node:
         return next((part for part in self.parts if isinstance(part, Node)), None)
 
     def successors(self) -> list["Node"]:
-        parts = [part for part in self.parts if not isinstance(part, Operation)]
-        return [part.body if isinstance(part, On) else part for part in parts]
+        return [
+            part if isinstance(part, Node) else part.body
+            for part in self.parts
+            if not isinstance(part, Operation)
+        ]
 
 
 Part = Operation | On | Node
@@ -105,13 +108,14 @@ class Inclusions:
             self._add(node.parts, part, trail)
             if not isinstance(part, Operation):
                 expose(part.body if isinstance(part, On) else part, node.exposure)
-            for bound, path in list(node.bounds.items()):
+            for bound, path in list(node.bounds.items()) if node.bounds else ():
                 self._admit(bound, part, path._replace(trail=join(path.trail, trail)))
 
     def undo(self) -> None:
         """Takes back every inclusion, to leave the effects of declarations as they were."""
         for table, key in self._additions:
             table.pop(key, None)
+        self._additions.clear()
 
     def _add(self, table: dict[Any, Any], key: object, value: object) -> None:
         table[key] = value
@@ -160,7 +164,7 @@ def _allowed_body(bound: Node, operation: Operation) -> Node | None:
 def expose(node: Node, level: int) -> None:
     if node.exposure > level:
         node.exposure = level
-        for successor in node.successors():
+        for successor in node.successors() if node.parts else ():
             expose(successor, level)
 
 

@@ -72,10 +72,19 @@ class Con(Type):
 
     def measure(self) -> None:
         level, size = GROUND, 1
-        parts = [find(argument) for argument in self.arguments]
-        for part in parts:
-            level = max(level, part.level if isinstance(part, (Con, Var)) else GENERIC)
-            size += part.size if isinstance(part, Con) else 1
+        parts = []
+        for part in self.arguments:
+            if isinstance(part, Var) and part.link:
+                part = find(part)
+            parts.append(part)
+            if isinstance(part, Con):
+                size += part.size
+                deepest = part.level
+            else:
+                size += 1
+                deepest = part.level if isinstance(part, Var) else GENERIC
+            if deepest > level:
+                level = deepest
         self.level, self.size = level, size
         if level == GROUND:
             self.arguments = parts
@@ -169,6 +178,8 @@ STRING = Con(builtins.STRING)
 BOOL = Con(builtins.BOOL)
 UNIT = Con(builtins.UNIT)
 EMPTY = Con(builtins.EMPTY)
+# There is one object for each, so that most types are seen to agree at a glance.
+BASE = {type.name: type for type in (INT, FLOAT, STRING, BOOL, UNIT, EMPTY)}
 CONSTANTS = {int: INT, float: FLOAT, str: STRING, bool: BOOL, tuple: UNIT}
 
 NO_LABELS = Closed(Reason("inferred", BUILT_IN))
@@ -202,7 +213,9 @@ def unroll(row: Row) -> tuple[list[Entry], Row]:
 
 
 def end(row: Row) -> Row:
-    return unroll(row)[1]
+    while isinstance(row := front(row), Entry):
+        row = row.rest
+    return row
 
 
 def is_ground(type: Type) -> bool:

@@ -1,7 +1,10 @@
 """What the declarations so far have established. This is all that outlives a declaration."""
 
+from typing import NamedTuple
+
 from aeff_cli.checker.types.inclusion import Node
 from aeff_cli.checker.types.mobility import Mobility
+from aeff_cli.checker.types.reasons import Reason
 from aeff_cli.checker.types.representation import Scheme, Type
 from aeff_cli.checker.types.variance import Variance
 from aeff_cli.core import builtins
@@ -10,11 +13,20 @@ from aeff_cli.core.program import TypeDefinition
 from aeff_cli.core.terms import Spawn
 
 
+class Operator(NamedTuple):
+    """A pure primitive of type `operand * operand -> result`. A comparison has no one `operand`."""
+
+    operand: Type | None
+    result: Type
+    reason: Reason
+
+
 class Signatures:
     def __init__(self) -> None:
         self.variables: dict[Variable, Scheme] = {}
         self.waiting: dict[Variable, None] = {}  # Functions with parameters after their labels.
         self.primitives: dict[str, Scheme] = {}
+        self.operators: dict[str, Operator] = {}
         self.payloads: dict[Operation, Scheme] = {}
         # A tuple of the variant and, if it takes one, the argument.
         self.constructors: dict[Constructor, Scheme] = {}
