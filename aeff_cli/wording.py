@@ -4,3 +4,7 @@
 def counted(number: int, noun: str, plural: str = "", zero: str = "0") -> str:
     amount = f"{number:,}" if number else zero
     return f"{amount} {noun if number == 1 else plural or noun + 's'}"
+
+
+def process_title(number: int, name: str | None = None) -> str:
+    return f"process {number} ({name})" if name else f"process {number}"

@@ -3,6 +3,7 @@
 from aeff_cli.core import terms as t
 from aeff_cli.diagnostics import Span
 from aeff_cli.frozen import record
+from aeff_cli.semantics.naming import spawned_name
 from aeff_cli.semantics.rules import computations, processes
 from aeff_cli.semantics.rules.matching import bind
 from aeff_cli.semantics.rules.steps import Step
@@ -38,6 +39,7 @@ class Triggered(Event):
 @record
 class Spawned(Event):
     child: int
+    name: str | None
 
 
 @record
@@ -79,8 +81,8 @@ def event_of(step: Step) -> Event | None:
     match step.move.parts:
         case None, Signal(message):
             return Sent(number, message.span, message)
-        case None, Spawning(_, _, span):
-            return Spawned(number, span, step.system.started + 1)
+        case None, Spawning(_, _, span) as layer:
+            return Spawned(number, span, step.system.started + 1, spawned_name(layer))
         case Interrupt(message), Handler(listener):
             code = listener.term.handler
             accepted = not code.guard and bind(code.payload, message.payload, {}) is not None

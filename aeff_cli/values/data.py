@@ -43,10 +43,13 @@ class Ref:
 
 
 class Box:
-    __slots__ = ("content",)
+    """`title` names the process that runs a boxed function. No program can see it."""
 
-    def __init__(self, content: Value) -> None:
+    __slots__ = ("content", "title")
+
+    def __init__(self, content: Value, title: tuple[Value, ...] | None = None) -> None:
         self.content = content
+        self.title = title
 
 
 class Promise:
