@@ -258,5 +258,6 @@ _RULES: dict[type[t.Term], Callable[[Inference, Any, Type, Reason | None], None]
     **dict.fromkeys([t.Global, t.Primitive, t.Perform, t.Label], calls.check_name),
     **dict.fromkeys([t.Send, t.Promise, t.Await, t.Fulfilled], asynchrony.check),
     **dict.fromkeys([t.Spawn, t.Box, t.Unbox], asynchrony.check),
-    **dict.fromkeys([t.Handle, t.Continue, t.Rename, t.Calm, t.Preemptible], handlers.check),
+    **dict.fromkeys([t.Handle, t.Continue, t.Rename], handlers.check),
+    **dict.fromkeys([t.Calm, t.Finally, t.Preemptible], handlers.check),
 }
