@@ -105,6 +105,7 @@ class Interrupt:
     span: Span
     operation: Operation
     payload: Term
+    time: int | None = None  # What the clock has to show first, for a line that begins with `@`.
 
 
 @record

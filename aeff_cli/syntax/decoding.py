@@ -41,6 +41,16 @@ def decode(name: str, data: bytes, library: bool = False, first_line: int = 1) -
         raise refuse("encoding", message, before, after) from None
 
 
+def decode_line(name: str, data: bytes, number: int) -> Source:
+    """A line of plain text. Only the first can tell an encoding, or begin with its mark."""
+    if number > 1 and len(data) <= MAX_BYTES:
+        try:
+            return Source(name, data.decode(), first_line=number)
+        except UnicodeDecodeError:
+            pass
+    return decode(name, data, first_line=number)
+
+
 def encoding_of(start: bytes) -> str:
     is_utf_16 = start.startswith(_UTF_16_MARKS) and not start.startswith(_UTF_32_MARKS)
     return "utf-16" if is_utf_16 else "utf-8"
