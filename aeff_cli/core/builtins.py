@@ -37,6 +37,12 @@ OPTION = TypeName("option", 1)
 NONE = Constructor("None", OPTION, 0)
 SOME = Constructor("Some", OPTION, 1)
 
+# No program can name these constructors. They tell the checker what a map and a set can hold.
+MAP = TypeName("Map.t", 2)
+MAP_OF = Constructor("Map.of_list", MAP, 1)
+SET = TypeName("Set.t", 1)
+SET_OF = Constructor("Set.of_list", SET, 1)
+
 COOP = EffectName("coop")
 YIELD = Command("yield", COOP)
 
@@ -47,12 +53,17 @@ BASE_TYPES = (INT, FLOAT, STRING, BOOL, UNIT, EMPTY, REF, CHANNEL, CONTINUATION,
 
 
 def declarations() -> list[Declaration]:
-    """`list`, `option`, `coop` and the five functions. Base types need none."""
+    """The containers, `coop` and the five functions. Base types need none."""
     item = a.Named(BUILT_IN, "'a")
     cell = a.Product(BUILT_IN, (item, a.Applied(BUILT_IN, LIST, (item,))))
     unit = a.Applied(BUILT_IN, UNIT, ())
     lists = TypeDefinition(BUILT_IN, LIST, (item,), None, ((NIL, None), (CONS, cell)))
     options = TypeDefinition(BUILT_IN, OPTION, (item,), None, ((NONE, None), (SOME, item)))
+    key = a.Named(BUILT_IN, "'k")
+    bindings = a.Applied(BUILT_IN, LIST, (a.Product(BUILT_IN, (key, item)),))
+    maps = TypeDefinition(BUILT_IN, MAP, (key, item), None, ((MAP_OF, bindings),))
+    members = a.Applied(BUILT_IN, MAP, (item, unit))
+    sets = TypeDefinition(BUILT_IN, SET, (item,), None, ((SET_OF, members),))
     names = ("channel", "value", "period", "f", "cleanup", "items")
     channel, value, period, f, cleanup, items = (t.Local(BUILT_IN, Variable(n)) for n in names)
     listener = t.InterruptHandler(
@@ -61,7 +72,7 @@ def declarations() -> list[Declaration]:
     each = t.Apply(BUILT_IN, t.Unbox(BUILT_IN, f), value)
     item_of = t.Bind(BUILT_IN, value.variable)
     return [
-        DeclareTypes(BUILT_IN, (lists, options)),
+        DeclareTypes(BUILT_IN, (lists, options, maps, sets)),
         DeclareEffect(BUILT_IN, COOP, (), (CommandSignature(YIELD, unit, unit),)),
         _define("post", channel, value, t.Send(BUILT_IN, channel, value)),
         _define("listen", channel, f, t.Promise(BUILT_IN, channel, listener, None)),

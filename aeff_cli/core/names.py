@@ -59,6 +59,9 @@ class Constructor(Name):
         self.index = len(type.constructors)
         type.constructors.append(self)
 
+    def __lt__(self, other: "Constructor") -> bool:
+        return self.index < other.index
+
 
 class EffectName(Name):
     """An effect that `effect` declares: a set of commands."""

@@ -63,4 +63,6 @@ def built_in_scope() -> Scope:
     scope.declare("constructor", builtins.SOME)
     scope.declare("effect", builtins.COOP)
     scope.declare("command", builtins.YIELD)
+    scope.visible["type"] |= {"_map": builtins.MAP, "_set": builtins.SET}  # For the library alone.
+    scope.visible["constructor"]["Set_"] = builtins.SET_OF
     return scope

@@ -18,7 +18,7 @@ from aeff_cli.semantics.state.contexts import (
 from aeff_cli.semantics.state.spine import Body, Handler, Signal, Spawning
 from aeff_cli.semantics.state.store import Pending
 from aeff_cli.semantics.state.values import Closure, Env, Listener, Message, Performer
-from aeff_cli.values.data import Box, Promise, Value
+from aeff_cli.values.data import Box, Map, Promise, Value
 
 
 class Anatomy(NamedTuple):
@@ -51,6 +51,8 @@ def anatomy(piece: Any, code: Code) -> Anatomy:
             return _closure((term, span), code.of(term), env)
         case Signal(part) | Body(part) | Returned(part) | Again(part):
             return Anatomy(type(piece), (part,))
+        case Map():
+            return Anatomy(Map, [part for binding in piece.bindings() for part in binding])
         case Promise() | Box():
             return Anatomy(type(piece), (piece.content,))
         case Panicking(panic, span, outer, stack):

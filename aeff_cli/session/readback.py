@@ -30,6 +30,7 @@ from aeff_cli.semantics.state.values import (
     Target,
 )
 from aeff_cli.values.data import Box, Promise, Value, from_list
+from aeff_cli.values.printing import as_written
 
 
 class Detail(NamedTuple):
@@ -100,7 +101,7 @@ class Reader:
         return self._compound(value, reach - 1) if reach > 0 else verbatim()
 
     def _compound(self, value: Value, reach: float) -> t.Term:
-        match value:
+        match value := as_written(value):
             case (Constructor() as constructor, *_) if constructor.type is LIST:
                 return self._list(value, reach)
             case (Constructor() as constructor, *_):

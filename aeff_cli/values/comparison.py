@@ -1,9 +1,16 @@
 """Structural comparison, at any depth. Python's own would overflow the C stack on a long list."""
 
+from collections.abc import Callable
+from typing import TypeAlias
+
 from aeff_cli.core.names import Constructor
-from aeff_cli.values.data import Box, Channel, OneShot, Panic, Promise, Ref, Value
+from aeff_cli.values.data import Box, Channel, Map, OneShot, Panic, Promise, Ref, Value
 
 _SCALARS = frozenset([int, float, str, bool])
+_PLAIN = frozenset([int, str, bool, Constructor])
+_MAX_PLAIN_PARTS = 100
+
+Order: TypeAlias = Callable[[Value, Value], int]
 
 
 def order(left: Value, right: Value) -> int:
@@ -38,6 +45,9 @@ def deciding(left: Value, right: Value, total: bool = False) -> tuple[Value, Val
                 pending += zip(left[:0:-1], right[:0:-1], strict=True)
             else:
                 pending += zip(left[::-1], right[::-1], strict=True)
+        elif kind is Map:
+            pending.append((left.root[2], right.root[2]))  # The sizes decide if no binding does.
+            pending += reversed(list(zip(left.bindings(), right.bindings(), strict=False)))
         elif kind is Box:
             pending.append((left.content, right.content))
         elif kind is Ref:
@@ -51,3 +61,35 @@ def deciding(left: Value, right: Value, total: bool = False) -> tuple[Value, Val
             things = {Promise: "promises", OneShot: "continuations"}.get(kind, "functions")
             raise Panic("incomparable", f"{things} cannot be compared")
     return 0, 0
+
+
+def is_plain(value: Value) -> bool:
+    """Whether Python's `value < other` and `value == other` agree with `order`, and stay shallow.
+
+    The other may be any value of the same type: a `nan` in it is not greater, and not equal.
+    """
+    parts = [value]
+    for part in parts:
+        if (kind := type(part)) is tuple:
+            parts += part
+            if len(parts) > _MAX_PLAIN_PARTS:
+                return False
+        elif kind not in _PLAIN and not (kind is float and part == part):
+            return False
+    return True
+
+
+class Ordered:
+    """Stands for a value that is not plain, on the left of `<` or `==`."""
+
+    __slots__ = ("order", "value")
+
+    def __init__(self, value: Value, order: Order) -> None:
+        self.value = value
+        self.order = order
+
+    def __lt__(self, other: Value) -> bool:
+        return self.order(self.value, other) < 0
+
+    def __eq__(self, other: Value) -> bool:
+        return self.order(self.value, other) == 0

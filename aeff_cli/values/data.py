@@ -6,6 +6,7 @@
 | `()`, `(a, b)`            | `()`, `(a, b)`                                           |
 | `A`, `B x`, `C (x, y)`    | `(A,)`, `(B, x)`, `(C, x, y)`, led by the `Constructor`  |
 | `[]`, `x :: xs`           | as other variants                                        |
+| a map, a set              | a `Map`, and `(SET_OF, map)` whose values are `()`       |
 | a function                | a callable of one argument                               |
 | a label                   | its name                                                 |
 
@@ -14,6 +15,7 @@
 
 from collections.abc import Iterator, Reversible
 from functools import cache
+from itertools import chain
 from typing import Any, TypeAlias
 
 from aeff_cli.codes import Code
@@ -88,6 +90,31 @@ class OneShot:
 
     def __init__(self, resumption: Value) -> None:
         self.resumption = resumption
+
+
+# Rising keys, an item for each, and the number of bindings. A leaf's items are values. A branch's
+# are nodes, each beside the least key in it. The lists are shared, and never changed.
+Node: TypeAlias = tuple[list[Value], list[Value], int]
+
+
+class Map:
+    """A tree whose leaves are all `height` levels under the root. Its operations are in `maps`."""
+
+    __slots__ = ("height", "root")
+
+    def __init__(self, root: Node, height: int) -> None:
+        self.root = root
+        self.height = height
+
+    def bindings(self) -> Iterator[tuple[Value, Value]]:
+        """In the order of the keys. This is all that tells one map from another."""
+        return _bindings(self.root, self.height)
+
+
+def _bindings(node: Node, height: int) -> Iterator[tuple[Value, Value]]:
+    if not height:
+        return zip(node[0], node[1], strict=True)
+    return chain.from_iterable(_bindings(child, height - 1) for child in node[1])
 
 
 @cache

@@ -1,9 +1,9 @@
 """Values as they are written in Æff, at any depth."""
 
-from aeff_cli.core.builtins import LIST
+from aeff_cli.core.builtins import LIST, MAP_OF, SET_OF
 from aeff_cli.core.names import Constructor
 from aeff_cli.syntax.literals import show_literal
-from aeff_cli.values.data import Box, Channel, OneShot, Promise, Ref, Value, from_list
+from aeff_cli.values.data import Box, Channel, Map, OneShot, Promise, Ref, Value, from_list, to_list
 
 
 class _Text(str):
@@ -41,8 +41,17 @@ def show_atom(value: Value) -> str:
     return f"({show(value)})" if _needs_brackets(value) else show(value)
 
 
+def as_written(value: Value) -> Value:
+    """A map or a set as `of_list` applied to a list, and any other value as it is."""
+    if type(value) is Map:
+        return MAP_OF, to_list(list(value.bindings()))
+    if type(value) is tuple and value and value[0] is SET_OF:
+        return SET_OF, to_list([element for element, _ in value[1].bindings()])
+    return value
+
+
 def _parts(value: Value) -> list[Value]:
-    match value:
+    match value := as_written(value):
         case (Constructor() as constructor, *fields):
             if constructor.type is LIST:
                 return _separated("[", list(from_list(value)), "; ", "]")
@@ -85,4 +94,4 @@ def _needs_brackets(value: Value) -> bool:
             return repr(value).startswith("-")
         case (Constructor() as constructor, _, *_):
             return constructor.type is not LIST
-    return isinstance(value, Ref)
+    return isinstance(value, Ref | Map)

@@ -118,7 +118,7 @@ def is_value(inference: "Inference", term: t.Term | None, definitions: bool = Fa
             return False not in [is_value(inference, item, definitions) for item in (*heads, rest)]
         case t.Construct(_, _, inner) | t.Fulfilled(_, inner) | t.Box(_, inner):
             return is_value(inference, inner, definitions)
-        case t.Annotated(_, inner):
+        case t.Annotated(_, inner) | t.Apply(_, t.Primitive(_, "_mapOfSorted"), inner):
             return is_value(inference, inner, definitions)
         case t.Let(_, _, bound, body) if definitions:
             return is_value(inference, bound, True) and is_value(inference, body, True)

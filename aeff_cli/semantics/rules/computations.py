@@ -260,6 +260,8 @@ def compute(name: str, argument: Value, snapshot: Snapshot) -> Value:
     assert function
     if name == "toString":
         return function(snapshot.of(argument))
+    if PRIMITIVES[name].orders:
+        return function(*argument, order=lambda *pair: compute("_compare", pair, snapshot))
     if _ARITIES[name] == 1:
         return function(argument)
     try:

@@ -17,7 +17,8 @@ from aeff_cli.semantics.state.values import (
     PromiseName,
     Target,
 )
-from aeff_cli.values.data import Box, Channel, OneShot, Promise, Ref, Value
+from aeff_cli.values import maps
+from aeff_cli.values.data import Box, Channel, Map, OneShot, Promise, Ref, Value
 from aeff_cli.values.printing import show
 
 Store: TypeAlias = Table[Value]
@@ -73,6 +74,8 @@ class Snapshot:
             return tuple([self.of(part) for part in value])
         if type(value) is Box:
             return Box(self.of(value.content))
+        if type(value) is Map:
+            return maps.built([self.of(binding) for binding in value.bindings()])
         if not isinstance(value, Cell | ChannelName | Promise):
             return value
         if type(value) is PromiseName:
