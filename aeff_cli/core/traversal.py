@@ -42,7 +42,7 @@ def unannotated(term: t.Term) -> t.Term:
 
 def can_fail(pattern: t.Pattern) -> bool:
     """Whether the pattern has a test in it. `true | false` has, though it never fails."""
-    for part in walk(pattern):
+    for part in () if isinstance(pattern, t.Bind) else walk(pattern):
         match part:
             case t.Exactly(_, value) if value != ():
                 return True

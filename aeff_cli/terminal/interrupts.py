@@ -13,8 +13,8 @@ from aeff_cli.diagnostics import BUILT_IN, Diagnostic, Note, Refused, Source, Sp
 from aeff_cli.frozen import replace
 from aeff_cli.pipeline import Program
 from aeff_cli.syntax.decoding import decode, decode_line
-from aeff_cli.syntax.literals import read_integer
 from aeff_cli.syntax.lexer import tokenize
+from aeff_cli.syntax.literals import read_integer
 from aeff_cli.terminal import inputs
 
 _COMMENT_MARK = re.compile(r"\(\*|\*\)")

@@ -165,29 +165,35 @@ class Inference(Context):
 
     def _construct(self, term: t.Construct, expected: Type, why: Reason | None) -> None:
         constructor = term.constructor
+        if constructor.type is builtins.LIST:
+            self._list(term, expected, why)
+            return
         variant, *fields = self.parts(self.signatures.constructors[constructor])
         known = arguments_of(expected, constructor.type) is not None
         if known:
             self.expect(term, variant, expected, why)
-        items, rest = cells(term)
-        if items:
-            self._items(items, rest, variant, why if known else None)
-        elif term.argument:
+        if term.argument:
             declared = Reason("constructor", constructor.span, constructor.name)
             inherited = known and constructor.type.arity and why
             self.check(term.argument, fields[0], inherited or declared)
         if not known:
             self.expect(term, variant, expected, why)
 
-    def _items(self, items: Sequence[t.Term], rest: t.Term, type: Type, why: Reason | None) -> None:
-        """`item :: item :: … :: rest`, in a loop, as a list may be very long."""
-        arguments = arguments_of(type, builtins.LIST)
-        assert arguments
-        later = why or Reason("item", items[0].span)
-        for item in items:
-            self.check(item, arguments[0], why)
-            why = later
-        self.check(rest, type, later)
+    def _list(self, term: t.Construct, expected: Type, why: Reason | None) -> None:
+        """`[]`, or `item :: item :: … :: rest` in a loop, as a list may be very long."""
+        known = arguments_of(expected, builtins.LIST)
+        element = known[0] if known else Var(self.unifier.level)
+        type = expected if known else Con(builtins.LIST, [element])
+        items, rest = cells(term)
+        if items:
+            first = why if known else None
+            later = first or Reason("item", items[0].span)
+            for item in items:
+                self.check(item, element, first)
+                first = later
+            self.check(rest, type, later)
+        if not known:
+            self.expect(term, type, expected, why)
 
     def _lambda(self, term: t.Lambda, expected: Type, why: Reason | None) -> None:
         unifier, arrow = self.unifier, find(expected)

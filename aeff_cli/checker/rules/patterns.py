@@ -15,6 +15,7 @@ from aeff_cli.checker.types.representation import (
     find,
     is_flexible,
 )
+from aeff_cli.core import builtins
 from aeff_cli.core import terms as t
 
 if TYPE_CHECKING:
@@ -32,6 +33,11 @@ def check_pattern(
             inference.expect(pattern, inference.type_of(variable), given, why)
         case t.Wildcard():
             pass
+        case t.Variant() if pattern.constructor.type is builtins.LIST and (
+            known := arguments_of(given, builtins.LIST)
+        ):
+            if pattern.argument:
+                check_pattern(inference, pattern.argument, Con(None, [known[0], given]), why)
         case t.Exactly(_, value):
             inference.expect(pattern, CONSTANTS[type(value)], given, why)
         case t.Components(_, items):

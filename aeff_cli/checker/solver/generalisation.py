@@ -16,12 +16,13 @@ from aeff_cli.checker.solver.unification import Unifier
 from aeff_cli.checker.types.automata import Automaton, State, minimise, predecessors
 from aeff_cli.checker.types.clashes import TooLarge
 from aeff_cli.checker.types.inclusion import Node, On, Part, expose, lower, variables_of
-from aeff_cli.checker.types.polarity import Polarity, effects, is_input
+from aeff_cli.checker.types.polarity import INPUTS, Polarity, effects
 from aeff_cli.checker.types.reasons import Trail
 from aeff_cli.checker.types.representation import (
     GENERIC,
     MAX_SIZE,
     NO_LABELS,
+    PURE,
     Arrow,
     Closed,
     Effect,
@@ -69,12 +70,7 @@ def generalise(
         while generaliser.solve(types):
             pass
     generaliser.finish()
-    copies = [generaliser.type(type, spine=True) for type in types]
-    checks = [
-        (generaliser.bound(bound), generaliser.unknown(node))
-        for (_, node), bound in generaliser.checks.items()
-    ]
-    return [Scheme(copy, bool(generaliser.copies), (), checks) for copy in copies]
+    return generaliser.schemes(types)
 
 
 def restrict(unifier: Unifier, type: Type, mark: int) -> None:
@@ -115,7 +111,9 @@ class _Generaliser(Copier):
     def solve(self, types: Sequence[Type]) -> bool:
         """Settles the flows from input rows, or else the bounds. Says whether to come again."""
         self.effects = effects(types, self.above)
-        given = [effect for effect, polarity in self.effects if is_input(polarity)]
+        given = [effect for effect, polarity in self.effects if polarity in INPUTS]
+        if not given and len(self.unifier.inclusions.open_bounds) <= self.mark:
+            return False
         if [effect for effect in given if self._settle(effect)]:
             return True
         for effect in given:
@@ -133,13 +131,12 @@ class _Generaliser(Copier):
 
     def finish(self) -> None:
         self._close_rows()
-        own = dict.fromkeys(self._own_bounds())
-        open_bounds = self.unifier.inclusions.open_bounds
-        open_bounds[self.mark :] = [bound for bound in open_bounds[self.mark :] if bound not in own]
+        own = self._close_bounds()
         roots = [effect.node for effect, _ in self.effects if effect.node.level > self.above]
+        if not self.inputs and not [root for root in roots if root.parts]:
+            return
         try:
-            if roots:
-                self._summarise([*roots, *self.inputs])
+            self._summarise([*roots, *self.inputs])
         except TooLarge:
             self._share([*roots, *self.inputs, *self.input_bounds], own)
             return
@@ -155,18 +152,25 @@ class _Generaliser(Copier):
             if node.is_original:
                 expose(node, self.above)
 
+    def schemes(self, types: Sequence[Type]) -> list[Scheme]:
+        copies = [self.type(type, True) for type in types]
+        checks = [(self.bound(b), self.unknown(node)) for (_, node), b in self.checks.items()]
+        return [Scheme(copy, bool(self.copies), (), checks or ()) for copy in copies]
+
     def effect(self, effect: Effect, spine: bool) -> Effect:
         node = effect.node
         if node in self.inputs or node in self.input_bounds:
             node = self.bound(node)
         elif node.level > self.above:
-            node = self.summaries[self.states[node]]
+            node = self.summaries[self.states[node]] if node.parts else PURE.node
             if not spine:  # This arrow may yet be unified with another, so each use needs its own.
                 summary, node = node, self.unknown(effect.node)
-                node.parts[summary] = ()
+                if summary is not PURE.node:
+                    node.parts[summary] = ()
             elif node.level == GENERIC:
                 self.copies[node] = node
-        return Effect(self.row(effect.row), node)
+        row = self.row(effect.row)
+        return PURE if node is PURE.node and row is NO_LABELS else Effect(row, node)
 
     def unknown(self, node: Node) -> Node:
         if node.level <= self.above:
@@ -187,6 +191,15 @@ class _Generaliser(Copier):
     def _own_bounds(self) -> list[Node]:
         bounds = self.unifier.inclusions.open_bounds[self.mark :]
         return [bound for bound in bounds if bound.level > self.above]
+
+    def _close_bounds(self) -> Collection[Node]:
+        """Takes its own bounds off the list of those that are open."""
+        open_bounds = self.unifier.inclusions.open_bounds
+        if len(open_bounds) <= self.mark:
+            return ()
+        own = dict.fromkeys(self._own_bounds())
+        open_bounds[self.mark :] = [bound for bound in open_bounds[self.mark :] if bound not in own]
+        return own
 
     def _settle(self, effect: Effect) -> bool:
         settled = False
@@ -243,8 +256,9 @@ class _Generaliser(Copier):
         elsewhere = {end(effect.row) for effect, polarity in self.effects if polarity != "spine"}
         for effect, _ in self.effects:
             last = end(effect.row)
-            inner = isinstance(last, Tail) and last.level > self.above
-            if isinstance(last, Tail) and inner and (last.outflows or last not in elsewhere):
+            if not isinstance(last, Tail) or last.level <= self.above:
+                continue
+            if last.outflows or last not in elsewhere:
                 last.link = NO_LABELS
 
     def _share(self, nodes: Sequence[Node], bounds: Collection[Node]) -> None:
@@ -267,7 +281,7 @@ class _Generaliser(Copier):
         self.states = automaton.build(roots, _MAX_STATES)
         states = automaton.states
         same = minimise(states, lambda state: frozenset(state.unknowns))
-        generic = self._depending_on_inputs(states)
+        generic = self._depending_on_inputs(states) if inputs else ()
         kept = [state for state in states if same[state] is state]
         copied = sum(body in generic for state in kept for body in state.next.values())
         if copied > _MAX_COPIED + len(roots):
@@ -277,7 +291,7 @@ class _Generaliser(Copier):
         self.summaries = {state: self.summaries[same[state]] for state in states}
         size = sum(state.size for state in kept)
         for state in kept:
-            if (node := self.summaries[state]).sort == "summary":
+            if (node := self.summaries[state]).sort == "summary" and node is not PURE.node:
                 node.size = size if state.next else state.size
                 self._fill(node, state)
 
@@ -291,8 +305,11 @@ class _Generaliser(Copier):
         return found
 
     def _summary(self, state: State, generic: bool) -> Node:
-        if generic and not state.sends and not state.next and len(state.unknowns) == 1:
-            return self.unknown(*state.unknowns)
+        if not state.sends and not state.next:
+            if not state.unknowns:
+                return PURE.node
+            if generic and len(state.unknowns) == 1:
+                return self.unknown(*state.unknowns)
         return Node(GENERIC if generic else self.above, "summary")
 
     def _fill(self, node: Node, state: State) -> None:

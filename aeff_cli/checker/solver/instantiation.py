@@ -7,6 +7,7 @@ from aeff_cli.checker.solver.unification import Unifier
 from aeff_cli.checker.types.inclusion import Node, On
 from aeff_cli.checker.types.representation import (
     GENERIC,
+    PURE,
     Arrow,
     Con,
     Effect,
@@ -32,16 +33,19 @@ class Copier:
         self.copies: dict[Var | Tail | Node, Any] = {}
 
     def type(self, type: Type, spine: bool = False) -> Type:
-        type = find(type)
         if isinstance(type, Var):
+            if type.link:
+                return self.type(find(type), spine)
             if type.level <= self.above:
                 return type
             if type not in self.copies:
-                copy = self.copies[type] = Var(self.level, name=self._name(type))
+                copy = self.copies[type] = Var(self.level, "flexible", self._name(type))
                 copy.mobile = type.mobile
             found: Type = self.copies[type]
             return found
-        if isinstance(type, Con) and type.level > self.above:
+        if isinstance(type, Con):
+            if type.level <= self.above:
+                return type
             con = Con(type.name, [self.type(argument) for argument in type.arguments])
             con.measure()
             return con
@@ -51,7 +55,7 @@ class Copier:
         return self.effect(type, spine=False) if isinstance(type, Effect) else type
 
     def effect(self, effect: Effect, spine: bool) -> Effect:
-        return Effect(self.row(effect.row), self.node(effect.node))
+        return PURE if effect is PURE else Effect(self.row(effect.row), self.node(effect.node))
 
     def row(self, row: Row) -> Row:
         row = front(row)
@@ -61,7 +65,7 @@ class Copier:
         if not isinstance(row, Tail) or row.level <= self.above:
             return row
         if row not in self.copies:
-            self.copies[row] = Tail(self.level, name=self._name(row))
+            self.copies[row] = Tail(self.level, "flexible", self._name(row))
         found: Row = self.copies[row]
         return found
 
@@ -101,7 +105,7 @@ def instantiate(
         return scheme.type
     copier = copier or Copier(GENERIC - 1, unifier.level, labels)
     type = copier.type(scheme.type)
-    checks = [(copier.node(bound), copier.node(node)) for bound, node in scheme.checks]
+    checks = scheme.checks and [(copier.node(b), copier.node(node)) for b, node in scheme.checks]
     inclusions = unifier.inclusions
     for generic, copy in copier.copies.items():
         if isinstance(generic, Node):

@@ -63,7 +63,21 @@ class Automaton:
         self.states: list[State] = []
 
     def build(self, roots: Sequence[Node], limit: int) -> dict[Node, State]:
-        """Each root's state. Innermost first, so that functions that call each other share work."""
+        """Each root's state."""
+        if len(roots) == 1:
+            self._alone[roots[0]] = self.union(roots)
+        else:
+            self._unite_innermost_first(roots)
+        limit += len(self.states)
+        for state in self.states:
+            for operation, bodies in state.bodies.items():
+                state.next[operation] = self.union(list(bodies))
+            if len(self.states) > limit:
+                raise TooLarge
+        return self._alone
+
+    def _unite_innermost_first(self, roots: Sequence[Node]) -> None:
+        """So functions that call each other share work."""
         wanted = set(roots)
         stack: list[Node] = []
         depths: dict[Node, float] = {}
@@ -87,12 +101,6 @@ class Automaton:
         for root in roots:
             if root not in depths:
                 visit(root)
-        limit += len(self.states)
-        for state in self.states:
-            state.next = {op: self.union(list(bodies)) for op, bodies in state.bodies.items()}
-            if len(self.states) > limit:
-                raise TooLarge
-        return self._alone
 
     def union(self, nodes: Sequence[Node]) -> State:
         key = frozenset(nodes)
@@ -141,6 +149,9 @@ def minimise(states: Sequence[State], unknowns: Callable[[State], Hashable]) -> 
     As in Hopcroft's algorithm, the largest piece of a split block stays where it is, and only the
     predecessors of the states that moved are looked at again.
     """
+    looks = {(frozenset(s.sends), unknowns(s), frozenset(s.next)): s for s in states}
+    if len(looks) == len(states):
+        return {state: state for state in states}
     block = dict.fromkeys(states, 0)
     members = [set(states)]
     before = predecessors(states)

@@ -11,13 +11,18 @@ from aeff_cli.checker.types.representation import (
     Arrow,
     Con,
     Effect,
+    Entry,
     Type,
+    Var,
     find,
+    front,
     unroll,
 )
 
 # The spine is the value's own arrows. Other outputs lie within results, or parameters' parameters.
 Polarity = Literal["spine", "output", "input", "both"]
+
+INPUTS = "input", "both"
 
 _OPPOSITE: dict[Polarity, Polarity] = {
     "spine": "input",
@@ -35,7 +40,7 @@ def inside(type: Type, polarity: Polarity) -> list[tuple[Type, Polarity]]:
     if isinstance(type, Con):
         within: Polarity = "output" if polarity == "spine" else polarity
         return [(part, within if type.name in COVARIANT else "both") for part in type.arguments]
-    if isinstance(type, Effect):
+    if isinstance(type, Effect) and isinstance(front(type.row), Entry):
         return [(entry.type, "both") for entry in unroll(type.row)[0]]
     return []
 
@@ -48,13 +53,15 @@ def occurrences(types: Sequence[Type], above: int = GROUND) -> list[tuple[Type, 
         pending: list[tuple[Type, Polarity]] = [(whole, "spine")]
         while pending:
             type, polarity = pending.pop()
-            type = find(type)
+            if isinstance(type, Var) and type.link:
+                type = find(type)
             if isinstance(type, Con) and type.level <= above:
                 room -= type.size
             else:
                 room -= 1
                 found.append((type, polarity))
-                pending += reversed(inside(type, polarity))
+                if not isinstance(type, Var):
+                    pending += inside(type, polarity)[::-1]
             if room < 0:
                 raise TooLarge
     return found
@@ -67,4 +74,4 @@ def effects(types: Sequence[Type], above: int = GROUND) -> list[tuple[Effect, Po
 
 
 def is_input(polarity: Polarity) -> bool:
-    return polarity in ("input", "both")
+    return polarity in INPUTS

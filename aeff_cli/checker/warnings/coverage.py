@@ -50,13 +50,38 @@ class _GaveUp(Exception):
 
 
 def cover(span: Span, arms: Sequence[t.Arm]) -> list[Diagnostic]:
-    if len(arms) == 1 and not arms[0].guard and isinstance(arms[0].pattern, t.Bind | t.Wildcard):
+    if _is_one_arm_a_case(arms):
         return []
     if any(isinstance(part, t.InvalidPattern) for arm in arms for part in walk(arm.pattern)):
         return []
     rows = [([_test(arm.pattern)], arm.guard is not None) for arm in arms]
     place = arms[0].pattern.span if len(arms) == 1 and span.text[:3] in ("let", "fun") else span
     return _warnings(place, rows, [arm.pattern.span for arm in arms])
+
+
+def _is_one_arm_a_case(arms: Sequence[t.Arm]) -> bool:
+    """Most matches name each constructor once, or leave some to a last arm: they need no search."""
+    seen: set[Constructor] = set()
+    cases = 1
+    for arm in arms:
+        pattern = arm.pattern
+        if arm.guard or len(seen) == cases:
+            return False
+        if not isinstance(pattern, t.Variant):
+            return arm is arms[-1] and _only_binds(pattern)
+        if pattern.constructor in seen or not _only_binds(pattern.argument):
+            return False
+        seen.add(pattern.constructor)
+        cases = len(pattern.constructor.type.constructors)
+    return len(seen) == cases
+
+
+def _only_binds(pattern: t.Pattern | None) -> bool:
+    if isinstance(pattern, t.Components):
+        return False not in [_only_binds(item) for item in pattern.items]
+    if isinstance(pattern, t.Exactly):
+        return pattern.value == ()
+    return pattern is None or isinstance(pattern, (t.Bind, t.Wildcard))
 
 
 def cover_clauses(span: Span, rows: Sequence[t.Row]) -> list[Diagnostic]:

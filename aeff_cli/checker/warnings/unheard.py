@@ -4,7 +4,7 @@ Effects say what each process sends and handles. Where its handlers are written 
 definitions that it mentions, because an effect keeps only one place for each operation.
 """
 
-from collections.abc import Collection, Mapping, Set
+from collections.abc import Collection, Iterable, Mapping, Set
 
 from aeff_cli.checker.explanations.places import keyword
 from aeff_cli.checker.types.action import BitSets, handles, sends
@@ -34,13 +34,14 @@ def unheard_handlers(
     if not any(handled.values()):
         return []
     sent = sets.at_any_depth(effects.values(), sends)
-    copies = _copies([run for run in effects if isinstance(run, Run)], definitions)
-    # An excused operation, and a post, is as good as a signal that two processes send.
-    by_one = by_two = sets.of([*excused, ANY_CHANNEL])
-    for process, times in copies.items():
-        own = sent[effects[process]]
-        by_two |= own if times > 1 else own & by_one
-        by_one |= own
+    excuses = sets.of([*excused, ANY_CHANNEL])
+    runs = [run for run in effects if isinstance(run, Run)]
+    # Finding the spawns that can happen takes a walk through the program. Often none is needed.
+    by_one, by_two = _senders([(sent[effects[run]], 1) for run in runs], excuses)
+    if not any(handled[e] & ~(by_two | by_one & ~sent[e]) for e in effects.values()):
+        return []
+    copies = _copies(runs, definitions)
+    by_one, by_two = _senders([(sent[effects[p]], times) for p, times in copies.items()], excuses)
     heard, unheard, deaf = 0, 0, {}
     for process in copies:
         effect = effects[process]
@@ -68,6 +69,18 @@ def unheard_handlers(
                 warnings.append((span, warning))
     warnings.sort(key=lambda found: (found[0].source.name, found[0].start))
     return [warning for _, warning in warnings]
+
+
+def _senders(processes: Iterable[tuple[int, int]], excused: int) -> tuple[int, int]:
+    """Of what each process sends and its copies: what one process at least sends, and what two do.
+
+    An excused operation, and a post, is as good as a signal that two processes send.
+    """
+    by_one = by_two = excused
+    for own, times in processes:
+        by_two |= own if times > 1 else own & by_one
+        by_one |= own
+    return by_one, by_two
 
 
 def _copies(runs: list[Run], definitions: Mapping[Variable, t.Term]) -> dict[Process, int]:
