@@ -4,6 +4,7 @@ from typing import Any, Literal
 
 from aeff_cli.core import builtins
 from aeff_cli.core.names import Name
+from aeff_cli.core.released import may_hide
 from aeff_cli.diagnostics import Source
 
 Namespace = Literal["name", "operation", "constructor", "type", "effect", "command"]
@@ -46,7 +47,8 @@ class Scope:
         """What `other` passes on from a file that has been reached before hides nothing."""
         for key, name in other.exported.items():
             origin = name.span.source
-            if origin is other.file or origin not in self._reached:
+            is_fresh = origin is other.file or origin not in self._reached
+            if is_fresh and may_hide(key[0], name, self.visible[key[0]].get(key[1])):
                 self.declare(key[0], name, export)
             elif export:
                 self.exported.setdefault(key, name)

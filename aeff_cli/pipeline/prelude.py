@@ -41,7 +41,7 @@ def _frozen_prelude() -> bytes:
 
 def _build(stdlib: bool) -> Program:
     program = Program(stdlib)
-    scope = program.base = built_in_scope()
+    scope = program.library_base = built_in_scope()
     for declaration in builtins.declarations():
         program.declare(declaration)
         for variable in defined_by(declaration):
@@ -54,7 +54,7 @@ def _build(stdlib: bool) -> Program:
     public = Scope()
     public.include(scope)
     if stdlib:
-        prelude = program.load_library(library.PRELUDE)
+        prelude = program.library_base = program.load_library(library.PRELUDE)
         program.imports[library.identity(library.PRELUDE)] = prelude
         public.include(prelude)
     program.base, program.scope = Scope(public), Scope(public)

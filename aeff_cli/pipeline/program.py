@@ -25,6 +25,7 @@ class Program:
         self.diagnostics: list[Diagnostic] = []
         self.checker = Checker()
         self.base = Scope()  # What every file starts from: the primitives and the prelude.
+        self.library_base = self.base  # For stdlib/, with their private names too.
         self.scope = Scope()  # What the files named by the user can see so far.
         self.imports: dict[str, Scope] = {}
         self._loading: dict[str, str] = {}  # The chain of imports under way: path and name.
@@ -63,7 +64,7 @@ class Program:
     def load_library(self, path: str) -> Scope:
         """A library sees only the prelude and its own imports, whoever imports it."""
         source = library.read(path)
-        scope = Scope(self.base, source)
+        scope = Scope(self.library_base if source.library else self.base, source)
         self._add(parse_file(source), scope)
         return scope
 

@@ -110,7 +110,9 @@ def nth(map: Map, position: int) -> Value:
 
 def between(map: Map, start: int, stop: int) -> Map:
     """The bindings from one position up to another."""
-    return _rooted(_sliced(map.root, map.height, start, stop), map.height) if start < stop else EMPTY
+    return (
+        _rooted(_sliced(map.root, map.height, start, stop), map.height) if start < stop else EMPTY
+    )
 
 
 def _sliced(node: Node, height: int, start: int, stop: int) -> Node:
