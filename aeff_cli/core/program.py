@@ -90,6 +90,7 @@ class Run(Declaration):
     """`run t`"""
 
     term: Term
+    monitor: bool = False
 
 
 def defined_by(declaration: Declaration) -> list[Variable]:

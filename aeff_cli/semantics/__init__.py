@@ -1,5 +1,4 @@
-"""The specification that runs: the papers' reduction rules, one at a time, and a search over them.
+"""The specification that runs: the papers' reduction rules, and ours, one at a time.
 
-A state is a `system.System`, and `steps.steps` lists all that it can do. The rules themselves are
-in `sequential`, `handlers`, `computations` and `processes`.
+A state is a `state.system.System`, and `rules.steps.steps` lists all that it can do.
 """

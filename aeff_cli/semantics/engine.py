@@ -6,17 +6,18 @@ from aeff_cli.core.names import Operation
 from aeff_cli.core.program import Declaration, Interrupt
 from aeff_cli.semantics.events import PanicEvent, Printed, Sent, event_of
 from aeff_cli.semantics.loading import Fuel, extend, inject
-from aeff_cli.semantics.rules.steps import Step
+from aeff_cli.semantics.rules import clock
+from aeff_cli.semantics.rules.steps import Move, Step
 from aeff_cli.semantics.scheduler import Fair, schedule
 from aeff_cli.semantics.state.status import summary
 from aeff_cli.semantics.state.store import Snapshot
-from aeff_cli.semantics.state.system import empty_system
+from aeff_cli.semantics.state.system import NOWHERE, empty_system
 from aeff_cli.semantics.state.table import Table
 from aeff_cli.values.engine import Observer, Panicked, Settings, Summary
 
 
 class ReferenceEngine:
-    """Fits `runtime.engine.Engine`. `tracer` is shown each step before it is taken."""
+    """Fits `values.engine.Engine`. `tracer` is shown each step before it is taken."""
 
     def __init__(
         self,
@@ -30,7 +31,7 @@ class ReferenceEngine:
         self._tracer = tracer
         self._fuel = Fuel(settings.max_steps)
         self._schedule = schedule(settings.seed)
-        self._system = empty_system(settings.max_depth)
+        self._system = empty_system(settings.max_depth, settings.network)
 
     def start(self, interrupts: Sequence[Interrupt]) -> None:
         self._system = extend(self._system, self._declarations, interrupts, self._fuel.spend)
@@ -40,25 +41,42 @@ class ReferenceEngine:
         self._system = inject(self._system, interrupt, self._fuel.spend)
         self._run()
 
+    @property
+    def now(self) -> int:
+        return self._system.now
+
+    def next_alarm(self) -> int | None:
+        jump = clock.time_to_tick(self._system)
+        return None if jump is None else self.now + jump
+
+    def advance(self, time: int) -> None:
+        while self.now < time:  # Alarms that nobody hears yet go off on the way.
+            jump = min([time - self.now, *(each.left for each in self._system.alarms[:1])])
+            self._take(Step(self._system, NOWHERE, Move(clock.tick, jump)))
+            self._run()
+
     def summary(self) -> Summary:
         return summary(self._system)
 
     def _run(self) -> None:
-        while chosen := self._schedule.choose(self._system):
-            self._fuel.spend()
+        while not self._system.is_at_rest and (chosen := self._schedule.choose(self._system)):
             step, self._schedule = chosen
-            if self._tracer:
-                self._tracer(step)
-            self._system = step.take()
-            match event_of(step):
-                case None:
-                    pass
-                case Sent(process, _, message) if isinstance(message.target, Operation):
-                    payload = Snapshot(Table()).of(message.payload)
-                    self._observer.signal(process, message.target.name, payload)
-                case Printed(process, _, text):
-                    self._observer.printed(process, text)
-                case PanicEvent(process, span, panic):
-                    raise Panicked(panic, span, process)
+            self._take(step)
             if isinstance(self._schedule, Fair) and not self._tracer and not step.move.parts:
                 self._system, self._schedule = self._schedule.hurry(self._system, self._fuel.spend)
+
+    def _take(self, step: Step) -> None:
+        self._fuel.spend()
+        if self._tracer:
+            self._tracer(step)
+        self._system = step.take()
+        match event_of(step):
+            case None:
+                pass
+            case Sent(process, _, message) if isinstance(message.target, Operation):
+                payload = Snapshot(Table()).of(message.payload)
+                self._observer.signal(process, message.target.name, payload)
+            case Printed(process, _, text):
+                self._observer.printed(process, text)
+            case PanicEvent(process, span, panic):
+                raise Panicked(panic, span, process)

@@ -1,16 +1,18 @@
 """What a step does that someone watching would want to hear of."""
 
+from collections.abc import Sequence
+
 from aeff_cli.core import terms as t
 from aeff_cli.diagnostics import Span
 from aeff_cli.frozen import record
-from aeff_cli.semantics.naming import spawned_name
-from aeff_cli.semantics.rules import computations, processes
+from aeff_cli.semantics.naming import spawned_names
+from aeff_cli.semantics.rules import computations, models, pairs, processes
 from aeff_cli.semantics.rules.matching import bind
 from aeff_cli.semantics.rules.steps import Step
 from aeff_cli.semantics.state.contexts import Panicking, Redex
 from aeff_cli.semantics.state.spine import Handler, Interrupt, Signal, Spawning
 from aeff_cli.semantics.state.values import Message
-from aeff_cli.values.data import Panic
+from aeff_cli.values.data import Panic, Value, from_list
 
 
 @record
@@ -38,8 +40,22 @@ class Triggered(Event):
 
 @record
 class Spawned(Event):
+    """There is a new process for each of `names`, numbered on from `child`."""
+
     child: int
-    name: str | None
+    names: Sequence[str | None]
+
+
+@record
+class Chose(Event):
+    """A `oneOf` gave this item."""
+
+    item: Value
+
+
+@record
+class Witnessed(Event):
+    """A `sometimes` was reached with true."""
 
 
 @record
@@ -63,6 +79,10 @@ _EVENTFUL = frozenset(
     [
         processes.hoist,
         processes.fork,
+        pairs.enqueue,
+        pairs.branch,
+        models.choose,
+        models.sometimes,
         processes.panic,
         computations.trigger,
         computations.screen,
@@ -82,7 +102,7 @@ def event_of(step: Step) -> Event | None:
         case None, Signal(message):
             return Sent(number, message.span, message)
         case None, Spawning(_, _, span) as layer:
-            return Spawned(number, span, step.system.started + 1, spawned_name(layer))
+            return Spawned(number, span, step.system.started + 1, spawned_names(layer))
         case Interrupt(message), Handler(listener):
             code = listener.term.handler
             accepted = not code.guard and bind(code.payload, message.payload, {}) is not None
@@ -96,4 +116,9 @@ def event_of(step: Step) -> Event | None:
         return Triggered(number, listener.span, message, listener.term.handler) if holds else None
     if step.rule is computations.print_:
         return Printed(number, focus.frame.place(), focus.frame.values[1])
+    if step.rule is models.choose:
+        items = [*from_list(focus.frame.values[1])]
+        return Chose(number, focus.frame.place(), items[step.move.choice]) if items else None
+    if step.rule is models.sometimes:
+        return Witnessed(number, focus.frame.place()) if focus.frame.values[1] else None
     return Exit(number, focus.frame.place())

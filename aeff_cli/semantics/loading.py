@@ -6,13 +6,13 @@ from aeff_cli.core import program as p
 from aeff_cli.core import terms as t
 from aeff_cli.diagnostics import Refused
 from aeff_cli.frozen import replace
-from aeff_cli.semantics.rules import computations, processes
+from aeff_cli.semantics.rules import cleanups, computations, models, processes
 from aeff_cli.semantics.rules.matching import bind
 from aeff_cli.semantics.rules.sequential import named, recursive_closures
 from aeff_cli.semantics.rules.steps import AnyRule, moves
 from aeff_cli.semantics.state.contexts import Frame, Globals, Panicking, Redex, Returned, start
 from aeff_cli.semantics.state.spine import Interrupt, Process, Spine
-from aeff_cli.semantics.state.system import NOWHERE, Node, System, place_of
+from aeff_cli.semantics.state.system import APART, NOWHERE, Node, System, place_of
 from aeff_cli.semantics.state.table import Table
 from aeff_cli.semantics.state.values import Env, Message
 from aeff_cli.values.data import Value
@@ -23,6 +23,8 @@ _ACTIONS: dict[AnyRule, str] = {
     computations.send: "send a signal",
     computations.promise: "install an interrupt handler",
     computations.spawn: "spawn a process",
+    models.spawn_each: "spawn a process",
+    cleanups.protect: "set up a cleanup",
 }
 
 
@@ -63,14 +65,13 @@ def extend(
     spine = Spine().splice(0, 0, waiting[::-1])
     for declaration in declarations:
         if isinstance(declaration, p.Run):
-            system = _launch(system, declaration.term, spine)
+            system = _launch(system, declaration, spine)
     return system
 
 
 def inject(system: System, interrupt: p.Interrupt, spend: Spend = None) -> System:
     """`↓op(V, P)`, around the whole system."""
-    layer = _interrupt(system.globals, interrupt, spend)
-    return processes.arrive(system, system.root, layer) if system.root else system
+    return processes.arrive_everywhere(system, _interrupt(system.globals, interrupt, spend))
 
 
 def _define(globals: Globals, declaration: p.Define | p.DefineRec, spend: Spend) -> Env:
@@ -83,14 +84,19 @@ def _define(globals: Globals, declaration: p.Define | p.DefineRec, spend: Spend)
     return bound
 
 
-def _launch(system: System, term: t.Term, spine: Spine) -> System:
-    """The new process goes beside the last `run`, which makes `P1 || (P2 || …)`."""
-    globals, runs, number = system.globals, system.runs, system.started + 1
-    process = Process(number, False, globals, spine, start(term, {}, globals, term.span), Table())
-    system = replace(system, runs=(*runs, number), started=number)
-    if not runs:
+def _launch(system: System, run: p.Run, spine: Spine) -> System:
+    """In the tree, the new process goes beside the last `run`, which makes `P1 || (P2 || …)`."""
+    globals, number = system.globals, system.started + 1
+    focus = start(run.term, {}, globals, run.term.span)
+    process = Process(number, False, globals, spine, focus, Table(), run.monitor)
+    last = next((each for each in reversed(system.runs) if each not in system.monitors), None)
+    monitors = (*system.monitors, number) if run.monitor else system.monitors
+    system = replace(system, runs=(*system.runs, number), monitors=monitors, started=number)
+    if run.monitor or system.network == "pairs":
+        return system.put(place_of(number), Node(APART, (), process))
+    if last is None:
         return system.put(place_of(number), Node(NOWHERE, (), process))
-    return processes.split(system, place_of(runs[-1]), system.process(runs[-1]), process)
+    return processes.split(system, place_of(last), system.process(last), process)
 
 
 def _interrupt(globals: Globals, interrupt: p.Interrupt, spend: Spend) -> Interrupt:
@@ -101,7 +107,7 @@ def _interrupt(globals: Globals, interrupt: p.Interrupt, spend: Spend) -> Interr
 def _compute(globals: Globals, term: t.Term, where: Outside, spend: Spend) -> Value:
     process = Process(0, False, globals, Spine(), start(term, {}, globals, term.span), Table())
     while not isinstance(focus := process.focus, Returned):
-        (move,) = moves(process)
+        move = moves(process)[0]
         if move.rule is processes.panic:
             assert isinstance(focus, Panicking)
             raise Panicked(focus.panic, focus.span, None)

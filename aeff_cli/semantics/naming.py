@@ -13,8 +13,8 @@ def title_of(term: t.Spawn | t.Box, env: Env) -> naming.Title | None:
     return naming.title(name, tuple([env.get(box.variable) for box in boxes]), *values)
 
 
-def spawned_name(layer: Spawning) -> str | None:
-    return naming.spelled(title_of(layer.term, layer.env))
+def spawned_names(layer: Spawning) -> list[str | None]:
+    return [naming.spelled(title_of(layer.term, env)) for env in layer.children]
 
 
 def target_title(target: Target) -> str:

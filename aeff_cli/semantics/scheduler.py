@@ -8,10 +8,19 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from aeff_cli.semantics.rules.computations import print_
+from aeff_cli.semantics.rules.models import choose
 from aeff_cli.semantics.rules.processes import RunRule
-from aeff_cli.semantics.rules.steps import Move, Step, flight_steps, moves, run_steps
+from aeff_cli.semantics.rules.steps import (
+    Move,
+    Step,
+    clock_steps,
+    flight_steps,
+    monitor_steps,
+    moves,
+    run_steps,
+)
 from aeff_cli.semantics.state.spine import OUTGOING
-from aeff_cli.semantics.state.system import System
+from aeff_cli.semantics.state.system import NOWHERE, System
 
 _TURN = 2000  # The steps that a process may take at its focus before the next one has a turn.
 _SPELL = 2000  # The random steps of a seeded schedule between two fair rounds.
@@ -29,27 +38,46 @@ class Fair(NamedTuple):
     place: int = 0
     left: int = 0
     overdue: frozenset[int] = frozenset()  # The places where interrupts come first.
+    luck: int = 0  # For `oneOf`: taking items in turn could fall into step with a loop.
 
     def choose(self, system: System) -> tuple[Step, "Fair"] | None:
-        if system.panicked or not (system.in_flight or system.ready):
+        if system.panicked:
             return None
+        if watching := monitor_steps(system):
+            return self._any_of(watching)
+        if timed := clock_steps(system):
+            return timed[0], self
         if system.in_flight:
             return flight_steps(system, next(reversed(system.in_flight)))[0], self
-        waiting, place, left, overdue = self if self._goes_on(system) else self._next_turn(system)
+        if not system.ready:
+            return None
+        turn = self if self._goes_on(system) else self._next_turn(system)
+        waiting, place, left, overdue, luck = turn
         options = run_steps(system, place)
         step = options[-1]
         if len(options) > 1:
             layered = [option for option in options if option.move.parts]
             outgoing = [option for option in layered if type(option.move.parts[1]) in OUTGOING]
             step = (outgoing or (layered if place in overdue else options))[-1]
-        return step, Fair(waiting, place, left - (not step.move.parts), overdue)
+        turn = Fair(waiting, place, left - (not step.move.parts), overdue, luck)
+        if step.rule is choose:
+            return turn._any_of([option for option in options if option.rule is choose])
+        return step, turn
+
+    def _any_of(self, options: list[Step]) -> tuple[Step, "Fair"]:
+        if len(options) == 1:
+            return options[0], self
+        luck, position = _draw(self.luck, len(options))
+        return options[position], self._replace(luck=luck)
 
     def hurry(self, system: System, spend: Callable[[], None]) -> tuple[System, "Fair"]:
         """Takes the steps that `choose` would, for as long as one process only computes.
 
         It builds no state in between, which is half of what such a step costs.
         """
-        if system.in_flight or self.place not in system.ready:
+        if self.place not in system.ready or system.in_flight:
+            return system, self
+        if monitor_steps(system) or clock_steps(system):
             return system, self
         process, left = system.process(self.place // 2), self.left
         while left > 0 and len(found := moves(process)) == 1 and _only_computes(found[0]):
@@ -75,7 +103,7 @@ class Fair(NamedTuple):
         while waiting and waiting[0] not in system.ready:
             waiting = waiting[1:]
         waiting = waiting or tuple(sorted(system.ready))
-        return Fair(waiting[1:], waiting[0], _TURN, overdue)
+        return Fair(waiting[1:], waiting[0], _TURN, overdue, self.luck)
 
 
 def _only_computes(move: Move) -> bool:
@@ -96,20 +124,26 @@ class Seeded(NamedTuple):
     fair: Fair = Fair()
 
     def choose(self, system: System) -> tuple[Step, "Seeded"] | None:
-        if system.panicked or not (system.in_flight or system.ready):
+        if system.panicked:
             return None
         state, place, left, spell, fair = self
+        if watching := monitor_steps(system):
+            state, position = _draw(state, len(watching))
+            return watching[position], self._replace(state=state)
+        timed = clock_steps(system)
+        if not (timed or system.in_flight or system.ready):
+            return None
         if spell < 0 and fair.ends_round(system):
             spell = _SPELL
         if spell <= 0 and (chosen := fair.choose(system)):
-            has_begun = spell < 0 or not system.in_flight
+            has_begun = spell < 0 or not (timed or system.in_flight)
             return chosen[0], Seeded(state, spell=-has_begun, fair=chosen[1])
         if left <= 0 or not (place in system.ready or place in system.in_flight):
-            places = [*system.in_flight, *system.ready]
+            places = [*system.in_flight, *system.ready, *[NOWHERE] * bool(timed)]
             state, position = _draw(state, len(places))
             state, scale = _draw(state, 8)
             place, left = places[position], 1 << scale
-        options = flight_steps(system, place)
+        options = timed if place == NOWHERE else flight_steps(system, place)
         if place in system.ready:
             options += run_steps(system, place)
         state, position = _draw(state, len(options))

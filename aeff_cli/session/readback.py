@@ -16,7 +16,18 @@ from aeff_cli.diagnostics import BUILT_IN
 from aeff_cli.frozen import replace
 from aeff_cli.semantics.rules.handlers import Again, Suspended
 from aeff_cli.semantics.rules.matching import argument_of
-from aeff_cli.semantics.state.contexts import OPERANDS, Frame, Guarding, Screening, Seam, Stack
+from aeff_cli.semantics.state.contexts import (
+    OPERANDS,
+    Cleaning,
+    Frame,
+    Guarding,
+    Panicking,
+    Protected,
+    Returned,
+    Screening,
+    Seam,
+    Stack,
+)
 from aeff_cli.semantics.state.store import Store, representative, resolve
 from aeff_cli.semantics.state.values import (
     ChannelName,
@@ -119,6 +130,10 @@ class Reader:
             case Suspended(performer, argument):
                 command = [self.value(part, reach) for part in (performer, argument)]
                 return forms.Within(BUILT_IN, "⟦", t.Apply(BUILT_IN, *command), ", K⟧")
+            case Returned(result):
+                return self.value(result, reach)
+            case Panicking(panic):
+                return t.Apply(BUILT_IN, verbatim("panic"), t.Constant(BUILT_IN, panic.message))
             case Again(Suspended() as column):
                 return self.value(column, reach)
             case Again(column):
@@ -190,6 +205,10 @@ class Reader:
         match term:
             case Seam():
                 return parts[0]
+            case Protected(span, whole):
+                return t.Finally(span, parts[1], self.code(whole.cleanup, env, reach))
+            case Cleaning(span):
+                return t.Let(span, t.Wildcard(span), parts[1], parts[0])
             case Screening(span, handler):
                 again = t.Apply(span, parts[0], parts[1])
                 return t.If(span, parts[3], self.code(handler.body, env, reach), again)

@@ -6,6 +6,7 @@ from aeff_cli.core.printer import Laid, forms, path_to, print_term, show_term
 from aeff_cli.diagnostics import BUILT_IN
 from aeff_cli.explorer.keys import Keys, Walk
 from aeff_cli.explorer.reduction.abilities import Code
+from aeff_cli.semantics.rules import clock
 from aeff_cli.semantics.rules.processes import FlightRule
 from aeff_cli.semantics.rules.steps import Move, Step
 from aeff_cli.semantics.state.contexts import Focus, Frame, Panicking, Redex, Returned, Stack
@@ -24,6 +25,7 @@ from aeff_cli.semantics.state.table import Table
 from aeff_cli.semantics.state.values import Location
 from aeff_cli.session.readback import BRIEF, Detail, Reader, numbered, show_target, verbatim
 
+_CHILDREN = 3  # How many of a `spawnEach` are shown.
 _GLANCE = Detail(reach=6, frames=0, handler_bodies=False)
 
 
@@ -45,6 +47,10 @@ def show_process(
 
 def show_redex(step: Step) -> str:
     """The redex alone, on one line. Its cost does not depend on what is around it or inside it."""
+    if step.rule is clock.tick:
+        return f"{step.system.now} ms to {step.system.now + step.move.depth} ms"
+    if step.rule is clock.ring:
+        return f"alarm {show_target(step.system.alarms[step.move.depth].channel)}"
     node, move = step.system.node(step.place), step.move
     if isinstance(move.rule, FlightRule):
         term = verbatim(f"process {step.process}" if step.process else "… || …")
@@ -127,9 +133,13 @@ class _View:
             case Handler(listener, state, promise):
                 code = reader.handler(listener, state)
                 return forms.Installed(BUILT_IN, code, reader.promise_name(promise), rest)
-            case Spawning(term, env):
-                child = reader.code(term.body, env, self.detail.reach)
-                return forms.Spawning(BUILT_IN, child, rest)
+            case Spawning(term):
+                shown = layer.children[:_CHILDREN]
+                children = [reader.code(term.body, env, self.detail.reach) for env in shown]
+                children += [verbatim()] * (len(shown) < len(layer.items))
+                for child in reversed(children):
+                    rest = forms.Spawning(BUILT_IN, child, rest)
+                return rest
             case Body(_, frozen):
                 return self.let(layer, rest, self.computation(frozen.spine, frozen.focus, None))
         return _carrying(reader, layer, rest)

@@ -9,6 +9,7 @@ from aeff_cli.frozen import record
 from aeff_cli.values.data import Panic, Value
 
 State = Literal["returned", "blocked", "exited", "panicked", "running"]
+Network = Literal["tree", "pairs"]
 
 DEFAULT_MAX_DEPTH = 10_000_000
 
@@ -23,6 +24,7 @@ class Settings:
     seed: int | None = None
     max_steps: int | None = None
     max_depth: int = DEFAULT_MAX_DEPTH
+    network: Network = "tree"
 
 
 class Observer(Protocol):

@@ -10,6 +10,7 @@ from collections.abc import Callable
 from functools import cache
 
 from aeff_cli.core import terms as t
+from aeff_cli.frozen import replace
 from aeff_cli.semantics.rules.matching import bind
 from aeff_cli.semantics.rules.rule import Rule
 from aeff_cli.semantics.rules.sequential import SequentialRule
@@ -226,7 +227,11 @@ def fulfil(process: Process, depth: int, let: Body, focus: Returned) -> Process:
     """let p = return V in N  ⇝  N[V/p],  in the store too"""
     store = substitute(process.store, focus.value, let.promise)
     spine = process.spine.outside(depth).around(let.frozen.spine)
-    return process.but(spine, let.frozen.focus, store)
+    process = process.but(spine, let.frozen.focus, store)
+    if process.obligations:
+        owed = [o for o in process.obligations if type(resolve(store, o.promise)) is PromiseName]
+        return replace(process, obligations=tuple(owed))
+    return process
 
 
 @FocusRule
@@ -305,4 +310,4 @@ def print_(process: Process, redex: Redex, *_: object) -> Process:
 @FocusRule
 def exit_(process: Process, *_: object) -> Process:
     """E[exitProcess ()]  ⇝  exited,  once every signal and spawn in E has left"""
-    return process.but(Spine(), Exited(), Table())
+    return replace(process.but(Spine(), Exited(), Table()), sleeps=(), obligations=())

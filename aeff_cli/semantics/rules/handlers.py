@@ -257,10 +257,3 @@ def calm(focus: Panicking) -> Focus:
     while not isinstance(frame.term, t.Calm):
         frame, stack = stack.pop()
     return Redex(frame, stack).becomes(frame.term.fallback, frame.env)
-
-
-def is_calmed(focus: Panicking) -> bool:
-    delimiter = focus.stack.top
-    while delimiter and not isinstance(delimiter.frame.term, t.Calm):
-        delimiter = delimiter.outer
-    return delimiter is not None

@@ -10,7 +10,7 @@ from aeff_cli.frozen import replace
 from aeff_cli.semantics.rules.rule import Rule
 from aeff_cli.semantics.state.contexts import Redex, start
 from aeff_cli.semantics.state.spine import Exited, Interrupt, Process, Signal, Spawning, Spine
-from aeff_cli.semantics.state.system import Flight, Node, Parallel, System, place_of
+from aeff_cli.semantics.state.system import NOWHERE, Flight, Node, Parallel, System, place_of
 from aeff_cli.semantics.state.table import Table
 from aeff_cli.semantics.state.values import ChannelName
 from aeff_cli.values.engine import State
@@ -33,18 +33,31 @@ def hoist(system: System, process: Process) -> System:
     signal, place = process.spine.sites[0].inner, place_of(process.number)
     assert isinstance(signal, Signal)
     node, rest = system.node(place), process.but(process.spine.splice(0, 1))
-    return system.put(place, Node(node.parent, (*node.flight, signal), rest))
+    system = system.put(place, Node(node.parent, (*node.flight, signal), rest))
+    for monitor in system.monitors:
+        system = arrive(system, place_of(monitor), Interrupt(signal.message))
+    return system
 
 
 @RunRule
 def fork(system: System, process: Process) -> System:
     """run spawn (M, N)  ⇝  run M || run N"""
-    layer, number = process.spine.sites[0].inner, system.started + 1
-    assert isinstance(layer, Spawning)
-    focus = start(layer.term.body, layer.env, system.globals, layer.span)
-    child = Process(number, True, system.globals, Spine(), focus, Table())
     parent = process.but(process.spine.splice(0, 1))
-    return split(replace(system, started=number), place_of(process.number), child, parent)
+    for child in offspring(process, system.started + 1):
+        system = replace(system, started=child.number)
+        system = split(system, place_of(process.number), child, parent)
+    return system
+
+
+def offspring(process: Process, first: int) -> list[Process]:
+    """The processes that the outermost layer starts, numbered on from `first`."""
+    layer, globals = process.spine.sites[0].inner, process.globals
+    assert isinstance(layer, Spawning)
+    bodies = [start(layer.term.body, env, globals, layer.span) for env in layer.children]
+    return [
+        Process(number, True, globals, Spine(), focus, Table())
+        for number, focus in enumerate(bodies, first)
+    ]
 
 
 def split(system: System, place: int, left: Process, right: Process) -> System:
@@ -77,12 +90,15 @@ def collect(system: System, process: Process) -> System:
     place = place_of(process.number)
     middle, other = system.node(place).parent, system.sibling(place)
     above, kept = system.node(middle), system.node(other)
-    state: State = "exited" if isinstance(process.focus, Exited) else "returned"
-    system = replace(
-        system, collected={**system.collected, state: system.collected.get(state, 0) + 1}
-    )
+    system = counted(system, process)
     system = system.put(place, None).put(middle, None).with_child(above.parent, middle, other)
     return system.put(other, Node(above.parent, above.flight + kept.flight, kept.content))
+
+
+def counted(system: System, process: Process) -> System:
+    state: State = "exited" if isinstance(process.focus, Exited) else "returned"
+    collected = {**system.collected, state: system.collected.get(state, 0) + 1}
+    return replace(system, collected=collected)
 
 
 # Broadcasting
@@ -110,6 +126,13 @@ def _broadcast(system: System, place: int) -> System:
 
 def arrive(system: System, place: int, interrupt: Interrupt) -> System:
     return system.with_flight(place, (interrupt, *system.node(place).flight))
+
+
+def arrive_everywhere(system: System, interrupt: Interrupt) -> System:
+    """`↓op(V, P)`, around the whole system."""
+    for place in [system.root, *system.apart]:
+        system = arrive(system, place, interrupt) if place != NOWHERE else system
+    return system
 
 
 @FlightRule

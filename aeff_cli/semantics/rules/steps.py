@@ -7,12 +7,31 @@ from collections.abc import Callable
 from typing import NamedTuple, TypeAlias
 
 from aeff_cli.core import terms as t
-from aeff_cli.semantics.rules import computations, handlers, processes, sequential
+from aeff_cli.semantics.rules import (
+    cleanups,
+    clock,
+    computations,
+    handlers,
+    models,
+    pairs,
+    processes,
+    sequential,
+)
+from aeff_cli.semantics.rules.clock import ClockRule
 from aeff_cli.semantics.rules.computations import FocusRule, LayerRule
+from aeff_cli.semantics.rules.models import ChoiceRule
 from aeff_cli.semantics.rules.processes import FlightRule, RunRule
 from aeff_cli.semantics.rules.rule import Rule
 from aeff_cli.semantics.rules.sequential import SequentialRule, is_partial
-from aeff_cli.semantics.state.contexts import Guarding, Panicking, Redex, Returned, Screening
+from aeff_cli.semantics.state.contexts import (
+    Cleaning,
+    Guarding,
+    Panicking,
+    Protected,
+    Redex,
+    Returned,
+    Screening,
+)
 from aeff_cli.semantics.state.spine import (
     Awaiting,
     Body,
@@ -26,7 +45,7 @@ from aeff_cli.semantics.state.spine import (
     Spawning,
 )
 from aeff_cli.semantics.state.store import resolve
-from aeff_cli.semantics.state.system import NOWHERE, Parallel, System, has_ended
+from aeff_cli.semantics.state.system import APART, NOWHERE, Parallel, System, has_ended, place_of
 from aeff_cli.semantics.state.values import Closure, Listener, Performer
 from aeff_cli.values.data import Promise
 
@@ -36,12 +55,14 @@ AnyRule: TypeAlias = Rule[Callable[..., object]]
 class Move(NamedTuple):
     """A redex in a process. It begins at the layer at `depth`, or at the focus if there is none.
 
-    `parts` are the outer and the inner part of a redex that has two.
+    `parts` are the outer and the inner part of a redex that has two. `choice` is the position of
+    the item that a `oneOf` gives.
     """
 
     rule: AnyRule
     depth: int
     parts: tuple[object, ...] = ()
+    choice: int = 0
 
     @property
     def flight(self) -> slice:
@@ -54,18 +75,25 @@ class Move(NamedTuple):
         if isinstance(rule, LayerRule):
             return rule.rewrite(process, self.depth, *self.parts)
         if isinstance(focus, Panicking):
+            if rule is cleanups.clean_up_panic:
+                return cleanups.clean_up_panic.rewrite(process, focus)
             return process.but(focus=handlers.calm.rewrite(focus))
         redex = focus.redex if isinstance(focus, Awaiting) else focus
         assert isinstance(redex, Redex)
         frame = redex.frame
         if isinstance(rule, SequentialRule):
             return process.but(focus=rule.rewrite(redex, frame.term, *frame.values))
+        if isinstance(rule, ChoiceRule):
+            return process.but(focus=rule.rewrite(redex, self.choice))
         assert isinstance(rule, FocusRule)
         return rule.rewrite(process, redex, frame.term, *frame.values)
 
 
 class Step(NamedTuple):
-    """A move at a `place` of `system`. For a flight rule, its depth is a position in the flight."""
+    """A move at a `place` of `system`. For a flight rule, its depth is a position in the flight.
+
+    The clock's steps are `NOWHERE`, and their depth is what a `ClockRule` is given.
+    """
 
     system: System
     place: int
@@ -78,13 +106,15 @@ class Step(NamedTuple):
     @property
     def process(self) -> int | None:
         """The process that the redex is in or directly around."""
-        content = self.system.node(self.place).content
+        content = self.system.node(self.place).content if self.place != NOWHERE else None
         return content.number if isinstance(content, Process) else None
 
     def take(self) -> System:
         system, place, move = self
         if isinstance(move.rule, FlightRule):
             return move.rule.rewrite(system, place, move.depth)
+        if isinstance(move.rule, ClockRule):
+            return move.rule.rewrite(system, move.depth)
         process = system.node(place).content
         assert isinstance(process, Process)
         if isinstance(move.rule, RunRule):
@@ -93,16 +123,46 @@ class Step(NamedTuple):
 
 
 def steps(system: System) -> list[Step]:
-    """All enabled steps: those between processes, and then each process's from the outside in."""
+    """All enabled steps: the clock's, those between processes, and then each process's."""
     if system.panicked:
         return []
+    if found := monitor_steps(system):
+        return found
     between = [step for place in sorted(system.in_flight) for step in flight_steps(system, place)]
-    return between + [step for place in sorted(system.ready) for step in run_steps(system, place)]
+    inside = [step for place in sorted(system.ready) for step in run_steps(system, place)]
+    return clock_steps(system) + between + inside
+
+
+def monitor_steps(system: System) -> list[Step]:
+    """A monitor adds no schedules: it moves before all else, and hears one signal at a time."""
+    for number in system.monitors:
+        place = place_of(number)
+        if place in system.ready:
+            return [Step(system, place, move) for move in monitor_moves(system.process(number))]
+        if place in system.in_flight:
+            return flight_steps(system, place)[:1]
+    return []
+
+
+def monitor_moves(process: Process) -> list[Move]:
+    """Its innermost redex, so that it ends what it is doing before it attends to an interrupt."""
+    found = moves(process)
+    return [move for move in found if move.depth == found[-1].depth]
+
+
+def clock_steps(system: System) -> list[Step]:
+    if not system.is_at_rest:
+        due = [position for position, alarm in enumerate(system.alarms) if alarm.left <= 0]
+        return [Step(system, NOWHERE, Move(clock.ring, position)) for position in due]
+    jump = clock.time_to_tick(system)
+    return [] if jump is None else [Step(system, NOWHERE, Move(clock.tick, jump))]
 
 
 def flight_steps(system: System, place: int) -> list[Step]:
     node, found = system.node(place), []
     flight = node.flight
+    if node.parent == APART:
+        return [Step(system, place, Move(pairs.dequeue, at)) for at in pairs.heads(flight)]
     if flight and type(flight[0]) is Signal:
         found.append(Move(_outward(system, node.parent, place), 0))
     for position in range(len(flight) - 1):
@@ -126,9 +186,11 @@ def run_steps(system: System, place: int) -> list[Step]:
     node = system.node(place)
     process = node.content
     assert isinstance(process, Process)
-    if process.spawned and has_ended(process) and not node.flight:
-        return [Step(system, place, Move(processes.collect, 0))]
-    return [Step(system, place, move) for move in moves(process)]
+    has_left = process.spawned and has_ended(process) and not node.flight
+    found = [Move(processes.collect, 0)] if has_left else moves(process)
+    if system.network == "pairs":
+        found = [move._replace(rule=_ON_PAIRS.get(move.rule, move.rule)) for move in found]
+    return [Step(system, place, move) for move in found]
 
 
 def moves(process: Process) -> list[Move]:
@@ -137,12 +199,33 @@ def moves(process: Process) -> list[Move]:
     found = [_between_layers(site) for site in spine.sites] if spine.sites else []
     if type(focus) is not Redex and (rule := _AT_FOCUS.get((type(spine.innermost), type(focus)))):
         found.append(Move(rule, spine.length - 1, (spine.innermost, focus)))
-    if focused := _focus_rule(process):
-        ends = focused is computations.exit_ or focused is processes.panic
-        if not (ends and spine.is_sending):
-            found.append(Move(focused, spine.length))
+    focused = _focus_rule(process)
+    if focused is computations.exit_ or focused is processes.panic:
+        found += _last_moves(process, focused)
+    elif focused is models.choose:
+        assert isinstance(focus, Redex)
+        found += [Move(focused, spine.length, (), at) for at in models.alternatives(focus)]
+    elif focused:
+        found.append(Move(focused, spine.length))
     return found
 
+
+def _last_moves(process: Process, rule: AnyRule) -> list[Move]:
+    """A panic or an exit waits for what was sent to leave, and an exit for the cleanups too."""
+    spine, focus = process.spine, process.focus
+    if rule is computations.exit_ and cleanups.is_protected(focus):
+        return [Move(cleanups.unwind, spine.length)]
+    if rule is computations.exit_ and cleanups.has_frozen_cleanups(process):
+        abandoned = Move(cleanups.abandon, spine.length - 1, (spine.innermost, focus))
+        return [abandoned] if type(spine.innermost) is Body else []
+    return [] if spine.is_sending else [Move(rule, spine.length)]
+
+
+_ON_PAIRS: dict[AnyRule, AnyRule] = {
+    processes.hoist: pairs.enqueue,
+    processes.fork: pairs.branch,
+    processes.collect: pairs.retire,
+}
 
 _BETWEEN_LAYERS: dict[tuple[type[Layer], type[Layer]], LayerRule] = {
     (Body, Signal): computations.let_signal,
@@ -174,11 +257,13 @@ _FORMS: dict[type, AnyRule] = {
     t.Send: computations.send,
     t.Promise: computations.promise,
     Screening: computations.screen,
-    t.Spawn: computations.spawn,
     t.Handle: handlers.handle,
     t.Calm: handlers.leave,
     t.Rename: handlers.leave,
     t.Preemptible: handlers.leave,
+    t.Finally: cleanups.protect,
+    Protected: cleanups.clean_up,
+    Cleaning: cleanups.carry_on,
 }
 
 _FUNCTIONS: dict[type, AnyRule] = {
@@ -188,6 +273,8 @@ _FUNCTIONS: dict[type, AnyRule] = {
     handlers.Again: handlers.again,
 }
 
+_STOP_PANICS: dict[type, AnyRule] = {t.Calm: handlers.calm, Protected: cleanups.clean_up_panic}
+
 _PRIMITIVES: dict[str, AnyRule] = {
     "ref": computations.ref,
     "!": computations.read,
@@ -196,6 +283,12 @@ _PRIMITIVES: dict[str, AnyRule] = {
     "exitProcess": computations.exit_,
     "channel": processes.channel,
     "continuation": handlers.continuation,
+    "alarm": clock.alarm,
+    "sleep": clock.sleep,
+    "now": clock.now,
+    "oneOf": models.choose,
+    "eventually": models.eventually,
+    "sometimes": models.sometimes,
 }
 
 
@@ -212,9 +305,11 @@ def _between_layers(site: Site) -> Move:
 def _focus_rule(process: Process) -> AnyRule | None:
     focus = process.focus
     if isinstance(focus, Redex):
-        return _redex_rule(process, focus)
+        oversteps = process.monitor and models.act_of(focus)
+        return models.overstep if oversteps else _redex_rule(process, focus)
     if isinstance(focus, Panicking):
-        return handlers.calm if handlers.is_calmed(focus) else processes.panic
+        nearest = (_STOP_PANICS.get(type(frame.term)) for frame in focus.stack)
+        return next(filter(None, nearest), processes.panic)
     if isinstance(focus, Awaiting) and isinstance(resolve(process.store, focus.promise), Promise):
         return computations.await_
     return None
@@ -235,9 +330,11 @@ def _redex_rule(process: Process, redex: Redex) -> AnyRule:
         return computations.await_ if fulfilled else computations.block
     if type(term) is t.Continue:
         return handlers.continue_ if term.argument else handlers.discontinue
+    if type(term) is t.Spawn:
+        return models.spawn_each if term.items else computations.spawn
     return _FORMS[type(term)]
 
 
 def all_rules() -> list[AnyRule]:
-    modules = (sequential, computations, handlers, processes)
+    modules = (sequential, computations, handlers, processes, pairs, clock, cleanups, models)
     return [rule for module in modules for rule in vars(module).values() if isinstance(rule, Rule)]

@@ -5,7 +5,7 @@ As in the OCaml proposal, `K` is a stack of fibers: plain frames, between the de
 commands and panics look for. Looking up a variable and building a value are not steps.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from aeff_cli.core import terms as t
@@ -40,6 +40,20 @@ class Screening(t.Term):
 @record
 class Seam(t.Term):
     """Joins a resumed fiber to its caller's without copying either."""
+
+
+@record
+class Protected(t.Term):
+    """A `finally`, and the name of this use of it, while its body runs."""
+
+    whole: t.Finally
+
+
+@record
+class Cleaning(t.Term):
+    """A `finally` while its cleanup runs, and how its body ended: `Returned` or `Panicking`."""
+
+    whole: t.Finally
 
 
 # Contexts
@@ -81,7 +95,7 @@ class Frame:
 
 @record
 class Delimiter:
-    """A handler, a `calm`, a renaming, a `preemptible` or a seam, in the fiber `frame.outer`."""
+    """A handler, `calm`, `finally`, renaming, `preemptible` or seam, in the fiber `frame.outer`."""
 
     frame: Frame
     outer: "Delimiter | None"
@@ -98,6 +112,13 @@ class Stack:
     @property
     def depth(self) -> int:
         return self.top.depth if self.top else 0
+
+    def __iter__(self) -> Iterator[Frame]:
+        """The delimiters, innermost first."""
+        delimiter = self.top
+        while delimiter:
+            yield delimiter.frame
+            delimiter = delimiter.outer
 
     def push(self, frame: Frame, timers: tuple[int, ...] = ()) -> "Stack":
         delimiter = Delimiter(frame, self.top, self.depth + frame.call.depth + 1)
@@ -184,15 +205,18 @@ OPERANDS: dict[type, Callable[[Any], tuple[t.Term, ...]]] = {
     t.Promise: lambda term: (term.target, term.state or HOLE),
     t.Await: lambda term: (term.promise,),
     t.Unbox: lambda term: (term.box,),
-    t.Spawn: lambda term: (),
+    t.Spawn: lambda term: (term.items,) if term.items else (),
     t.Handle: lambda term: term.columns,
     t.Continue: lambda term: (term.continuation, term.argument or HOLE),
     t.Calm: lambda term: (term.body,),
+    t.Finally: lambda term: (),
     t.Rename: lambda term: (term.body,),
     t.Preemptible: lambda term: (term.period, term.body),
     Guarding: lambda term: (HOLE, term.cases.arms[term.index].guard),
     Screening: lambda term: (HOLE, HOLE, HOLE, term.handler.guard),
     Seam: lambda term: (HOLE,),
+    Protected: lambda term: (HOLE, term.whole.body),
+    Cleaning: lambda term: (HOLE, term.whole.cleanup),
 }
 
 # The forms that are values once their operands are.
@@ -206,7 +230,7 @@ _BUILDERS: dict[type, Callable[[Any, tuple[Value, ...]], Value]] = {
     Seam: lambda term, values: values[0],
 }
 
-_DELIMITERS = frozenset([t.Handle, t.Calm, t.Rename, t.Preemptible])
+_DELIMITERS = frozenset([t.Handle, t.Calm, t.Rename, t.Preemptible, Protected, Cleaning])
 
 
 def start(term: t.Term, env: Env, globals: Globals, site: Span) -> Focus:

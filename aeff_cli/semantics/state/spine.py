@@ -35,11 +35,18 @@ class Interrupt:
 
 @record
 class Spawning:
-    """`spawn (M, ·)`"""
+    """`spawn (M, ·)`, or with the `items` of a `spawnEach`, `spawn (M₁, …, Mₙ, ·)`"""
 
     term: t.Spawn
     env: Env
     span: Span
+    items: tuple[Value, ...] = ()
+
+    @property
+    def children(self) -> list[Env]:
+        """The substitution under which each new process runs the body of `term`."""
+        item = self.term.item
+        return [{**self.env, item.variable: each} for each in self.items] if item else [self.env]
 
 
 @record
@@ -179,6 +186,21 @@ class Exited(Focus):
     __slots__ = ()
 
 
+class Sleep(NamedTuple):
+    """The clock fulfils `promise` in `left` milliseconds."""
+
+    left: int
+    promise: PromiseName
+    span: Span
+
+
+class Obligation(NamedTuple):
+    """The `eventually` at `span`, whose promise is not fulfilled yet."""
+
+    promise: PromiseName
+    span: Span
+
+
 @record
 class Process:
     """`run E[focus]`, with its store. `spawned` tells it from one that a `run` command started."""
@@ -189,12 +211,24 @@ class Process:
     spine: Spine
     focus: Focus
     store: Store
+    monitor: bool = False
+    sleeps: tuple[Sleep, ...] = ()
+    obligations: tuple[Obligation, ...] = ()  # Oldest first.
 
     def but(
         self, spine: Spine | None = None, focus: Focus | None = None, store: Store | None = None
     ) -> "Process":
-        spine, focus, store = spine or self.spine, focus or self.focus, store or self.store
-        return Process(self.number, self.spawned, self.globals, spine, focus, store)
+        return Process(
+            self.number,
+            self.spawned,
+            self.globals,
+            spine or self.spine,
+            focus or self.focus,
+            store or self.store,
+            self.monitor,
+            self.sleeps,
+            self.obligations,
+        )
 
     def wrapped(self, layer: Layer) -> Spine:
         """The spine with one more layer, directly around the focus."""

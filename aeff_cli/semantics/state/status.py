@@ -1,4 +1,4 @@
-"""Where each process of a state stands, in the words of `runtime.engine`."""
+"""Where each process of a state stands, in the words of `values.engine`."""
 
 from collections import Counter
 
@@ -7,7 +7,7 @@ from aeff_cli.semantics.state.spine import Awaiting, Body, Exited, Handler, Proc
 from aeff_cli.semantics.state.store import resolve, show_value
 from aeff_cli.semantics.state.system import System
 from aeff_cli.semantics.state.values import PromiseName, target_name
-from aeff_cli.values.engine import Standing, Summary
+from aeff_cli.values.engine import Standing, Summary, Unmet
 
 
 def standing(system: System, process: Process) -> Standing:
@@ -44,6 +44,8 @@ def frozen(process: Process) -> list[Handler]:
 
 
 def summary(system: System) -> Summary:
-    spawned = Counter(system.collected)
-    spawned.update(standing(system, each).state for each in system.processes() if each.spawned)
-    return Summary([standing(system, system.process(number)) for number in system.runs], spawned)
+    processes, spawned = system.processes(), Counter(system.collected)
+    spawned.update(standing(system, each).state for each in processes if each.spawned)
+    runs = [standing(system, system.process(number)) for number in system.runs]
+    unmet = [Unmet(each.number, owed.span) for each in processes for owed in each.obligations]
+    return Summary(runs, spawned, unmet)

@@ -4,22 +4,36 @@
 
 The nodes are kept in a table by their `place`, so that a step deep in the tree does not rebuild
 the path to it. Process `n` is at place `2n`, and the `||` that came with it is at `2n + 1`.
+
+A monitor stands apart from the tree, and on the network of pairs every process does. The flight of
+such a process is its queue of interrupts.
 """
 
 from collections.abc import Iterator, Mapping
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
+from aeff_cli.diagnostics import Span
 from aeff_cli.frozen import record
 from aeff_cli.semantics.state.contexts import Globals, Panicking, Redex, Returned
 from aeff_cli.semantics.state.spine import Awaiting, Body, Exited, Interrupt, Process, Signal
 from aeff_cli.semantics.state.store import resolve
 from aeff_cli.semantics.state.table import Table
+from aeff_cli.semantics.state.values import ChannelName
 from aeff_cli.values.data import Promise
-from aeff_cli.values.engine import DEFAULT_MAX_DEPTH, State
+from aeff_cli.values.engine import DEFAULT_MAX_DEPTH, Network, State
 
 Flight: TypeAlias = tuple[Signal | Interrupt, ...]
 
 NOWHERE = 0  # The parent of the root, and the root of a system without processes.
+APART = -1  # The parent of a process that is in no tree.
+
+
+class Alarm(NamedTuple):
+    """The clock posts to `channel` in `left` milliseconds."""
+
+    left: int
+    channel: ChannelName
+    span: Span
 
 
 @record
@@ -53,6 +67,16 @@ class System:
     panicked: int | None
     ready: dict[int, None]
     in_flight: dict[int, None]
+    apart: dict[int, None]  # The places outside the tree.
+    network: Network = "tree"
+    monitors: tuple[int, ...] = ()  # Those of `runs` that are monitors.
+    now: int = 0
+    alarms: tuple[Alarm, ...] = ()  # The soonest first.
+
+    @property
+    def is_at_rest(self) -> bool:
+        """Whether nothing can move unless the clock does."""
+        return not (self.ready or self.in_flight or (self.alarms and self.alarms[0].left <= 0))
 
     def node(self, place: int) -> Node:
         node = self.nodes[place]
@@ -65,15 +89,16 @@ class System:
         return process
 
     def places(self) -> Iterator[int]:
-        """Every place in the tree, parents first and from left to right."""
+        """Every place in the tree, parents first and from left to right, and then those apart."""
         pending = [self.root] if self.root else []
         while pending:
             yield (place := pending.pop())
             if isinstance(content := self.node(place).content, Parallel):
                 pending += content.right, content.left
+        yield from self.apart
 
     def processes(self) -> list[Process]:
-        """Those in the tree, by number."""
+        """By number."""
         contents = [self.node(place).content for place in sorted(self.places())]
         return [content for content in contents if isinstance(content, Process)]
 
@@ -90,6 +115,11 @@ class System:
             self.panicked,
             _including(self.ready, place, ready),
             _including(self.in_flight, place, bool(node and node.flight)),
+            _including(self.apart, place, node is not None and node.parent == APART),
+            self.network,
+            self.monitors,
+            self.now,
+            self.alarms,
         )
 
     def with_process(self, process: Process) -> "System":
@@ -116,8 +146,9 @@ class System:
         return fork.right if fork.left == place else fork.left
 
 
-def empty_system(max_depth: int = DEFAULT_MAX_DEPTH) -> System:
-    return System(Globals({}, {}, max_depth), Table(), NOWHERE, (), 0, 0, {}, None, {}, {})
+def empty_system(max_depth: int = DEFAULT_MAX_DEPTH, network: Network = "tree") -> System:
+    globals = Globals({}, {}, max_depth)
+    return System(globals, Table(), NOWHERE, (), 0, 0, {}, None, {}, {}, {}, network)
 
 
 def place_of(number: int) -> int:
@@ -136,8 +167,9 @@ def can_move(process: Process) -> bool:
 
 
 def has_ended(process: Process) -> bool:
-    """Whether nothing is left of the process that could ever move again."""
-    return isinstance(process.focus, Returned | Exited) and not process.spine.length
+    """Whether nothing is left of the process that could ever move again, and it owes nothing."""
+    is_over = isinstance(process.focus, Returned | Exited) and not process.spine.length
+    return is_over and not process.obligations
 
 
 def _including(places: dict[int, None], place: int, wanted: bool) -> dict[int, None]:

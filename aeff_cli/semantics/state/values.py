@@ -1,6 +1,6 @@
-"""The values that only the rules have: functions, and names. Data is as in `runtime.values`.
+"""The values that only the rules have: functions, and names. Data is as in `values.data`.
 
-A primitive or a label is its own term, and `<<V>>` is a `runtime.values.Promise` with content.
+A primitive or a label is its own term, and `<<V>>` is a `values.data.Promise` with content.
 Nothing here is ever changed: what can change is in the store, under a name.
 """
 
@@ -61,16 +61,24 @@ class OneShotName(Cell):
     __slots__ = ()
 
 
+class CleanupName(Cell):
+    """One use of `finally`. Its entry says whether the cleanup is still to run."""
+
+    __slots__ = ()
+
+
 @record
 class ChannelName:
     """A private operation. There is one object for each, numbered in the order of making."""
 
     number: int
     maker: int  # The process that made it.
-    site: Span  # The `channel ()` that did.
+    site: Span  # The `channel ()` or the `alarm n` that did.
 
 
 Target: TypeAlias = Operation | ChannelName
+
+CLOCK = 0  # The sender of an alarm. Processes are numbered from 1.
 
 
 def target_name(target: Target) -> str:

@@ -57,6 +57,12 @@ interrupt = click.option(
     multiple=True,
     help="An interrupt from outside, inside each `run` from the start. Repeatable.",
 )
+network = click.option(
+    "--network",
+    type=click.Choice(["tree", "pairs"]),
+    default="tree",
+    help="How signals travel: the papers' tree of `||`, or a queue for each sender and listener.",
+)
 fail_on_blocked = click.option(
     "--fail-on-blocked", is_flag=True, help="Exit with 5 if a `run` process ends up blocked."
 )
