@@ -11,7 +11,7 @@ A top-level `let` can make no reference, so it is generalised whether or not it 
 
 from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
+from typing import NamedTuple
 
 from aeff_cli.checker import facts
 from aeff_cli.checker.rules import declarations
@@ -38,7 +38,6 @@ from aeff_cli.checker.types.representation import (
     Con,
     Effect,
     Scheme,
-    Type,
     arguments_of,
 )
 from aeff_cli.checker.types.signatures import Signatures
@@ -52,54 +51,86 @@ from aeff_cli.core.traversal import bound_by
 from aeff_cli.diagnostics import Diagnostic, Note, Refused, Span, errors, in_order
 
 
+class Mark(NamedTuple):
+    """A point between two declarations: the size of each table, and of the journal."""
+
+    sizes: list[int]
+    journalled: int
+
+
 class Checker:
     def __init__(self) -> None:
         self._signatures = Signatures()
-        self._definitions: dict[Variable, t.Term] = {}
-        self._runs: dict[p.Run, tuple[Type, Node]] = {}
-        self._flat: set[t.Primitive] = set()
-        self._undoable: list[Inclusions] | None = None
+        # Once there is a mark: what each declaration has added to effects, its own or earlier ones.
+        self._journal: list[Inclusions] | None = None
 
     def declare(self, declaration: p.Declaration) -> list[Diagnostic]:
         """The errors, pattern warnings and advice of the next declaration."""
-        kind: Kind = "run" if isinstance(declaration, p.Run) else "top-level"
         inference, finished = self._check(
-            kind, declaration.span, lambda inference: self._declare(inference, declaration)
+            _kind(declaration), declaration.span, lambda inference: _declare(inference, declaration)
         )
         if not finished:
-            self._declare_unknown(declaration)
+            _declare_unknown(self._signatures, declaration)
         for comparison, type in inference.comparisons:
             if not inference.errors and facts.is_flat(self._signatures, comparison, type):
-                self._flat.add(comparison)
+                self._signatures.flat[comparison] = None
         for span, arms in inference.matches:
             inference.diagnostics += cover(span, arms)
         for handler in inference.handlers:
             inference.diagnostics += cover_clauses(handler.span, handler.rows)
         if inference.drops and not inference.errors and not declaration.span.source.library:
-            inference.diagnostics += uncalled_functions(inference, self._definitions)
+            inference.diagnostics += uncalled_functions(inference, self._signatures.definitions)
         return inference.diagnostics and in_order(inference.diagnostics)
+
+    def mark(self) -> Mark:
+        if self._journal is None:
+            self._journal = []
+        return Mark([len(table) for table in self._signatures.tables()], len(self._journal))
+
+    def rewind(self, mark: Mark) -> None:
+        """Forgets all that has been checked since."""
+        assert self._journal is not None
+        while len(self._journal) > mark.journalled:
+            self._journal.pop().undo()
+        for table, size in zip(self._signatures.tables(), mark.sizes, strict=True):
+            while len(table) > size:
+                table.popitem()
 
     @contextmanager
     def attempt(self, keep: bool = True) -> Iterator[None]:
         """What is checked inside leaves no trace if an exception ends it, or without `keep`."""
-        signatures, outer = self._signatures, self._undoable
-        tables: list[dict[Any, Any]] = [self._runs, signatures.spawns, signatures.waiting]
-        sizes = [len(table) for table in tables]
-        made = self._undoable = []
-        kept = False
+        is_outermost, mark, kept = self._journal is None, self.mark(), False
         try:
             yield
             kept = keep
         finally:
-            self._undoable = outer
             if not kept:
-                for inclusions in made:
-                    inclusions.undo()
-                for table, size in zip(tables, sizes, strict=True):
-                    while len(table) > size:
-                        table.popitem()
-            elif outer is not None:
-                outer += made
+                self.rewind(mark)
+            if is_outermost:
+                self._journal = None
+
+    def types_in(self, declaration: p.Declaration, nodes: Sequence[t.Node]) -> list[str | None]:
+        """Of each of these terms and patterns, which are parts of a checked declaration.
+
+        A term that does something has `type ! effect`. None is for what has no type to show.
+        """
+        from aeff_cli.checker.inspection import Inspection
+
+        if not isinstance(declaration, p.Define | p.DefineRec | p.Run):
+            return [None] * len(nodes)
+        signatures = self._signatures.before(p.defined_by(declaration))
+
+        def check(inference: Inference) -> None:
+            assert isinstance(inference, Inspection)
+            inference.watch(set(nodes))
+            _declare(inference, declaration)
+
+        with self.attempt(keep=False):
+            inference, _ = self._check(
+                _kind(declaration), declaration.span, check, Inspection, signatures
+            )
+            assert isinstance(inference, Inspection)
+            return [inference.show(node) for node in nodes]
 
     def check_interrupt(self, interrupt: p.Interrupt) -> list[Diagnostic]:
         operation, term = interrupt.operation, interrupt.payload
@@ -144,12 +175,12 @@ class Checker:
     def type_of_process(self, run: p.Run) -> str:
         from aeff_cli.checker.types.printing import show_computation
 
-        type, effect = self._runs[run]
+        type, effect = self._signatures.runs[run]
         return show_computation(Scheme(Arrow(UNIT, type, Effect(NO_LABELS, effect))))
 
     def signals_of(self, run: p.Run) -> list[str]:
         """Every signal that it can come to send. A post to a channel counts as `channel`."""
-        nodes = reachable(self._runs[run][1])
+        nodes = reachable(self._signatures.runs[run][1])
         return sorted({operation.name for node in nodes for operation in sends(node)})
 
     def unheard_handlers(self, inputs: Collection[Operation]) -> list[Diagnostic]:
@@ -161,28 +192,35 @@ class Checker:
             if arguments_of(payload.type, builtins.EMPTY) is not None
         ]
         excused = [*inputs, *meant_never_to_fire]
-        return unheard_handlers(self._processes(), self._definitions, excused)
+        return unheard_handlers(self._processes(), self._signatures.definitions, excused)
 
     def facts(self) -> p.Facts:
-        return p.Facts(self._flat, facts.handled(self._signatures, self._processes()))
+        return p.Facts(
+            self._signatures.flat.keys(), facts.handled(self._signatures, self._processes())
+        )
 
     def _processes(self) -> dict[p.Run | t.Spawn, Node]:
         processes: dict[p.Run | t.Spawn, Node] = {
-            run: node for run, (_, node) in self._runs.items()
+            run: node for run, (_, node) in self._signatures.runs.items()
         }
         return processes | self._signatures.spawns
 
     def _check(
-        self, kind: Kind, span: Span, check: Callable[[Inference], None]
+        self,
+        kind: Kind,
+        span: Span,
+        check: Callable[[Inference], None],
+        rules: type[Inference] = Inference,
+        signatures: Signatures | None = None,
     ) -> tuple[Inference, bool]:
         """Checks until there is no more to learn. Says whether it stayed within the limits."""
         lessons = Lessons()
         while True:
             ambient = Effect(Closed(Reason(kind, span)), Node(1))
-            inference = Inference(self._signatures, span, ambient, lessons, _explain)
+            inference = rules(signatures or self._signatures, span, ambient, lessons, _explain)
             inclusions, known = inference.unifier.inclusions, lessons.count()
-            if self._undoable is not None:
-                self._undoable.append(inclusions)
+            if self._journal is not None:
+                self._journal.append(inclusions)
             finished = _within_limits(inference, check)
             if lessons.count() == known:
                 return inference, finished
@@ -197,54 +235,60 @@ class Checker:
             raise Refused(*errors(in_order(inference.diagnostics)))
         return schemes[-1]
 
-    def _declare(self, inference: Inference, declaration: p.Declaration) -> None:
-        match declaration:
-            case p.Define():
-                pattern, term = declaration.pattern, declaration.term
-                type = define(inference, pattern, term, True)
-                check_only_computes(inference, term, type, "top-level")
-                for variable in bound_by(pattern):
-                    self._export(inference, variable, term)
-            case p.DefineRec(_, functions):
-                define_recursive(inference, functions)
-                for function in functions:
-                    self._export(inference, function.binder.variable, function.function)
-            case p.Run(_, term):
-                scheme = _infer(inference, term, is_run=True)
-                self._runs[declaration] = scheme.type, inference.ambient.node
-            case p.DeclareTypes(_, definitions):
-                declarations.declare_types(inference, definitions)
-            case p.DeclareOperation():
-                declarations.declare_operation(inference, declaration)
-            case p.DeclareEffect():
-                declarations.declare_effect(inference, declaration)
-            case p.DeclarePrimitive():
-                declarations.declare_primitive(inference, declaration)
 
-    def _export(self, inference: Inference, variable: Variable, term: t.Term) -> None:
-        scheme = inference.locals[variable][0]
-        assert isinstance(scheme, Scheme)
-        self._signatures.variables[variable] = scheme
-        self._definitions[variable] = term
+def _kind(declaration: p.Declaration) -> Kind:
+    return "run" if isinstance(declaration, p.Run) else "top-level"
 
-    def _declare_unknown(self, declaration: p.Declaration) -> None:
-        """Gives a meaning to the names of a declaration whose checking had to be given up."""
-        signatures = self._signatures
-        signatures.variables |= dict.fromkeys(p.defined_by(declaration), Scheme(ABANDONED))
-        match declaration:
-            case p.Run():
-                self._runs[declaration] = UNKNOWN, Node(0)
-            case p.DeclareTypes(_, definitions):
-                for definition in definitions:
-                    signatures.expansions[definition.name] = ABANDONED
-                    for constructor, _ in definition.cases:
-                        signatures.constructors[constructor] = Scheme(Con(None, [UNKNOWN] * 2))
-            case p.DeclareOperation(_, operation):
-                signatures.payloads[operation] = Scheme(UNKNOWN)
-            case p.DeclareEffect(_, effect):
-                for command in effect.commands:
-                    signatures.commands[command] = Scheme(Con(None, [UNKNOWN] * 3))
-                    signatures.polymorphic[command] = []
+
+def _declare(inference: Inference, declaration: p.Declaration) -> None:
+    match declaration:
+        case p.Define():
+            pattern, term = declaration.pattern, declaration.term
+            type = define(inference, pattern, term, True)
+            check_only_computes(inference, term, type, "top-level")
+            for variable in bound_by(pattern):
+                _export(inference, variable, term)
+        case p.DefineRec(_, functions):
+            define_recursive(inference, functions)
+            for function in functions:
+                _export(inference, function.binder.variable, function.function)
+        case p.Run(_, term):
+            scheme = _infer(inference, term, is_run=True)
+            inference.signatures.runs[declaration] = scheme.type, inference.ambient.node
+        case p.DeclareTypes(_, definitions):
+            declarations.declare_types(inference, definitions)
+        case p.DeclareOperation():
+            declarations.declare_operation(inference, declaration)
+        case p.DeclareEffect():
+            declarations.declare_effect(inference, declaration)
+        case p.DeclarePrimitive():
+            declarations.declare_primitive(inference, declaration)
+
+
+def _export(inference: Inference, variable: Variable, term: t.Term) -> None:
+    scheme = inference.locals[variable][0]
+    assert isinstance(scheme, Scheme)
+    inference.signatures.variables[variable] = scheme
+    inference.signatures.definitions[variable] = term
+
+
+def _declare_unknown(signatures: Signatures, declaration: p.Declaration) -> None:
+    """Gives a meaning to the names of a declaration whose checking had to be given up."""
+    signatures.variables |= dict.fromkeys(p.defined_by(declaration), Scheme(ABANDONED))
+    match declaration:
+        case p.Run():
+            signatures.runs[declaration] = UNKNOWN, Node(0)
+        case p.DeclareTypes(_, definitions):
+            for definition in definitions:
+                signatures.expansions[definition.name] = ABANDONED
+                for constructor, _ in definition.cases:
+                    signatures.constructors[constructor] = Scheme(Con(None, [UNKNOWN] * 2))
+        case p.DeclareOperation(_, operation):
+            signatures.payloads[operation] = Scheme(UNKNOWN)
+        case p.DeclareEffect(_, effect):
+            for command in effect.commands:
+                signatures.commands[command] = Scheme(Con(None, [UNKNOWN] * 3))
+                signatures.polymorphic[command] = []
 
 
 def _explain(context: Context, fault: Fault) -> None:

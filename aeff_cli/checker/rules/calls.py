@@ -87,6 +87,7 @@ def _infer_call(inference: "Inference", term: t.Apply) -> Type:
         if isinstance(arrow, Arrow):
             inference.perform(call.span, arrow.effect)
             parameter, type = arrow.parameter, arrow.result
+            inference.observe(call.function, arrow)
         else:
             if not isinstance(arrow, Unknown) and inference.errors == errors:
                 inference.fail(NotAFunction(calls, position, whole, arrow))

@@ -76,6 +76,9 @@ class Context:
     def type_of(self, variable: Variable) -> Type:
         return self.locals[variable][0].type
 
+    def observe(self, node: t.Node, type: Type) -> None:
+        """The type of a pattern or a partial application, for a subclass that wants to know."""
+
     def fail(self, fault: Fault) -> None:
         self._on_fault(self, fault)
 

@@ -25,10 +25,12 @@ if TYPE_CHECKING:
 def check_pattern(
     inference: "Inference", pattern: t.Pattern, given: Type, why: Reason | None = None
 ) -> None:
+    if isinstance(pattern, t.Bind) and pattern.variable not in inference.locals:
+        inference.bind(pattern.variable, Scheme(given))
+        return
+    inference.observe(pattern, given)
     unifier = inference.unifier
     match pattern:
-        case t.Bind() if pattern.variable not in inference.locals:
-            inference.bind(pattern.variable, Scheme(given))
         case t.Bind(_, variable):  # The other side of a `|`.
             inference.expect(pattern, inference.type_of(variable), given, why)
         case t.Wildcard():

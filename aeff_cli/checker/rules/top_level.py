@@ -56,5 +56,5 @@ def _state_in(signatures: Signatures, type: Type) -> str | None:
         ):
             opened.add(name)
             pending += signatures.fields.get(name, ())
-    signatures.stateless |= opened
+    signatures.stateless |= dict.fromkeys(opened)
     return None

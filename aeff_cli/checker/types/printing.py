@@ -45,6 +45,15 @@ def show_computation(thunk: Scheme) -> str:
     return _show(thunk, computation=True)
 
 
+def show_computation_in(context: Sequence[Type], thunk: Arrow) -> str:
+    """The same, of a part of a definition. Variables have the names that they have in `context`."""
+    types = [*context, thunk]
+    printer = _Printer(types, Presentation(types, (), _MAX_HANDLERS), arrow_effects=True)
+    for type in context:
+        printer.type(type, "spine")
+    return printer.result(thunk, "spine")
+
+
 def show_briefly(*types: Type) -> list[str]:
     """For a message. The types share their variables' names, and their arrows have no effects."""
     printer = _Printer(types, Presentation(types, (), None), arrow_effects=False)

@@ -1,6 +1,7 @@
 """What the declarations so far have established. This is all that outlives a declaration."""
 
-from typing import NamedTuple
+from collections.abc import Iterable
+from typing import Any, NamedTuple
 
 from aeff_cli.checker.types.inclusion import Node
 from aeff_cli.checker.types.mobility import Mobility
@@ -9,8 +10,8 @@ from aeff_cli.checker.types.representation import Scheme, Type
 from aeff_cli.checker.types.variance import Variance
 from aeff_cli.core import builtins
 from aeff_cli.core.names import Command, Constructor, Name, Operation, TypeName, Variable
-from aeff_cli.core.program import TypeDefinition
-from aeff_cli.core.terms import Spawn
+from aeff_cli.core.program import Run, TypeDefinition
+from aeff_cli.core.terms import Primitive, Spawn, Term
 
 
 class Operator(NamedTuple):
@@ -22,6 +23,8 @@ class Operator(NamedTuple):
 
 
 class Signatures:
+    """Every table is a dict that declarations only add to. So its size marks a point in time."""
+
     def __init__(self) -> None:
         self.variables: dict[Variable, Scheme] = {}
         self.waiting: dict[Variable, None] = {}  # Functions with parameters after their labels.
@@ -31,7 +34,7 @@ class Signatures:
         # A tuple of the variant and, if it takes one, the argument.
         self.constructors: dict[Constructor, Scheme] = {}
         self.fields: dict[Name, list[Type]] = {}  # The arguments of all a variant's constructors.
-        self.stateless: set[Name] = set()  # Variants whose values need not hold any state.
+        self.stateless: dict[Name, None] = {}  # Variants whose values need not hold any state.
         # A tuple of the effect, the argument and the result.
         self.commands: dict[Command, Scheme] = {}
         # The variables of each command that are not its effect's parameters.
@@ -43,3 +46,19 @@ class Signatures:
         self.mobility = Mobility()
         self.variance = Variance()
         self.spawns: dict[Spawn, Node] = {}  # The effect of every process that each one starts.
+        self.runs: dict[Run, tuple[Type, Node]] = {}
+        self.definitions: dict[Variable, Term] = {}
+        self.flat: dict[Primitive, None] = {}  # The comparisons that can be left to Python.
+
+    def tables(self) -> list[dict[Any, Any]]:
+        parts = [*vars(self).values(), *vars(self.mobility).values(), *vars(self.variance).values()]
+        return [part for part in parts if not isinstance(part, Mobility | Variance)]
+
+    def before(self, variables: Iterable[Variable]) -> "Signatures":
+        """A copy to scribble on, in which these have not been defined yet."""
+        copy = Signatures()
+        for table, original in zip(copy.tables(), self.tables(), strict=True):
+            table.update(original)
+        for variable in variables:
+            copy.variables.pop(variable, None)
+        return copy
