@@ -27,6 +27,7 @@ Code = Literal[
     "invalid-recursion",
     "invalid-renaming",
     "unknown-import",
+    "unknown-module",
     "import-cycle",
     "run-in-import",
     # Types

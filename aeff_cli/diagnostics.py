@@ -14,6 +14,7 @@ class Source:
     """A decoded text whose lines end in `\\n`. `library` marks the ones that ship with aeff.
 
     It begins at `first_line` of its file: a list of interrupts is read a line at a time.
+    `module` is what its names need before them in the file that is being checked, if anything.
     """
 
     def __init__(self, name: str, text: str, library: bool = False, first_line: int = 1) -> None:
@@ -21,6 +22,7 @@ class Source:
         self.text = text
         self.library = library
         self.first_line = first_line
+        self.module: str | None = None
 
     @cached_property
     def lines(self) -> list[str]:

@@ -19,7 +19,7 @@ from aeff_cli.checker.rules.context import Context, Lessons
 from aeff_cli.checker.rules.definitions import define, define_recursive
 from aeff_cli.checker.rules.faults import Fault
 from aeff_cli.checker.rules.inference import Inference
-from aeff_cli.checker.rules.top_level import check_only_computes
+from aeff_cli.checker.rules.top_level import check_only_computes, check_only_listens
 from aeff_cli.checker.solver.generalisation import generalise
 from aeff_cli.checker.solver.instantiation import instantiate
 from aeff_cli.checker.types.action import sends
@@ -252,8 +252,10 @@ def _declare(inference: Inference, declaration: p.Declaration) -> None:
             define_recursive(inference, functions)
             for function in functions:
                 _export(inference, function.binder.variable, function.function)
-        case p.Run(_, term):
+        case p.Run(_, term, monitor):
             scheme = _infer(inference, term, is_run=True)
+            if monitor:
+                check_only_listens(inference)
             inference.signatures.runs[declaration] = scheme.type, inference.ambient.node
         case p.DeclareTypes(_, definitions):
             declarations.declare_types(inference, definitions)

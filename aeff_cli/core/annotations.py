@@ -24,6 +24,11 @@ class Named(Annotation):
 
 
 @record
+class Inferred(Annotation):
+    """`_`"""
+
+
+@record
 class Applied(Annotation):
     """`int`, `t list`, `(t, t) name`, and also `<<t>>` and `[| t |]`. The arity is right."""
 
@@ -79,7 +84,7 @@ class Effects(Annotation):
     """`{ item, … | 'e }`"""
 
     items: tuple[Sends | On | Labelled, ...]
-    rest: Named | None
+    rest: Named | Inferred | None
 
 
 @record

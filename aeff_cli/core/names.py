@@ -16,6 +16,12 @@ class Name:
         self.name = name
         self.span = span
 
+    @property
+    def qualified(self) -> str:
+        """A top-level name as the user would write it: `Map.t`, but `t` where it is imported."""
+        module = self.span.source.module
+        return f"{module}.{self.name}" if module else self.name
+
 
 class Variable(Name):
     __slots__ = ()

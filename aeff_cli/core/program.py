@@ -87,7 +87,7 @@ class DeclarePrimitive(Declaration):
 
 @record
 class Run(Declaration):
-    """`run t`"""
+    """`run [as monitor] t`"""
 
     term: Term
     monitor: bool = False

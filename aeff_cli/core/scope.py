@@ -26,7 +26,7 @@ class Scope:
     """`visible[namespace][text]` is a `Name` of that namespace's kind.
 
     `exported` is the part that an `import` of `file` brings in: its own names, and those that it
-    passes on from other files.
+    passes on from other files. `members` are what it offers as a module.
     """
 
     def __init__(self, outer: "Scope | None" = None, file: Source | None = None) -> None:
@@ -35,6 +35,7 @@ class Scope:
             namespace: dict(outer.visible[namespace]) if outer else {} for namespace in NAMESPACES
         }
         self.exported: dict[tuple[Namespace, str], Name] = {}
+        self.members: dict[Namespace, dict[str, Any]] = {namespace: {} for namespace in NAMESPACES}
         self._exported_files: set[Source] = {file} if file else set()
         self._reached: set[Source] = self._exported_files | (outer._reached if outer else set())
 
@@ -42,6 +43,10 @@ class Scope:
         self.visible[namespace][name.name] = name
         if export:
             self.exported[namespace, name.name] = name
+
+    def reaches(self, file: Source) -> bool:
+        """Whether the names of that file need no module before them here."""
+        return file in self._reached
 
     def include(self, other: "Scope", export: bool = True) -> None:
         """What `other` passes on from a file that has been reached before hides nothing."""

@@ -197,11 +197,15 @@ class LetRec(Term):
 
 @record
 class If(Term):
-    """`if t then t else t`"""
+    """`if t then t else t`. Where no `else` was written, it is a `()` with the span of the `if`."""
 
     condition: Term
     then: Term
     otherwise: Term
+
+    @property
+    def has_else(self) -> bool:
+        return not isinstance(self.otherwise, Constant) or self.otherwise.span != self.span
 
 
 @record

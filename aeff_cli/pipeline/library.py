@@ -2,9 +2,10 @@
 
 import os
 import re
+from contextlib import suppress
 
 from aeff_cli.core.scope import Namespace
-from aeff_cli.diagnostics import Diagnostic, Note, Refused, Source
+from aeff_cli.diagnostics import Diagnostic, Edit, Note, Refused, Source
 from aeff_cli.syntax import surface
 from aeff_cli.syntax.decoding import MAX_BYTES, decode
 
@@ -15,15 +16,22 @@ _IN_WHEEL = os.path.join(PACKAGE, "stdlib")
 STDLIB = _IN_WHEEL if os.path.isdir(_IN_WHEEL) else os.path.join(os.path.dirname(PACKAGE), "stdlib")
 PRELUDE = os.path.join(STDLIB, "prelude.aeff")
 
+_OCAML_MODULES = {
+    **dict.fromkeys(["Printf", "Format"], r'a string can hold terms: `print "n is \(n)"`'),
+    "Hashtbl": "use `Map`, in a `ref` if it has to change",
+    **dict.fromkeys(["Array", "Seq", "Stack", "Queue"], "use `List`, or `Map` for access by index"),
+    **dict.fromkeys(["Char", "Bytes", "Buffer"], "use `String`: a character is a string"),
+    **dict.fromkeys(
+        ["Stdlib", "Int", "Float", "Bool", "Fun"], "the prelude's names need no module"
+    ),
+    "Random": "`oneOf items` makes a choice, which `--seed` varies",
+}
+
 
 def locate(name: surface.Name, stdlib: bool) -> str:
     """The path of `name.aeff` beside the importing file, or else in the standard library."""
     importer = name.span.source
-    folders = [] if importer.library else [os.path.dirname(importer.name)]
-    if stdlib and (importer.library or not name.text.startswith("_")):
-        folders.append(STDLIB)
-    for folder in folders:
-        path = os.path.join(folder, f"{name.text}.aeff")
+    for path in _candidates(name.text, importer, stdlib):
         # A user's own `async.aeff` can still import the library's.
         is_importer = path == importer.name and name.text in libraries()
         if os.path.isfile(path) and not is_importer:
@@ -32,6 +40,54 @@ def locate(name: surface.Name, stdlib: bool) -> str:
     hint = f"the library has {', '.join(libraries())}" if stdlib else "--no-stdlib is in force"
     message = f"there is no `{name.text}.aeff` {where}"
     raise Refused(Diagnostic("unknown-import", message, name.span, [Note(hint)]))
+
+
+def locate_module(module: surface.Module, stdlib: bool) -> str:
+    """The path of `shapes.aeff` for `Shapes`, found as an import is, but never the file itself."""
+    user, stem = module.span.source, module.text[0].lower() + module.text[1:]
+    paths = _candidates(stem, user, stdlib)
+    for path in paths:
+        if os.path.isfile(path) and identity(path) != identity(user.name):
+            return path
+    message = f"unknown module `{module.text}`"
+    if any(os.path.isfile(path) for path in paths):
+        span = module.span._replace(end=module.span.end + 1)
+        hint = Note(f"that is this file, whose names need no `{span.text}`", edit=Edit(span, ""))
+        raise Refused(Diagnostic("unknown-module", message, module.span, [hint]))
+    where = "beside this file" + " or in the standard library" * stdlib
+    notes = [Note(f"there is no `{stem}.aeff` {where}"), *_other_module(module, stdlib)]
+    raise Refused(Diagnostic("unknown-module", message, module.span, notes))
+
+
+def _candidates(stem: str, user: Source, stdlib: bool) -> list[str]:
+    folders = [] if user.library else [os.path.dirname(user.name)]
+    if stdlib and (user.library or not stem.startswith("_")):
+        folders.append(STDLIB)
+    return [os.path.join(folder, f"{stem}.aeff") for folder in folders]
+
+
+def _other_module(module: surface.Module, stdlib: bool) -> list[Note]:
+    from difflib import get_close_matches
+
+    if module.text in _OCAML_MODULES:
+        return [Note(_OCAML_MODULES[module.text])]
+    close = get_close_matches(module.text[:100], modules(module.span.source, stdlib), 1, 0.7)
+    return [Note(f"did you mean `{name}`?", edit=Edit(module.span, name)) for name in close]
+
+
+def modules(user: Source, stdlib: bool) -> list[str]:
+    """Those that a file can mention."""
+    files = [f"{name}.aeff" for name in libraries() * stdlib]
+    with suppress(OSError):
+        folder, own = os.path.split(user.name)
+        files += [file for file in os.listdir(folder or ".") if file != own]
+    return sorted({name for file in files if (name := module_of(file))})
+
+
+def module_of(path: str) -> str | None:
+    """`Shapes`, for `shapes.aeff`."""
+    match = re.fullmatch(r"([a-z])([A-Za-z0-9_']*)\.aeff", os.path.basename(path))
+    return match[1].upper() + match[2] if match else None
 
 
 def identity(path: str) -> str:

@@ -5,6 +5,7 @@ from contextlib import contextmanager, suppress
 
 from aeff_cli.checker.checker import Checker
 from aeff_cli.core.desugar.commands import desugar, desugar_interrupt
+from aeff_cli.core.desugar.modules import Modules
 from aeff_cli.core.desugar.resolver import Resolver
 from aeff_cli.core.desugar.suggestions import Adviser
 from aeff_cli.core.desugar.terms import Terms
@@ -72,7 +73,7 @@ class Program:
         """The checked interrupt that `source` spells, or None if it is blank."""
         if (tree := parse_interrupt(source)) is None:
             return None
-        resolver = Resolver(self.scope)
+        resolver = Resolver(self.scope, modules=self._modules(self.scope))
         if interrupt := desugar_interrupt(resolver, tree):
             resolver.diagnostics += self.checker.check_interrupt(interrupt)
         if found := errors(resolver.diagnostics):
@@ -91,7 +92,7 @@ class Program:
 
     def term(self, tree: surface.Tree) -> Term:
         """A term in the program's scope, not yet checked."""
-        resolver = Resolver(self.scope, self._adviser())
+        resolver = Resolver(self.scope, self._adviser(), self._modules(self.scope))
         term = Terms(resolver).term(tree)
         if errors(resolver.diagnostics):
             raise Refused(*resolver.account([]))
@@ -129,12 +130,17 @@ class Program:
         return Adviser(library.declaring if self.stdlib else None)
 
     def _add(self, commands: Sequence[surface.Tree], scope: Scope) -> None:
-        adviser = self._adviser()
+        adviser, modules = self._adviser(), self._modules(scope)
+        self._qualify(scope)
         for command in commands:
             if isinstance(command, surface.Import):
-                scope.include(self._import(command.name), export=not command.span.source.library)
+                imported = self._import(
+                    library.locate(command.name, self.stdlib), command.name.span
+                )
+                scope.include(imported, export=not command.span.source.library)
+                self._qualify(scope)
                 continue
-            resolver = Resolver(scope, adviser)
+            resolver = Resolver(scope, adviser, modules)
             declaration = desugar(resolver, command)
             if isinstance(declaration, Run) and scope is not self.scope:
                 hint = Note("only the files that are named on the command line start processes")
@@ -142,19 +148,33 @@ class Program:
             self.declarations.append(declaration)
             self.diagnostics += resolver.account(self.checker.declare(declaration))
 
-    def _import(self, name: surface.Name) -> Scope:
-        path = library.locate(name, self.stdlib)
+    def _modules(self, scope: Scope) -> Modules:
+        def load(module: surface.Module) -> Scope:
+            try:
+                return self._import(library.locate_module(module, self.stdlib), module.span)
+            finally:
+                self._qualify(scope)
+
+        return Modules(load)
+
+    def _qualify(self, scope: Scope) -> None:
+        """From now on, names are shown as they would be written in this scope."""
+        for file in [each.file for each in self.imports.values() if each.file]:
+            file.module = None if scope.reaches(file) else library.module_of(file.name)
+
+    def _import(self, path: str, span: Span) -> Scope:
         key = library.identity(path)
         if key in self._loading:
             cycle = [*list(self._loading.values())[list(self._loading).index(key) :], path]
             message = f"these imports form a cycle: {' imports '.join(cycle)}"
-            raise Refused(Diagnostic("import-cycle", message, name.span))
+            raise Refused(Diagnostic("import-cycle", message, span))
         if key not in self.imports:
             self._loading[key] = path
             try:
                 self.imports[key] = self.load_library(path)
             except OSError as error:
                 message = f"cannot read {path}: {error.strerror}"
-                raise Refused(Diagnostic("unreadable-file", message, name.span)) from None
-            del self._loading[key]
+                raise Refused(Diagnostic("unreadable-file", message, span)) from None
+            finally:
+                del self._loading[key]
         return self.imports[key]

@@ -12,7 +12,7 @@ from aeff_cli.syntax.surface import Tree
 
 T = TypeVar("T")
 Operations = list[tuple[Tree, Token]]
-Renamed = list[tuple[s.Name, Tree]] | None
+Renamed = list[tuple[s.Name, Tree] | s.Constructor] | None
 
 
 def _refuse(message: str, span: Span, hint: str) -> Refused:
@@ -28,8 +28,19 @@ def more_operations(span: Span, chain: Operations, operand: Tree, operator: Toke
     return more(span, chain, (operand, operator))
 
 
-def infix(_: Span, chain: Operations, last: Tree) -> Tree:
+def if_(span: Span, condition: Tree, then: Tree, otherwise: Tree | None = None) -> Tree:
+    """Its last branch ends at the first `;`, so what the grammar took beyond that is given back."""
+    last = otherwise or then
+    if not isinstance(last, s.Seq):
+        return s.If(span, condition, then, otherwise)
+    then, otherwise = (then, last.first) if otherwise else (last.first, None)
+    return s.Seq(span, s.If(span.to(last.first.span), condition, then, otherwise), last.rest)
+
+
+def infix(span: Span, chain: Operations, last: Tree) -> Tree:
     """Groups `a + b * c …` by the operators' fixities, with a stack in place of recursion."""
+    if isinstance(last, s.Seq):  # An `if` has given it back.
+        return s.Seq(span, infix(span, chain, last.first), last.rest)
     waiting: list[tuple[Tree, s.Name, Fixity]] = []
 
     def close(operand: Tree, strength: int) -> Tree:
@@ -65,15 +76,35 @@ def negative_constant(span: Span, number: Token) -> Tree:
 
 def perform(span: Span, token: Token) -> Tree:
     path, command = token.value.split("#")
-    return s.Perform(span, path.split("."), command)
+    prefix, _, text = command.rpartition(".")
+    place = Span(span.source, span.end - len(command), span.end)
+    module = s.Module(place._replace(end=place.start + len(prefix)), prefix) if prefix else None
+    return s.Perform(span, path.split("."), s.Name(place, text, module))
+
+
+def field(span: Span, name: s.Name, value: Tree | None) -> Tree:
+    if isinstance(value, s.Seq):  # An `if` without `else` has taken the fields after it.
+        message = "an `if` without `else` needs brackets here"
+        raise _refuse(message, value.first.span, "write `(if … then …)`")
+    pun = Span(span.source, span.end - len(name.text), span.end)
+    return s.Field(span, name, value or s.Name(pun, name.text))
+
+
+def interpolation(
+    span: Span, start: Token, first: Tree, later: list[tuple[Token, Tree]] | None, end: Token
+) -> Tree:
+    pieces = [(start, first), *(later or ())]
+    texts = [text.value for text, _ in pieces]
+    return s.Interpolation(span, [*texts, end.value], [term for _, term in pieces])
 
 
 def _let(span: Span, pattern: Tree, bound: Tree, body: Tree) -> Tree:
-    return s.Let(span, s.Binding(bound.span, pattern, (), None, bound), body)
+    return s.Let(span, [s.Binding(bound.span, pattern, (), None, bound)], body)
 
 
-def await_until(span: Span, promise: Tree, pattern: Tree, body: Tree) -> Tree:
-    return _let(span, pattern, s.Unary(span.to(promise.span), "await", promise), body)
+def _opening(form: Any, span: Span, operand: Tree, pattern: Tree, body: Tree) -> Tree:
+    """`await … until` and `unbox … as`, as the papers write them."""
+    return _let(span, pattern, s.Unary(span.to(operand.span), form, operand), body)
 
 
 def promise(
@@ -106,7 +137,39 @@ def value_clause(span: Span, word: s.Name, pattern: Tree) -> Tree:
 
 
 def rename(span: Span, outer: Renamed, inner: Renamed, body: Tree) -> Tree:
-    return s.Rename(span, outer or [], inner or [], body)
+    """A last `R` on both sides is the rest of the row, which stays as it is anyway."""
+    sides = [outer or [], inner or []]
+    if all(side and isinstance(side[-1], Tree) and side[-1].text == "R" for side in sides):
+        sides = [side[:-1] for side in sides]
+    for stray in (item for side in sides for item in side if isinstance(item, Tree)):
+        hint = "a renaming lists `label:x`, and both its sides may end in `R`, for the other labels"
+        raise _refuse(f"`{stray.text}` cannot come here", stray.span, hint)
+    left, right = ([item for item in side if isinstance(item, tuple)] for side in sides)
+    return s.Rename(span, left, right, body)
+
+
+def role(_: Span, word: s.Name) -> bool:
+    if word.text != "monitor":
+        raise _refuse(f"a process cannot run as `{word.text}`", word.span, "write `run as monitor`")
+    return True
+
+
+def alias_definition(
+    span: Span, parameters: list[s.TypeVariable] | None, name: s.Name, type: Tree
+) -> Tree:
+    """Braces are a record where they are the whole right side."""
+    if type.span.end == span.end:
+        match type:
+            case s.RecordType(_, fields):
+                return s.TypeDefinition(span, parameters or [], name, None, [], fields)
+            case s.Effects(_, [s.Labelled(_, s.Name() as only, content)], None):
+                return s.TypeDefinition(span, parameters or [], name, None, [], [(only, content)])
+    return s.TypeDefinition(span, parameters or [], name, type, [])
+
+
+def record_type(span: Span, first: s.Labelled, later: list[s.Labelled] | None) -> Tree:
+    fields = [first, *(later or ())]
+    return s.RecordType(span, [(each.label, each.effect) for each in fields if each.label])
 
 
 def on(span: Span, head: Tree, effects: Tree) -> Tree:
@@ -149,27 +212,28 @@ BUILDERS: dict[str, Callable[..., Any]] = {
     "declare_types": s.DeclareTypes,
     "declare_operation": s.DeclareOperation,
     "declare_effect": lambda span, over, *rest: s.DeclareEffect(span, over or [], *rest),
+    "declare_effect_alias": lambda span, over, *rest: s.DeclareEffectAlias(span, over or [], *rest),
     "import_": s.Import,
-    "run": s.Run,
-    "parallel_run": lambda span, _, term: s.Run(span, term),
+    "run": lambda span, monitor, term: s.Run(span, term, bool(monitor)),
+    "parallel_run": lambda span, _, monitor, term: s.Run(span, term, bool(monitor)),
+    "role": role,
     "value_binding": lambda span, pattern, *rest: s.Binding(span, pattern, [], *rest),
     "function_binding": s.Binding,
-    "alias_definition": lambda span, over, name, alias: s.TypeDefinition(
-        span, over or [], name, alias, []
-    ),
+    "alias_definition": alias_definition,
     "variant_definition": lambda span, over, name, cases: s.TypeDefinition(
         span, over or [], name, None, cases
     ),
     "command_type": command_type,
     # Terms
-    "sequence": lambda span, first, rest: _let(span, s.Wildcard(first.span), first, rest),
+    "sequence": s.Seq,
     "let": s.Let,
     "let_rec": s.LetRec,
     "fun": s.Fun,
     "function": lambda span, arms: s.Match(span, None, arms),
     "match": lambda span, scrutinee, arms: s.Match(span, scrutinee, arms or []),
     "arm": s.Arm,
-    "if_": s.If,
+    "if_": if_,
+    "if_then": if_,
     "tuple_": s.Tuple,
     "infix": infix,
     "first_operation": lambda _, operand, operator: [(operand, operator)],
@@ -178,6 +242,8 @@ BUILDERS: dict[str, Callable[..., Any]] = {
     "apply": s.Apply,
     "prefixed": lambda span, operator, operand: s.Apply(span, _name(operator), [operand]),
     "name": lambda _, token: _name(token),
+    "module": lambda span, token: s.Module(span._replace(end=span.end - 1), token.value),
+    "qualified": lambda span, module, name: type(name)(span, name.text, module),
     "operator_name": lambda span, token: s.Name(span, token.value),
     "constructor": lambda span, token: s.Constructor(span, token.value),
     "constant": lambda span, token: s.Constant(span, token.value),
@@ -185,11 +251,17 @@ BUILDERS: dict[str, Callable[..., Any]] = {
     "list_": lambda span, items: s.List(span, items or []),
     "bracketed": lambda span, inner: s.Bracketed(span, inner, None),
     "ascribed": s.Bracketed,
+    "interpolation": interpolation,
+    "record": lambda span, fields: s.Record(span, None, fields),
+    "update": s.Record,
+    "field": field,
+    "project": s.Project,
     # Asynchronous effects
     "send": s.Send,
     "promise": promise,
     "promise_as": lambda span, promise, pattern, body: _let(span, pattern, promise, body),
-    "await_until": await_until,
+    "await_until": partial(_opening, "await"),
+    "unbox_as": partial(_opening, "unbox"),
     "await_": partial(_unary, "await"),
     "spawn": partial(_unary, "spawn"),
     "unbox": partial(_unary, "unbox"),
@@ -230,4 +302,6 @@ BUILDERS: dict[str, Callable[..., Any]] = {
     "sends": lambda span, operation: s.Signal(span, operation, None),
     "on": on,
     "labelled": s.Labelled,
+    "unlabelled": lambda span, effect: s.Labelled(span, None, effect),
+    "record_type": record_type,
 }

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from aeff_cli.codes import Code
 from aeff_cli.diagnostics import Diagnostic, Note, Source, Span
 from aeff_cli.syntax import other_languages
-from aeff_cli.syntax.literals import ESCAPES, FLOAT, INTEGER, read_integer
+from aeff_cli.syntax.literals import FLOAT, INTEGER, InvalidEscape, read_integer, unescape
 
 MAX_NESTING = 1000
 
@@ -21,21 +21,34 @@ COMMAND_WORDS = frozenset(["let", "type", "operation", "effect", "import", "run"
 BOOLEANS = {"true": True, "false": False}
 CLOSERS = {"(": ")", "[": "]", "{": "}", "<<": ">>", "[|": "|]", "begin": "end"}
 
-_CLOSING = frozenset(CLOSERS.values())
-_TYPOGRAPHY = {"×": "*", "↦": "->", "→": "->", "|->": "->", "↑": "send", "⟨": "<<", "⟩": ">>"}
+_OPENING = frozenset([*CLOSERS, "TEXT_START"])
+_CLOSING = frozenset([*CLOSERS.values(), "TEXT_END"])
+_TYPOGRAPHY = {
+    "×": "*",
+    "↦": "->",
+    "→": "->",
+    "|->": "->",
+    "←": "<-",
+    "↑": "send",
+    "⟨": "<<",
+    "⟩": ">>",
+}
 _OWN_KIND = frozenset(["=", "*", "-", "-.", "@", "<-", "!", "|", "->", "::"])
 
-_NAME = r"[a-z_][A-Za-z0-9_']*"
+_NAME = r"[a-z_][A-Za-z0-9_']*+"
+_CAPITAL = r"[A-Z][A-Za-z0-9_']*+"
 _TOKEN = re.compile(
     rf"""[\s\ufeff]*(?:
-      (?P<COMMAND>{_NAME}(?:\.{_NAME})*\#{_NAME})
+      (?P<COMMAND>{_NAME}(?:\.{_NAME})*+\#(?:{_CAPITAL}\.)?{_NAME})
     | (?P<NAME>{_NAME})
+    | (?P<field>\.{_NAME})
     | (?P<comment>\(\*)
-    | (?P<punctuation>;;|<<|>>(?!=)|\[\||\|\]|[()\[\]{{}},;×↦→↑⟨⟩]|:(?![:=]))
+    | (?P<punctuation>;;|<<|>>(?!=)|\[\||\|\]|[()\[\]{{}},;×↦→←↑⟨⟩]|:(?![:=])|\.(?![0-9.]))
     | (?P<symbol>::|:=|(?:>>=|[-=<>|&$@^+*/%!~?])(?:(?!<<|>>|\|\])[-=<>|&$@^+*/%!~?.:])*)
     | (?P<number>[0-9](?:[eE][-+](?=[0-9])|[\w.])*)
-    | (?P<CONSTRUCTOR>[A-Z][A-Za-z0-9_']*)
-    | (?P<string>"(?:[^"\\]++|\\.)*+")
+    | (?P<module>{_CAPITAL}\.)
+    | (?P<CONSTRUCTOR>{_CAPITAL})
+    | (?P<string>")
     | (?P<character>'(?:[^'\\\n]|\\.)'(?![\w']))
     | (?P<TYPE_VARIABLE>'[A-Za-z_][A-Za-z0-9_']*)
     | (?P<LABEL>\#{_NAME})
@@ -45,7 +58,13 @@ _TOKEN = re.compile(
     re.VERBOSE | re.DOTALL,
 )
 _COMMENT_MARK = re.compile(r"\(\*|\*\)")
-_ESCAPE = re.compile(r"\\(?:u\{([0-9A-Fa-f]{1,6})\}|.)", re.DOTALL)
+_TEXT = re.compile(r'((?:[^"\\]++|\\[^(])*+)("|\\\()')
+_TEXT_KINDS = {
+    ('"', '"'): "CONSTANT",
+    ('"', "\\("): "TEXT_START",
+    (")", "\\("): "TEXT_MIDDLE",
+    (")", '"'): "TEXT_END",
+}
 
 
 class Token(NamedTuple):
@@ -61,7 +80,7 @@ def tokenize(source: Source, start: int = 0) -> list[Token]:
     tokens: list[Token] = []
     nesting = 0
     for token in _scan(source, start):
-        if token.kind in CLOSERS:
+        if token.kind in _OPENING:
             nesting += 1
             if nesting > MAX_NESTING:
                 message = f"brackets nest too deeply here: the limit is {MAX_NESTING:,}"
@@ -79,19 +98,40 @@ def _scan(source: Source, position: int) -> Iterator[Token]:
     text = source.text
     if position == 0 and text.startswith("#!"):
         position = len(text.partition("\n")[0])
+    # The `\(` of each interpolation under way, and above it None for each `(` that is open in it.
+    brackets: list[Span | None] = []
     while match := _TOKEN.match(text, position):
         kind = match.lastgroup or ""
         start, position = match.span(kind)
         word, span = match[kind], Span(source, start, position)
+        if brackets and word == "(":
+            brackets.append(None)
+        elif brackets and word == ")" and brackets.pop():
+            kind = "string"
         match kind:
             case "NAME":
                 yield _word(word, span)
+            case "field":  # In one match, or each name of `a.b.c…` would look ahead for a `#`.
+                yield Token(".", ".", Span(source, start, start + 1))
+                yield _word(word[1:], Span(source, start + 1, position))
+            case "module":
+                yield Token("MODULE", word[:-1], span)
             case "punctuation" | "symbol":
                 yield _symbol(kind, _TYPOGRAPHY.get(word, word), span)
             case "number":
                 yield _number(word, span)
             case "string":
-                yield _string(word, span)
+                token = _text(source, start)
+                if token.kind == "ERROR":
+                    yield (
+                        _unclosed_interpolation(brackets[0]) if brackets and brackets[0] else token
+                    )
+                    brackets, position = [], len(text)
+                    continue
+                yield _unescaped(token)
+                position = token.span.end
+                if token.kind in ("TEXT_START", "TEXT_MIDDLE"):
+                    brackets.append(Span(source, position - 2, position))
             case "comment":
                 position = _comment_end(text, start)
                 if position < 0:
@@ -100,12 +140,11 @@ def _scan(source: Source, position: int) -> Iterator[Token]:
             case "character":
                 hint = f'write a string: "{word[1:-1]}"'
                 yield _error("syntax", "Æff has no character literals", span, hint)
-            case "stray" if word == '"':
-                yield _error("unclosed-string", "this string is never closed", span)
-                position = len(text)
             case "stray":
                 yield _stray(word, span)
             case "END":
+                if brackets and brackets[0]:
+                    yield _unclosed_interpolation(brackets[0])
                 end = len(text.rstrip())
                 yield Token("END", "", Span(source, end, end))
                 return
@@ -136,20 +175,30 @@ def _number(word: str, span: Span) -> Token:
     return _error("syntax", f"`{word[:40]}` is not a number", span, hint)
 
 
-def _string(word: str, span: Span) -> Token:
-    pieces = []
-    done = 1
-    for escape in _ESCAPE.finditer(word):
-        code = int(escape[1], 16) if escape[1] else -1
-        is_character = 0 <= code < 0xD800 or 0xDFFF < code <= 0x10FFFF
-        character = chr(code) if is_character else ESCAPES.get(escape[0][1])
-        if character is None:
-            place = Span(span.source, span.start + escape.start(), span.start + escape.end())
-            hint = r"""the escapes are \" \\ \' \n \t \b \r, backslash-space and \u{1f600}"""
-            return _error("invalid-escape", "this is not a valid escape", place, hint)
-        pieces += [word[done : escape.start()], character]
-        done = escape.end()
-    return Token("CONSTANT", "".join([*pieces, word[done:-1]]), span)
+def _text(source: Source, start: int) -> Token:
+    """The characters of a string, from a `"` or a `)` up to a `"` or a `\\(`."""
+    match = _TEXT.match(source.text, start + 1)
+    if match is None:
+        return _error(
+            "unclosed-string", "this string is never closed", Span(source, start, start + 1)
+        )
+    return Token(
+        _TEXT_KINDS[source.text[start], match[2]], match[1], Span(source, start, match.end())
+    )
+
+
+def _unescaped(text: Token) -> Token:
+    try:
+        return Token(text.kind, unescape(text.value), text.span)
+    except InvalidEscape as invalid:
+        source, offset = text.span.source, text.span.start + 1
+        place = Span(source, offset + invalid.start, offset + invalid.end)
+        return _error("invalid-escape", "this is not a valid escape", place, invalid.hint)
+
+
+def _unclosed_interpolation(opener: Span) -> Token:
+    hint = r"a term in a string ends with `)`. For a backslash, write `\\`"
+    return _error("unclosed-string", r"this `\(` is never closed", opener, hint)
 
 
 def _comment_end(text: str, start: int) -> int:
@@ -182,7 +231,7 @@ def _stray(character: str, span: Span) -> Token:
         "'": 'a string is written in double quotes: `"…"`',
         "\\": other_languages.FORMS["lambda"],
         "λ": other_languages.FORMS["lambda"],
-        ".": "Æff has no modules or records: `List.map` is `map`. A float starts with a digit",
+        ".": "a float starts with a digit, and a list of numbers is written `range 1 10`",
         "`": "only operators can be written between their operands",
         "\0": "the file may be UTF-16 without a byte-order mark: save it as UTF-8",
     }

@@ -4,8 +4,15 @@ import re
 
 INTEGER = r"0[xX][0-9A-Fa-f][0-9A-Fa-f_]*|0[oO][0-7][0-7_]*|0[bB][01][01_]*|[0-9][0-9_]*"
 FLOAT = r"[0-9][0-9_]*(?:\.[0-9_]*)?(?:[eE][-+]?[0-9][0-9_]*)?"
-ESCAPES = {'"': '"', "\\": "\\", "'": "'", "n": "\n", "t": "\t", "b": "\b", "r": "\r", " ": " "}
+_ESCAPES = {'"': '"', "\\": "\\", "'": "'", "n": "\n", "t": "\t", "b": "\b", "r": "\r", " ": " "}
 _ESCAPED = {'"': '\\"', "\\": "\\\\", "\n": "\\n", "\t": "\\t", "\b": "\\b", "\r": "\\r"}
+_ESCAPE = re.compile(
+    r"""\\u\{(?P<braced>[0-9A-Fa-f]{1,6})\}
+      | \\u(?P<high>[Dd][89ABab][0-9A-Fa-f]{2})\\u(?P<low>[Dd][C-Fc-f][0-9A-Fa-f]{2})
+      | \\u(?P<unit>[0-9A-Fa-f]{4})
+      | \\.""",
+    re.VERBOSE | re.DOTALL,
+)
 
 # Control characters, line separators, and the marks that reorder text on a screen.
 _CONTROL = "\x00-\x08\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069"
@@ -15,6 +22,32 @@ _IS_CONTROL = re.compile(f"[{_CONTROL}]")
 # Python converts integers in quadratic time, and refuses long ones, so those go by halves.
 _SHORT_DIGITS = 600
 _SHORT_BITS = 1900
+
+
+class InvalidEscape(Exception):
+    def __init__(self, escape: re.Match[str]) -> None:
+        self.start, self.end = escape.span()
+        self.hint = (
+            "it is half of a pair of surrogates, and the other half has to be beside it"
+            if escape["unit"]
+            else r"""the escapes are \" \\ \' \n \t \b \r, backslash-space, \u00e9 and \u{1f600}"""
+        )
+
+
+def unescape(text: str) -> str:
+    return _ESCAPE.sub(_character, text) if "\\" in text else text
+
+
+def _character(escape: re.Match[str]) -> str:
+    if escape["high"]:
+        return bytes.fromhex(escape["high"] + escape["low"]).decode("utf-16-be")
+    if digits := escape["braced"] or escape["unit"]:
+        code = int(digits, 16)
+        if code < 0xD800 or 0xDFFF < code <= 0x10FFFF:
+            return chr(code)
+    elif character := _ESCAPES.get(escape[0][1]):
+        return character
+    raise InvalidEscape(escape)
 
 
 def show_literal(value: int | float | str | bool | tuple[()]) -> str:

@@ -18,10 +18,23 @@ class Tree:
 
 
 @record
+class Module(Tree):
+    """The `Shapes` of `Shapes.area`."""
+
+    text: str
+
+
+@record
 class Name(Tree):
     """A variable or an operator, and inside other forms a name of any kind."""
 
     text: str
+    module: Module | None = None
+
+
+@record
+class Wildcard(Tree):
+    """`_`, as a pattern or as a type."""
 
 
 # Types and effects
@@ -85,7 +98,7 @@ class Effects(Tree):
     """`{ item, … [| 'e] }`"""
 
     items: Sequence[Signal | Labelled]
-    rest: TypeVariable | None
+    rest: TypeVariable | Wildcard | None
 
 
 @record
@@ -94,6 +107,13 @@ class RecursiveEffects(Tree):
 
     effects: Tree
     variable: TypeVariable
+
+
+@record
+class RecordType(Tree):
+    """`{ field : t; … }`"""
+
+    fields: Sequence[tuple[Name, Tree]]
 
 
 # Terms and patterns
@@ -111,6 +131,7 @@ class Constructor(Tree):
     """`Some`, without its argument."""
 
     text: str
+    module: Module | None = None
 
 
 @record
@@ -145,6 +166,22 @@ class List(Tree):
 
 
 @record
+class Field(Tree):
+    """`name = value`. Where only the name is written, the value is a variable at the same place."""
+
+    name: Name
+    value: Tree
+
+
+@record
+class Record(Tree):
+    """`{ field; … }`, and in a term also `{ base with field; … }`."""
+
+    base: Tree | None
+    fields: Sequence[Field]
+
+
+@record
 class Bracketed(Tree):
     """`(a)`, or with a type, `(a : ty)`."""
 
@@ -160,11 +197,6 @@ class Label(Tree):
 
 
 # Patterns only
-
-
-@record
-class Wildcard(Tree):
-    """`_`"""
 
 
 @record
@@ -197,10 +229,18 @@ class Binding(Tree):
 
 @record
 class Let(Tree):
-    """`let binding in body`, and all that means one: `t; t`, `promise … as`, `await … until`."""
+    """`let bindings in body`, and all that means one: `promise … as`, `await … until`."""
 
-    binding: Binding
+    bindings: Sequence[Binding]
     body: Tree
+
+
+@record
+class Seq(Tree):
+    """`first; rest`"""
+
+    first: Tree
+    rest: Tree
 
 
 @record
@@ -238,11 +278,27 @@ class Match(Tree):
 
 @record
 class If(Tree):
-    """`if t then t else t`"""
+    """`if t then t [else t]`"""
 
     condition: Tree
     then: Tree
-    otherwise: Tree
+    otherwise: Tree | None
+
+
+@record
+class Project(Tree):
+    """`t.field`"""
+
+    record: Tree
+    field: Name
+
+
+@record
+class Interpolation(Tree):
+    """A string with terms in it. There is one of `texts` before and after each."""
+
+    texts: Sequence[str]
+    terms: Sequence[Tree]
 
 
 @record
@@ -276,10 +332,10 @@ class Promise(Tree):
 
 @record
 class Perform(Tree):
-    """`l.l#command`"""
+    """`l.l#command`, or `l#Module.command`."""
 
     path: Sequence[str]
-    command: str
+    command: Name
 
 
 @record
@@ -337,12 +393,13 @@ class Define(Tree):
 
 @record
 class TypeDefinition(Tree):
-    """`parameters name = alias`, or `parameters name = cases`."""
+    """`parameters name =` an alias, the cases of a variant, or the fields of a record."""
 
     parameters: Sequence[TypeVariable]
     name: Name
     alias: Tree | None
     cases: Sequence[tuple[Constructor, Tree | None]]
+    fields: Sequence[tuple[Name, Tree]] = ()
 
 
 @record
@@ -370,6 +427,15 @@ class DeclareEffect(Tree):
 
 
 @record
+class DeclareEffectAlias(Tree):
+    """`effect parameters name = { item, … }`"""
+
+    parameters: Sequence[TypeVariable]
+    name: Name
+    effects: Tree
+
+
+@record
 class Import(Tree):
     """`import name`"""
 
@@ -378,9 +444,10 @@ class Import(Tree):
 
 @record
 class Run(Tree):
-    """`run t`"""
+    """`run [as monitor] t`"""
 
     term: Tree
+    monitor: bool
 
 
 @record

@@ -17,4 +17,5 @@ def test_the_only_conflicts_are_those_that_the_grammar_explains(caplog):
         ("NAME", "pattern_atom"),
         ("UNDERSCORE", "pattern_atom"),
         ("LET", "term"),
+        ("ELSE", "open_form"),
     }

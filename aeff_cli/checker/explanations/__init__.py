@@ -22,6 +22,8 @@ def explain(context: Context, fault: faults.Fault) -> None:
             mismatches.explain_not_a_function(context, calls, position, whole, result)
         case faults.TopLevelEffect(where, action, trail):
             signals.explain_top_level(context, where, action, trail)
+        case faults.MonitorSends(operation, trail):
+            signals.explain_monitor(context, operation, trail)
         case Violation():
             signals.explain_violation(context, fault)
 

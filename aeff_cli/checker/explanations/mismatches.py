@@ -57,6 +57,8 @@ def _because(slip: Slip, why: Reason) -> list[Note]:
             return elsewhere("this annotation says so", place, span)
         case "branch":
             return elsewhere("it has to agree with this branch", place, span)
+        case "no else":
+            return [Note("this `if` has no `else`, so its branch has to be of type `unit`")]
         case "item" if not slip.follows("::"):
             return elsewhere("the items of a list have one type, that of this one", place, span)
         case "scrutinee":

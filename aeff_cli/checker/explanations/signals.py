@@ -7,7 +7,7 @@ from aeff_cli.checker.types.reasons import Trail
 from aeff_cli.core.builtins import ANY_CHANNEL
 from aeff_cli.core.names import Operation
 from aeff_cli.diagnostics import Diagnostic, Note
-from aeff_cli.values.engine import Outside, top_level_effect
+from aeff_cli.values.engine import Outside, monitor_acted, top_level_effect
 
 
 def explain_violation(context: Context, violation: Violation) -> None:
@@ -59,6 +59,13 @@ def _operation(part: Part) -> Operation | None:
     if isinstance(part, On):
         return part.operation
     return part if isinstance(part, Operation) else None
+
+
+def explain_monitor(context: Context, operation: Operation, trail: Trail) -> None:
+    action = "post to a channel" if operation is ANY_CHANNEL else f"send `{operation.name}`"
+    panic = monitor_acted(action)
+    span, notes = follow(context, trail, context.span, "that happens here")
+    context.error(panic.code, panic.message, span, *notes, Note(panic.hint))
 
 
 def explain_top_level(context: Context, where: Outside, action: str, trail: Trail) -> None:

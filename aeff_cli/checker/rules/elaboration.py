@@ -68,6 +68,8 @@ class Elaborator(ABC):
                 if effects:
                     return Arrow(domain, codomain, self.effect(effects))
                 return Arrow(domain, codomain, self.unwritten(span, bool(self._expanding)))
+            case a.Inferred():
+                return self.context.unifier.fresh()
             case a.Unresolved():
                 return UNKNOWN
         hint = Note("an effect follows a function's result and a `!`: `unit -> int ! {send op}`")
@@ -136,7 +138,7 @@ class Elaborator(ABC):
                 return effect
             case a.Effects():
                 return self._items(annotation, whole, node)
-            case a.Unresolved():
+            case a.Inferred() | a.Unresolved():
                 pass
             case _:
                 self._not_an_effect(annotation)

@@ -8,6 +8,7 @@ from aeff_cli.checker.types.inclusion import Violation
 from aeff_cli.checker.types.reasons import Reason, Trail
 from aeff_cli.checker.types.representation import Type
 from aeff_cli.core import terms as t
+from aeff_cli.core.names import Operation
 from aeff_cli.diagnostics import Span
 from aeff_cli.values.engine import Outside
 
@@ -46,4 +47,11 @@ class TopLevelEffect(NamedTuple):
     trail: Trail
 
 
-Fault = Misuse | Unsolved | NotAFunction | TopLevelEffect | Violation
+class MonitorSends(NamedTuple):
+    """A `run as monitor` can send this operation, or post."""
+
+    operation: Operation
+    trail: Trail
+
+
+Fault = Misuse | Unsolved | NotAFunction | TopLevelEffect | MonitorSends | Violation

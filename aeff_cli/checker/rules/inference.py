@@ -20,6 +20,7 @@ from aeff_cli.checker.types.representation import (
     CONSTANTS,
     EMPTY,
     PURE,
+    UNIT,
     UNKNOWN,
     Arrow,
     Con,
@@ -131,6 +132,11 @@ class Inference(Context):
 
     def _if(self, term: t.If, expected: Type, why: Reason | None) -> None:
         self.check(term.condition, BOOL, Reason("condition", term.span, "if"))
+        if not term.has_else:
+            errors = self.errors
+            self.check(term.then, UNIT, Reason("no else", term.span))
+            self.expect(term, UNIT if self.errors == errors else UNKNOWN, expected, why)
+            return
         later = self.branching(term.then, expected, why)
         self.check(term.then, expected, why)
         self.check(term.otherwise, expected, later)

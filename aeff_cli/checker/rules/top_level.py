@@ -1,14 +1,18 @@
-"""A top-level `let` may compute, but do nothing else: processes share no state."""
+"""A top-level `let` may compute, but do nothing else: processes share no state. A monitor may
+listen too, but not send.
+"""
 
 from aeff_cli.checker.rules.definitions import is_value
-from aeff_cli.checker.rules.faults import TopLevelEffect
+from aeff_cli.checker.rules.faults import MonitorSends, TopLevelEffect
 from aeff_cli.checker.rules.inference import Inference
 from aeff_cli.checker.types.automata import Automaton
+from aeff_cli.checker.types.inclusion import Node, On
+from aeff_cli.checker.types.reasons import Trail, join
 from aeff_cli.checker.types.representation import COVARIANT, Con, Type, find
 from aeff_cli.checker.types.signatures import Signatures
 from aeff_cli.core import builtins
 from aeff_cli.core import terms as t
-from aeff_cli.core.names import Name, TypeName
+from aeff_cli.core.names import Name, Operation, TypeName
 from aeff_cli.values.engine import Outside
 
 _STATEFUL: dict[Name | None, str] = {
@@ -34,6 +38,25 @@ def check_only_computes(inference: Inference, term: t.Term, type: Type, where: O
         actions.append((action, (term.span,)))
     for action, trail in actions:
         inference.fail(TopLevelEffect(where, action, trail))
+
+
+def check_only_listens(inference: Inference) -> None:
+    """Reports the signals that a monitor's effect shows, at any depth. The engines find the rest.
+
+    What a declared arrow has come to hold may be of other processes alone, so it shows nothing.
+    """
+    trails: dict[Node, Trail] = {inference.ambient.node: ()}
+    pending, reported = list(trails), set()
+    for node in pending:
+        for part, step in node.parts.items() if node.sort != "declared" else ():
+            trail = join(trails[node], step)
+            if not isinstance(part, Operation):
+                if (inner := part.body if isinstance(part, On) else part) not in trails:
+                    trails[inner] = trail
+                    pending.append(inner)
+            elif part not in reported:
+                reported.add(part)
+                inference.fail(MonitorSends(part, trail))
 
 
 def _state_in(signatures: Signatures, type: Type) -> str | None:

@@ -110,7 +110,7 @@ class _Printer:
         if not isinstance(type, Con):
             return "_"
         if type.alias:
-            return type.alias.name
+            return type.alias.qualified
         parts = inside(type, polarity)
         is_bracketed = type.name in (builtins.PROMISE, builtins.BOX) or len(parts) > 1
         level = _ANY if type.name and is_bracketed else _ATOM
@@ -123,8 +123,8 @@ class _Printer:
         if type.name is builtins.BOX:
             return f"[| {texts[0]} |]"
         if len(parts) > 1:
-            return f"({', '.join(texts)}) {type.name.name}"
-        return " ".join([*texts, type.name.name])
+            return f"({', '.join(texts)}) {type.name.qualified}"
+        return " ".join([*texts, type.name.qualified])
 
     def result(self, arrow: Arrow, polarity: Polarity) -> str:
         if not self.arrow_effects or self.effects.says_nothing(arrow, polarity):
@@ -169,10 +169,10 @@ class _Printer:
         if self.effects.limit and self._handlers > self.effects.limit:
             raise TooLarge
         rest = self._name(variable) if variable else ""
-        items = [*labels, *sorted(f"send {operation.name}" for operation in state.sends)]
+        items = [*labels, *sorted(f"send {operation.qualified}" for operation in state.sends)]
         for operation in sorted(state.next, key=lambda operation: operation.name):
             body = self.effects.same[state.next[operation]]
-            items.append(f"on {operation.name} {self._state(body, enclosing)}")
+            items.append(f"on {operation.qualified} {self._state(body, enclosing)}")
         if rest and not items:
             return rest
         return "{" + ", ".join(items) + (f" | {rest}" if rest else "") + "}"

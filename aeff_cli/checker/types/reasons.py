@@ -26,6 +26,7 @@ Kind = Literal[
     "argument",
     "operand",
     "branch",
+    "no else",
     "item",
     "constructor",
     "condition",

@@ -14,19 +14,22 @@ from aeff_cli.wording import counted
 class Annotations:
     """With `parameters`, as in a declaration, no other type variable may be used."""
 
-    def __init__(self, resolver: Resolver, parameters: Set[str] | None = None) -> None:
+    def __init__(
+        self, resolver: Resolver, parameters: Set[str] | None = None, declaring: bool = False
+    ) -> None:
         self.resolver = resolver
         self.parameters = parameters
+        self.declaring = declaring or parameters is not None
 
     def optional(self, tree: s.Tree | None) -> a.Annotation | None:
         return None if tree is None else self.annotation(tree)
 
     def annotation(self, tree: s.Tree) -> a.Annotation:
         match tree:
-            case s.TypeVariable():
+            case s.TypeVariable() | s.Wildcard():
                 return self._variable(tree) or a.Unresolved(tree.span)
             case s.AppliedType(span, name, arguments):
-                type = self.resolver.find("type", name.text, name.span)
+                type = self.resolver.resolve("type", name)
                 resolved = self._all(arguments)
                 if type and self._has_arity(type, tree):
                     return a.Applied(span, type, resolved)
@@ -44,14 +47,31 @@ class Annotations:
                 return a.Effects(span, tuple(item for item in found if item), variable)
             case s.RecursiveEffects(span, effects, binder):
                 inner = None if self.parameters is None else {*self.parameters, binder.text}
-                body = Annotations(self.resolver, inner).annotation(effects)
+                body = Annotations(self.resolver, inner, self.declaring).annotation(effects)
                 return a.Recursive(span, body, a.Named(binder.span, binder.text))
+            case s.RecordType():
+                return self._undeclared_record(tree)
         raise AssertionError(tree)
+
+    def _undeclared_record(self, tree: s.Tree) -> a.Annotation:
+        message = "a record type has to be declared, and is then used by its name"
+        hint = Note("write `type name = { … }` first")
+        self.resolver.error("syntax", message, tree.span, hint)
+        return a.Unresolved(tree.span)
 
     def _all(self, trees: Sequence[s.Tree]) -> tuple[a.Annotation, ...]:
         return tuple([self.annotation(tree) for tree in trees])
 
-    def _variable(self, tree: s.TypeVariable) -> a.Named | None:
+    def _variable(self, tree: s.TypeVariable | s.Wildcard) -> a.Named | a.Inferred | None:
+        if isinstance(tree, s.TypeVariable):
+            return self._named(tree)
+        if not self.declaring:
+            return a.Inferred(tree.span)
+        hint = Note("nothing is inferred in a declaration: write the type, or a parameter")
+        self.resolver.error("syntax", "`_` cannot be used in a declaration", tree.span, hint)
+        return None
+
+    def _named(self, tree: s.TypeVariable) -> a.Named | None:
         if self.parameters is None or tree.text in self.parameters:
             return a.Named(tree.span, tree.text)
         message = f"the type variable `{tree.text}` is not a parameter of this declaration"
@@ -72,26 +92,27 @@ class Annotations:
                     message = f"`{name.text}` is an operation, not an effect"
                     self.resolver.error("unknown-effect", message, span, hint)
                     return None
-                effect = self.resolver.find("effect", name.text, name.span)
+                effect = self.resolver.resolve("effect", name)
                 resolved = self._all(arguments)
                 if not effect or not self._has_arity(effect, applied):
                     return None
                 return a.Labelled(span, self.resolver.label((label or name).text), effect, resolved)
             case s.Labelled(span, s.Name(_, text), s.TypeVariable() as variable):
-                named = self._variable(variable)
+                named = self._named(variable)
                 return a.Labelled(span, self.resolver.label(text), named, ()) if named else None
         hint = Note("an effect variable comes last, after a bar: `{send op | 'e}`")
         self.resolver.error("syntax", "expected `send op`, `on op …` or an effect", tree.span, hint)
         return None
 
     def _is_only_an_operation(self, name: s.Name) -> bool:
-        visible = self.resolver.scope.visible
-        return name.text in visible["operation"] and name.text not in visible["effect"]
+        text, visible = name.span.text, self.resolver.scope.visible
+        return text in visible["operation"] and text not in visible["effect"]
 
     def _operation(self, name: s.Name) -> Operation | None:
-        if name.text == "channel" and name.text not in self.resolver.scope.visible["operation"]:
+        declared = name.module or name.text in self.resolver.scope.visible["operation"]
+        if name.text == "channel" and not declared:
             return ANY_CHANNEL
-        operation: Operation | None = self.resolver.find("operation", name.text, name.span)
+        operation: Operation | None = self.resolver.resolve("operation", name)
         return operation
 
     def _has_arity(self, name: TypeName | EffectName, use: s.AppliedType) -> bool:

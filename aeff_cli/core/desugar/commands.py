@@ -40,8 +40,8 @@ def desugar(resolver: Resolver, command: s.Tree) -> p.Declaration:
             )
         case s.DeclareEffect():
             return _effect(resolver, command)
-        case s.Run(span, body):
-            return p.Run(span, terms.term(body))
+        case s.Run(span, body, monitor):
+            return p.Run(span, terms.term(body), monitor)
     raise AssertionError(command)
 
 
@@ -56,6 +56,8 @@ def _declare(resolver: Resolver, namespace: Namespace, name: Name) -> None:
     # The standard library keeps to itself a `_name`, and a `Constructor_`.
     private = name.span.source.library and "_" in (name.name[0], name.name[-1])
     resolver.scope.declare(namespace, name, export=not private)
+    if not private and name.name[0] != "_":
+        resolver.scope.members[namespace][name.name] = name
 
 
 def _parameters(resolver: Resolver, trees: Sequence[s.TypeVariable]) -> tuple[a.Named, ...]:
@@ -89,7 +91,7 @@ def _effect(resolver: Resolver, tree: s.DeclareEffect) -> p.Declaration:
     effect = EffectName(tree.name.text, len(tree.parameters), tree.name.span)
     _declare(resolver, "effect", effect)
     resolver.check_distinct("command", [(name.text, name.span) for name, _ in tree.commands])
-    types = Annotations(resolver)
+    types = Annotations(resolver, declaring=True)
     signatures = []
     for name, arrow in tree.commands:
         command = Command(name.text, effect, name.span)

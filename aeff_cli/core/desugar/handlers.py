@@ -18,7 +18,7 @@ def label(resolver: Resolver, span: Span, text: str) -> t.Term:
 
 def perform(resolver: Resolver, tree: s.Perform) -> t.Term:
     span, (*before, last) = tree.span, tree.path
-    command = resolver.find("command", tree.command, span)
+    command = resolver.resolve("command", tree.command)
     if command is None:
         return t.Invalid(span, ())
     others = tuple(label(resolver, span, text) for text in dict.fromkeys(before) if text != last)

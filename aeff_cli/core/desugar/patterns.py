@@ -87,7 +87,7 @@ def _cons(span: Span, first: t.Pattern, rest: t.Pattern) -> t.Pattern:
 
 def find_constructor(resolver: Resolver, head: s.Constructor, applied: bool) -> Constructor | None:
     """The constructor, if it is known and has an argument exactly when it takes one."""
-    constructor: Constructor | None = resolver.find("constructor", head.text, head.span)
+    constructor: Constructor | None = resolver.resolve("constructor", head)
     if constructor is None or applied == bool(constructor.fields):
         return constructor
     if applied:

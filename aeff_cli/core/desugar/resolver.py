@@ -4,19 +4,24 @@ from collections.abc import Iterable
 from typing import Any, cast
 
 from aeff_cli.codes import Code
+from aeff_cli.core.desugar.modules import Modules
 from aeff_cli.core.desugar.suggestions import Adviser
 from aeff_cli.core.names import LabelVariable, Variable
 from aeff_cli.core.scope import Namespace, Scope
 from aeff_cli.diagnostics import Diagnostic, Note, Span, errors, in_order
 from aeff_cli.syntax import other_languages
+from aeff_cli.syntax import surface as s
 
 # The forms of other languages that can parse, as a function and its arguments.
 _SILENT_FORMS = ("for", "while", "where", "try", "lambda")
 
 
 class Resolver:
-    def __init__(self, scope: Scope, adviser: Adviser | None = None) -> None:
+    def __init__(
+        self, scope: Scope, adviser: Adviser | None = None, modules: Modules | None = None
+    ) -> None:
         self.scope = scope
+        self.modules = modules
         self.adviser = adviser or Adviser()
         self.diagnostics: list[Diagnostic] = []
         self.locals: dict[str, Variable] = {}  # A label parameter is here as `#n`.
@@ -61,6 +66,13 @@ class Resolver:
     def label(self, text: str) -> str | LabelVariable:
         variable = self.locals.get("#" + text)
         return variable if isinstance(variable, LabelVariable) else text
+
+    def resolve(self, namespace: Namespace, name: s.Name | s.Constructor) -> Any:
+        """As `find`, for a name that may have a module before it."""
+        if name.module is None:
+            return self.find(namespace, name.text, name.span)
+        assert self.modules
+        return self.modules.member(namespace, name.module, name, self.diagnostics)
 
     def find(self, namespace: Namespace, text: str, span: Span) -> Any:
         """The top-level name, or None once it has been reported as unknown."""

@@ -8,6 +8,7 @@ from aeff_cli.core.desugar import handlers
 from aeff_cli.core.desugar.annotations import Annotations
 from aeff_cli.core.desugar.patterns import Patterns, find_constructor
 from aeff_cli.core.desugar.resolver import Resolver
+from aeff_cli.core.interpolation import interpolation
 from aeff_cli.core.names import Variable
 from aeff_cli.core.scope import PrimitiveName
 from aeff_cli.core.traversal import can_fail, unannotated
@@ -42,12 +43,10 @@ class Terms:
             case s.Bracketed(span, inner, type):
                 result = s.Result(type, None) if type else None
                 return self._annotated(span, self.term(inner), result)
-            case s.Let(span, binding, body):
-                bound = self.definition(binding, recursive=False)
-                mark = self.resolver.mark()
-                let = t.Let(span, self._bind(binding.target), bound, self.term(body))
-                self.resolver.unbind(mark)
-                return let
+            case s.Seq(span, first, rest):
+                return t.Let(span, t.Wildcard(first.span), self.term(first), self.term(rest))
+            case s.Let():
+                return self._let(tree)
             case s.LetRec(span, bindings, body):
                 mark = self.resolver.mark()
                 binders = self.recursive_binders(bindings)
@@ -62,7 +61,10 @@ class Terms:
             case s.Match(span, s.Tree() as scrutinee, arms):
                 return t.Match(span, self.term(scrutinee), self._arms(arms))
             case s.If(span, condition, then, otherwise):
+                otherwise = otherwise or s.Constant(span, ())
                 return t.If(span, self.term(condition), self.term(then), self.term(otherwise))
+            case s.Interpolation(span, texts, terms):
+                return interpolation(span, texts, self.terms(terms))
             case s.Tuple(span, items):
                 return t.Tuple(span, self.terms(items))
             case s.List(span, items):
@@ -88,6 +90,9 @@ class Terms:
                 return t.Calm(span, self.term(body), self.term(fallback))
             case s.Rename(_, _, _, body):
                 return handlers.rename(self.resolver, tree, self.term(body))
+            case s.Project(span) | s.Record(span):
+                self.resolver.error("syntax", "records cannot be used yet", span)
+                return t.Invalid(span, ())
         raise AssertionError(tree)
 
     def terms(self, trees: Sequence[s.Tree]) -> tuple[t.Term, ...]:
@@ -133,6 +138,18 @@ class Terms:
             functions.append(t.Recursion(binding.span, binder, function))
         return tuple(functions)
 
+    def _let(self, tree: s.Let) -> t.Term:
+        """No binding sees another. Once names are resolved, that is a chain of plain `let`s."""
+        bound = [self.definition(binding, recursive=False) for binding in tree.bindings]
+        mark, patterns = self.resolver.mark(), Patterns(self.resolver)
+        targets = [patterns.pattern(binding.target) for binding in tree.bindings]
+        self.resolver.bind(patterns.bound.values())
+        term = self.term(tree.body)
+        self.resolver.unbind(mark)
+        while bound:
+            term = t.Let(tree.span, targets.pop(), bound.pop(), term)
+        return term
+
     def _bind(self, tree: s.Tree) -> t.Pattern:
         patterns = Patterns(self.resolver)
         pattern = patterns.pattern(tree)
@@ -140,9 +157,9 @@ class Terms:
         return pattern
 
     def _name(self, name: s.Name) -> t.Term:
-        if local := self.resolver.locals.get(name.text):
+        if not name.module and (local := self.resolver.locals.get(name.text)):
             return t.Local(name.span, local)
-        match self.resolver.find("name", name.text, name.span):
+        match self.resolver.resolve("name", name):
             case PrimitiveName():
                 return t.Primitive(name.span, name.text)
             case Variable() as variable:
@@ -150,7 +167,7 @@ class Terms:
         return t.Invalid(name.span, ())
 
     def _operation(self, name: s.Name) -> t.Term:
-        operation = self.resolver.find("operation", name.text, name.span)
+        operation = self.resolver.resolve("operation", name)
         return t.OperationName(name.span, operation) if operation else t.Invalid(name.span, ())
 
     def _annotated(self, span: Span, term: t.Term, result: s.Result | None) -> t.Term:

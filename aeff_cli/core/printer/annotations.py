@@ -24,7 +24,9 @@ def show_annotation(annotation: a.Annotation, level: int = _ARROW) -> str:
             return f"({text})" if level > _ARROW else text
         case a.Effects(_, items, rest):
             text = ", ".join([_item(item) for item in items])
-            return f"{{{text}{' ' * bool(text)}| {rest.name}}}" if rest else f"{{{text}}}"
+            return (
+                f"{{{text}{' ' * bool(text)}| {show_annotation(rest)}}}" if rest else f"{{{text}}}"
+            )
         case a.Recursive(_, effects, variable):
             return f"({show_annotation(effects)} as {variable.name})"
     return "_"

@@ -2,6 +2,7 @@
 
 from aeff_cli.core import terms as t
 from aeff_cli.core.builtins import CONS, NIL
+from aeff_cli.core.interpolation import pieces_of
 from aeff_cli.core.lists import cells
 from aeff_cli.core.printer import forms, patterns
 from aeff_cli.core.printer.patterns import show_pattern
@@ -34,6 +35,8 @@ def strength_of(term: t.Term) -> int:
             return ATOM if is_nil(cells(term)[1]) else operator_level("::")[0]
         case t.Construct(_, _, argument):
             return APPLICATION if argument else ATOM
+        case t.Apply() if pieces_of(term):
+            return ATOM
         case t.Apply() | t.Preemptible() | t.Finally() | t.Spawn(items=t.Term()):
             return APPLICATION
         case t.Send() | t.Await() | t.Unbox() | t.Spawn() | forms.Spawning():

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from aeff_cli.core import terms as t
 from aeff_cli.core.builtins import CONS
+from aeff_cli.core.interpolation import inserted, pieces_of
 from aeff_cli.core.lists import cells
 from aeff_cli.core.names import LabelVariable
 from aeff_cli.core.printer import forms, patterns
@@ -40,6 +41,9 @@ class Printer:
 
     def __init__(self, mark: t.Node | None) -> None:
         self.mark = mark
+        self.awaited = (
+            0  # How many `else`s are to come, any of which an `if` without one would take.
+        )
 
     def term(self, term: t.Term, level: int = SEQUENCE, barred: bool = False) -> Doc:
         strength = strength_of(term)
@@ -97,6 +101,8 @@ class Printer:
         if elements and not is_nil(end):
             strength, _ = operator_level("::")
             return _filled([self.term(cell, strength + 1) for cell in [*elements, end]], " ::")
+        if pieces := pieces_of(term):
+            return concat('"', *[self._piece(piece) for piece in pieces], '"')
         if infix := as_infix(term):
             name, left, right = infix
             strength, rightward = operator_level(name)
@@ -149,6 +155,14 @@ class Printer:
     def _thunk(self, body: t.Term) -> Doc:
         return hang("(fun () ->", self._block(body), ")")
 
+    def _piece(self, piece: t.Term) -> Doc:
+        if isinstance(piece, t.Constant) and isinstance(piece.value, str):
+            return show_literal(piece.value)[1:-1]
+        if (term := inserted(piece)) is None:
+            return concat("\\(", self._block(piece), ")")
+        doc = concat("\\(", self._block(term), ")")
+        return marked(doc) if piece is self.mark else doc
+
     def _block(self, term: t.Term, barred: bool = False) -> Doc:
         return group(self.term(term, SEQUENCE, barred))
 
@@ -167,7 +181,12 @@ class Printer:
         return hang(" ".join([*head, "="]), self._block(bound))
 
     def _if(self, term: t.If, level: int, barred: bool) -> Doc:
-        then = hang(concat("if ", self._block(term.condition), " then"), self._block(term.then))
+        head = concat("if ", self._block(term.condition), " then")
+        if not term.has_else and not self.awaited:
+            return hang(head, group(self.term(term.then, level, barred)))
+        self.awaited += 1
+        then = hang(head, self._block(term.then))
+        self.awaited -= 1
         if isinstance(term.otherwise, t.If) and term.otherwise is not self.mark:
             return concat(then, LINE, "else ", self._if(term.otherwise, level, barred))
         return concat(then, LINE, hang("else", group(self.term(term.otherwise, level, barred))))
@@ -214,7 +233,7 @@ class Printer:
     def _takes_more(self, term: t.Term, arguments: Sequence[t.Term]) -> bool:
         """Whether `term` is an application that the `arguments` after it only lengthen."""
         plain = isinstance(term, t.Apply) and not as_infix(term) and not as_prefix(term)
-        return plain and not (arguments and term is self.mark)
+        return plain and not pieces_of(term) and not (arguments and term is self.mark)
 
     def _applied(self, head: Doc, arguments: Sequence[t.Term]) -> Doc:
         docs = [self._argument(argument) for argument in arguments]
@@ -239,8 +258,10 @@ def _word(term: t.Term) -> str:
     match term:
         case t.Constant(_, value):
             return show_literal(value)
-        case t.Local(_, named) | t.Global(_, named):
+        case t.Local(_, named):
             return as_atom(named.name)
+        case t.Global(_, named):
+            return named.qualified.removesuffix(named.name) + as_atom(named.name)
         case t.Primitive(_, name):
             return as_atom(name)
         case t.Construct(_, constructor):

@@ -19,6 +19,7 @@ from aeff_cli.semantics.state.store import Snapshot, representative, resolve
 from aeff_cli.semantics.state.values import Cell, ChannelName, Listener, PromiseName
 from aeff_cli.syntax.operators import COMPARISONS
 from aeff_cli.values.data import Panic, Promise
+from aeff_cli.values.primitives import SHOWING
 
 # After this many safe moves at its focus, a process stops at its next call. A signal counts for
 # more, because of the steps that carry it.
@@ -88,13 +89,13 @@ class Within:
     def _inspects(self, process: Process) -> bool:
         assert isinstance(process.focus, Redex)
         primitive, argument = process.focus.frame.values
-        if primitive.name != "toString" and primitive.name not in COMPARISONS:
+        if primitive.name not in SHOWING and primitive.name not in COMPARISONS:
             return False
         snapshot, failed = Snapshot(process.store), True
         with suppress(Panic):
             computations.compute(primitive.name, argument, snapshot)
             failed = False
-        orders = primitive.name not in ("=", "<>", "toString")
+        orders = primitive.name not in ("=", "<>", *SHOWING)
         inspects = failed or any(orders or type(name) is not ChannelName for name in snapshot.seen)
         if inspects:
             self._habits.see_inspection()

@@ -44,7 +44,7 @@ from aeff_cli.semantics.state.table import Table
 from aeff_cli.semantics.state.values import Listener, Location, Message, PromiseName, Target
 from aeff_cli.values.data import Panic, Promise, Value
 from aeff_cli.values.engine import no_match
-from aeff_cli.values.primitives import PRIMITIVES
+from aeff_cli.values.primitives import PRIMITIVES, SHOWING
 
 
 class FocusRule(Rule[Callable[..., Process]]):
@@ -263,7 +263,7 @@ _ARITIES = {name: primitive.arity for name, primitive in PRIMITIVES.items()}
 def compute(name: str, argument: Value, snapshot: Snapshot) -> Value:
     function = PRIMITIVES[name].function
     assert function
-    if name == "toString":
+    if name in SHOWING:
         return function(snapshot.of(argument))
     if PRIMITIVES[name].orders:
         return function(*argument, order=lambda *pair: compute("_compare", pair, snapshot))

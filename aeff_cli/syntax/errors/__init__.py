@@ -14,7 +14,6 @@ from aeff_cli.syntax.tables import tables
 # What a form is still waiting for, and the words that can have begun it.
 _AWAITED = {
     "then": ("if",),
-    "else": ("if",),
     "in": ("let", "as", "until", "mask", "rename"),
     "with": ("match", "handle", "calm", "continue", "discontinue"),
     **{closer: (opener,) for opener, closer in CLOSERS.items()},
@@ -24,7 +23,7 @@ _OPEN_FORMS = frozenset(
     mask""".split()  # noqa: SIM905
 )
 _CONJUNCTION = "two conditions are joined with `&&`"
-_ENDINGS = frozenset([*_AWAITED, *COMMAND_WORDS, "END", ";;", "|", "and"])
+_ENDINGS = frozenset([*_AWAITED, *COMMAND_WORDS, "END", ";;", "|", "and", "else"])
 
 
 def explain(goal: str, tokens: Sequence[Token], offender: int) -> Diagnostic:
@@ -215,8 +214,6 @@ class _Scene:
                 notes.append(Note(hint))
             elif self.token.kind == "and" and awaited == "then":
                 notes.append(Note(_CONJUNCTION))
-            elif awaited == "else":
-                notes.append(Note("`else` is required: write `else ()` if there is nothing to do"))
             return Diagnostic(
                 "syntax", f"this `{opener.kind}` has no `{awaited}`", opener.span, notes
             )
@@ -243,7 +240,7 @@ class _Scene:
                 return f"`{symbol}`"
         if self.accepts("COMMAND"):
             return "a clause"
-        if self.accepts("_"):
+        if self.accepts("_") and not self.accepts("TYPE_VARIABLE"):
             return "a pattern"
         if self.accepts("{") and not self.accepts("}"):
             return "a type" if self.accepts("<<") else "an effect"
@@ -278,10 +275,8 @@ class _Scene:
             return f'a string is written in double quotes: `"{text[1:-1][:30]}"`'
         if self.previous.kind == "import":
             return "write `import name`, in lower case and without quotes, to load `name.aeff`"
-        if kind == ";" and self.innermost("{"):
-            return "Æff has no records: use a tuple, or a variant such as `Point of int * int`"
-        if kind == "{":
-            return "Æff has no records or blocks: group terms with `(…)` or `begin … end`"
+        if self.innermost("{") and not self.accepts("TYPE_VARIABLE"):
+            return "a record is `{ x = 1; y = 2 }`. To group terms, use `(…)` or `begin … end`"
         if kind == "_" and self.accepts("unbox"):
             return "`_` can only be a pattern. Is a `|` missing before an arm?"
         if kind == "->" and self.innermost("with", "function"):

@@ -34,6 +34,9 @@ def _comparison(test: Callable[[Value, Value], bool], doc: str) -> Primitive:
 
 _BOOLS = "bool * bool -> bool"
 
+# These look through the references and promises in a value.
+SHOWING = frozenset(["toString", "_text"])
+
 PRIMITIVES = {
     "=": _comparison(operator.eq, "Structural equality."),
     "<>": _comparison(operator.ne, "Structural inequality."),

@@ -75,6 +75,12 @@ PRIMITIVES = {
     "parseInt": Primitive("string -> int option", "Reads a signed integer literal.", _parse_int),
     "parseFloat": Primitive("string -> float option", "Reads a signed number.", _parse_float),
     "toString": Primitive("'a -> string", "A value as it is written.", show),
+    "_text": Primitive(
+        "'a -> string",
+        "A string as it is, and any other value as it is written.",
+        lambda value: value if type(value) is str else show(value),
+    ),
+    "_concat": Primitive("'a -> string", "Joins the strings of a tuple.", "".join),
     "^": Primitive("string * string -> string", "Concatenation.", operator.add),
     "stringLength": Primitive("string -> int", "The number of characters.", len),
     "uppercase": Primitive("string -> string", "In capital letters.", str.upper),
