@@ -72,6 +72,7 @@ Code = Literal[
     "step-limit",
     "state-limit",
     "blocked-process",
+    "unmet-eventually",
     "unreadable-file",
     "unwritable-file",
     "damaged-trace",

@@ -5,17 +5,23 @@ from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from types import MethodType
 
+from aeff_cli import cpython
 from aeff_cli.compiler.definitions import Definitions, constant_value
 from aeff_cli.compiler.unit import Optimisation, Unit
+from aeff_cli.core.names import Operation
 from aeff_cli.core.program import Declaration, Facts, Interrupt, Run
 from aeff_cli.diagnostics import Refused, Span
-from aeff_cli.runtime import continuations, control, unwinding
+from aeff_cli.frozen import replace
+from aeff_cli.runtime import cleanups, continuations, control, unwinding
 from aeff_cli.runtime.locating import Locator
 from aeff_cli.runtime.machine import Machine
-from aeff_cli.runtime.scheduling.processes import Handler, Origin, Process
+from aeff_cli.runtime.scheduling import monitors
+from aeff_cli.runtime.scheduling.processes import OUTSIDE, Handler, Origin, Process
 from aeff_cli.runtime.scheduling.scheduler import Scheduler
+from aeff_cli.runtime.scheduling.timetable import Timetable
 from aeff_cli.values.data import OneShot, Panic, Ref, Value
 from aeff_cli.values.engine import (
+    ACTIONS,
     Observer,
     Outside,
     Panicked,
@@ -26,12 +32,7 @@ from aeff_cli.values.engine import (
     out_of_memory,
     top_level_effect,
 )
-from aeff_cli.values.primitives import PRIMITIVES
 from aeff_cli.values.printing import show
-
-# What a top-level `let` "cannot …", under the names by which compiled code does it.
-_ACTIONS = {name: primitive.action for name, primitive in PRIMITIVES.items() if primitive.action}
-_ACTIONS |= {"send": "send a signal", "promise": "install a handler", "spawn": "spawn a process"}
 
 
 class _Forbidden(Exception):
@@ -47,15 +48,41 @@ class FastEngine:
         observer: Observer,
         without: Collection[Optimisation] = (),
     ) -> None:
-        self._declarations = declarations
-        self._unit = unit = Unit(facts, settings.seed is not None, without)
+        self._runs = [each for each in declarations if isinstance(each, Run)]
+        is_watched = any(run.monitor for run in self._runs)
+        self._unit = unit = Unit(facts, settings.seed is not None, is_watched, without)
         self._definitions = Definitions(unit, declarations)
+        self._settings = settings
+        self._observer = observer
         self._machine = Machine(unit.namespace, settings.max_depth)
-        self._scheduler = scheduler = Scheduler(self._machine, settings, observer)
         self._locator = Locator(unit.spans, unit.namespace)
-        self._runs: list[Process] = []
+        self._mains: list[str] | None = None  # Once the program is loaded.
+        self._loading_steps = 0
+        self._payloads: dict[Interrupt, str] = {}
+        unit.namespace.update(
+            closure=MethodType,
+            push=unwinding.push,
+            reopened=unwinding.reopened,
+            pause=control.pause,
+            perform=self._machine.perform,
+            handle=MethodType(continuations.handle, self._machine),
+        )
+        self.reset(settings.seed)
+
+    def reset(self, seed: int | None) -> None:
+        """Makes ready to `start` again, with the code and the top-level values that it has.
+
+        Whether there is a seed shapes the code, so that has to be as in the settings.
+        """
+        unit, settings = self._unit, replace(self._settings, seed=seed)
+        for log in unit.logs.values():
+            log.reset()
+        self._scheduler = scheduler = Scheduler(self._machine, settings, self._observer)
+        self._timetable = timetable = Timetable(scheduler)
+        self._processes: list[Process] = []
         self._panicked: Process | None = None
-        self._actions: dict[str, Value] = {
+        scheduler.steps = self._loading_steps
+        actions: dict[str, Value] = {
             "ref": Ref,
             "continuation": OneShot,
             "print": scheduler.print,
@@ -64,67 +91,103 @@ class FastEngine:
             "send": scheduler.send,
             "promise": scheduler.promise,
             "spawn": scheduler.spawn,
+            "spawnEach": scheduler.spawn_each,
+            "protect": cleanups.protect,
+            "oneOf": scheduler.one_of,
+            "eventually": scheduler.eventually,
+            "sometimes": lambda _: (),  # Only a complete search can judge it.
+            "alarm": timetable.alarm,
+            "sleep": timetable.sleep,
+            "now": timetable.now,
         }
+        self._actions = monitors.watched(scheduler, actions) if unit.is_watched else actions
         unit.namespace.update(
-            closure=MethodType,
-            push=unwinding.push,
-            reopened=unwinding.reopened,
-            pause=control.pause,
-            perform=self._machine.perform,
-            handle=MethodType(continuations.handle, self._machine),
+            self._actions,
             wait=scheduler.wait,
             reinstaller=scheduler.reinstaller,
             interleave=scheduler.interleave,
         )
 
+    @property
+    def now(self) -> int:
+        return self._timetable.time
+
+    @property
+    def is_busy(self) -> bool:
+        return self._scheduler.is_busy
+
     def start(self, interrupts: Sequence[Interrupt]) -> None:
         unit, scheduler = self._unit, self._scheduler
-        computed = self._definitions.compile_values()
-        runs = [each for each in self._declarations if isinstance(each, Run)]
-        mains = [self._definitions.compile_term(run.term) for run in runs]
-        unit.link()
-        for span, code, names in computed:
-            unit.namespace.update(zip(names, self._compute("top-level", span, code), strict=True))
+        if self._mains is None:
+            self._mains = self._load()
         payloads = [self._payload(interrupt) for interrupt in interrupts]
-        for run, main in zip(runs, mains, strict=True):
+        for run, main in zip(self._runs, self._mains, strict=True):
             origin = Origin(run.span, unit.facts.handled.get(run))
-            self._runs.append(scheduler.start(origin, unit.namespace[main]))
+            self._processes.append(scheduler.start(origin, unit.namespace[main], run.monitor))
         for interrupt, payload in zip(interrupts, payloads, strict=True):
-            scheduler.send(unit.log(interrupt.operation), payload, from_outside=True)
+            scheduler.inject(unit.log(interrupt.operation), payload)
         self._run()
 
     def interrupt(self, interrupt: Interrupt) -> None:
         payload = self._payload(interrupt)
-        self._scheduler.send(self._unit.log(interrupt.operation), payload, from_outside=True)
+        self._scheduler.inject(self._unit.log(interrupt.operation), payload)
+        self._run()
+
+    def listens(self, operation: Operation) -> bool:
+        return self._unit.log(operation).has_listeners()
+
+    def next_alarm(self) -> int | None:
+        return self._timetable.next_heard()
+
+    def advance(self, time: int) -> None:
+        self._timetable.advance(time)
         self._run()
 
     def summary(self) -> Summary:
-        scheduler, runs = self._scheduler, len(self._runs)
-        spawned = Counter(self._state(each) for each in scheduler.unsettled() if each.id > runs)
-        spawned["exited"] = scheduler.exited - sum(self._state(p) == "exited" for p in self._runs)
+        scheduler, runs = self._scheduler, self._processes
+        spawned = Counter(self._state(p) for p in scheduler.unsettled() if p.id > len(runs))
+        spawned["exited"] = scheduler.exited - sum(self._state(p) == "exited" for p in runs)
         spawned["returned"] = 0
-        spawned["returned"] = scheduler.started - runs - spawned.total()
-        return Summary([self._standing(process) for process in self._runs], +spawned)
+        spawned["returned"] = scheduler.started - len(runs) - spawned.total()
+        standings = [
+            replace(self._standing(process), is_monitor=process.schedule is scheduler.watchful)
+            for process in runs
+        ]
+        return Summary(standings, +spawned, scheduler.obligations.unmet())
+
+    def _load(self) -> list[str]:
+        """Compiles the program, computes its top-level values, and names the code of each `run`."""
+        namespace = self._unit.namespace
+        computed = self._definitions.compile_values()
+        mains = [self._definitions.compile_term(run.term) for run in self._runs]
+        self._unit.link()
+        for span, code, names in computed:
+            namespace.update(zip(names, self._compute("top-level", span, code), strict=True))
+        self._loading_steps = self._scheduler.steps
+        return mains
 
     def _run(self) -> None:
-        self._unit.namespace.update(self._actions)
         with self._reporting():
             self._scheduler.run()
 
     def _payload(self, interrupt: Interrupt) -> Value:
         if (value := constant_value(interrupt.payload)) is not None:
             return value
-        code = self._definitions.compile_term(interrupt.payload)
-        self._unit.link()
-        return self._compute("interrupt", interrupt.span, code)
+        if interrupt not in self._payloads:
+            self._payloads[interrupt] = self._definitions.compile_term(interrupt.payload)
+            self._unit.link()
+        return self._compute("interrupt", interrupt.span, self._payloads[interrupt])
 
     def _compute(self, where: Outside, span: Span, code: str) -> Value:
-        self._unit.namespace.update(_FORBIDDEN)
+        namespace = self._unit.namespace
+        namespace.update(_FORBIDDEN)
         with self._reporting():
             try:
-                return self._scheduler.compute(span, self._unit.namespace[code])
+                return self._scheduler.compute(span, namespace[code])
             except _Forbidden as error:
                 raise Refused(top_level_effect(where, str(error), self._place(error))) from None
+            finally:
+                namespace.update(self._actions)
 
     @contextmanager
     def _reporting(self) -> Iterator[None]:
@@ -132,19 +195,20 @@ class FastEngine:
             yield
         except Panic as panic:
             raise self._panic(panic, panic) from None
-        except MemoryError as error:
+        except cpython.EXHAUSTED as error:
             raise self._panic(out_of_memory(), error) from None
         finally:
             unwinding.unwound.clear()
 
     def _panic(self, panic: Panic, cause: Exception) -> Panicked:
         self._panicked = process = self._scheduler.current
-        return Panicked(panic, self._place(cause, panic.span), process.id or None)
+        place = self._place(cause, panic.span, panic.context)
+        return Panicked(panic, place, process.id if process.id > OUTSIDE else None)
 
-    def _place(self, error: Exception, span: Span | None = None) -> Span:
-        machine, process = self._machine, self._scheduler.current
+    def _place(self, error: Exception, span: Span | None = None, context: Value = None) -> Span:
+        stack, chain = context or (self._machine.stack, self._machine.chain)
         return self._locator.locate(
-            process, span, error.__traceback__, machine.stack, machine.chain
+            self._scheduler.current, span, error.__traceback__, stack, chain
         )
 
     def _state(self, process: Process) -> State:
@@ -180,4 +244,4 @@ def _forbid(action: str) -> Value:
     return forbidden
 
 
-_FORBIDDEN = {name: _forbid(action) for name, action in _ACTIONS.items()}
+_FORBIDDEN = {name: _forbid(action) for name, action in ACTIONS.items()}

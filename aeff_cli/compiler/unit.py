@@ -31,16 +31,22 @@ class Optimisation(Enum):
 
 
 class Unit:
-    """With `interleaves`, a turn can end before each step that another thread could observe."""
+    """With `interleaves`, a turn can end before each step that another thread could observe.
 
-    def __init__(self, facts: Facts, interleaves: bool, without: Collection[Optimisation]) -> None:
+    If the program `is_watched` by a monitor, one can end after each signal too.
+    """
+
+    def __init__(
+        self, facts: Facts, interleaves: bool, is_watched: bool, without: Collection[Optimisation]
+    ) -> None:
         self.facts = facts
         self.interleaves = interleaves
+        self.is_watched = is_watched
         self.optimisations = frozenset(Optimisation).difference(without)
         self.namespace: dict[str, Any] = {}
         self.spans = [BUILT_IN] * (x.NOWHERE + 1)
         self.scalars: set[str] = set()  # Variables that some operator shows to hold no function.
-        self._logs: dict[Operation, Log] = {}
+        self.logs: dict[Operation, Log] = {}
         self._constants: dict[int, str] = {}
         self._numbers = count(1)
         self._functions: list[ast.stmt] = []
@@ -83,9 +89,9 @@ class Unit:
         return value if value.uses else self.static(value)
 
     def log(self, operation: Operation) -> Log:
-        if operation not in self._logs:
-            self._logs[operation] = Log(operation)
-        return self._logs[operation]
+        if operation not in self.logs:
+            self.logs[operation] = Log(operation)
+        return self.logs[operation]
 
     def define(self, function: Function) -> None:
         try:

@@ -1,4 +1,4 @@
-"""What can stand between two runs of frames: a handler, a renaming, `calm` or `preemptible`.
+"""What can stand between frames: a handler, a renaming, `calm`, `finally` or `preemptible`.
 
 A command finds its handler by a label and an index, as in antalsz's *ocaml-algebraic-effects*.
 Each delimiter that it passes may change both, so handlers and renamings are alike here: a table
@@ -75,7 +75,7 @@ class Clock:
 
 
 class Delimiter:
-    __slots__ = ("clocks", "environment", "fallback", "returned", "routes")
+    __slots__ = ("clocks", "environment", "fallback", "returned", "routes", "sees_panics")
 
     def __init__(
         self,
@@ -84,12 +84,14 @@ class Delimiter:
         returned: Callable[[Value, Value], Value] | None = None,
         fallback: Value = None,
         clocks: tuple[Clock, ...] = (),
+        sees_panics: bool = False,
     ) -> None:
         self.routes = routes
         self.environment = environment
         self.returned = returned
         self.fallback = fallback
         self.clocks = clocks
+        self.sees_panics = sees_panics  # If so, `returned` is given one in place of a value.
 
 
 # Stands where a shallow continuation meets the frames of whoever resumed it.

@@ -99,10 +99,9 @@ class Machine:
                     return value
                 thread.suspension = self.stack, self.depth, self.chain, ()
                 return None
-            except Panic:
-                if not self._calm():
+            except Panic as panic:
+                if (value := self._catch(panic)) is None:
                     raise
-                value = ()
 
     def perform(self, address: Address, argument: Value, link: Any = None) -> Value:
         """Finds the handler. The checker has proved that there is one."""
@@ -242,18 +241,22 @@ class Machine:
             else:
                 self._enter(SEAM)
 
-    def _calm(self) -> bool:
-        """Goes to the nearest `calm`, if there is one, and makes ready to run its fallback."""
+    def _catch(self, panic: Panic) -> Value:
+        """Goes to the nearest `calm` or `finally`, if any, and gives the value to go on with."""
         unwound.clear()
         link = self.chain
-        while link is not ROOT and link[0].fallback is None:
+        while link is not ROOT and link[0].fallback is None and not link[0].sees_panics:
             link = link[3]
         if link is ROOT:
-            return False
+            return None
+        if link[0].sees_panics:
+            panic.context = panic.context or (self.stack, self.chain)
+            self.stack, self.chain = None, link
+            return panic
         fallback = self._leave(link).fallback
         self.stack = calling, fallback, self.stack
         self.depth += 1
-        return True
+        return ()
 
     # Fuel
 

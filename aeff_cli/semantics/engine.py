@@ -1,6 +1,7 @@
 """`aeff run --engine reference`: takes the steps that a schedule chooses, and reports them."""
 
 from collections.abc import Callable, Sequence
+from math import inf
 
 from aeff_cli.core.names import Operation
 from aeff_cli.core.program import Declaration, Interrupt
@@ -9,7 +10,7 @@ from aeff_cli.semantics.loading import Fuel, extend, inject
 from aeff_cli.semantics.rules import clock
 from aeff_cli.semantics.rules.steps import Move, Step
 from aeff_cli.semantics.scheduler import Fair, schedule
-from aeff_cli.semantics.state.status import summary
+from aeff_cli.semantics.state.status import installed, summary
 from aeff_cli.semantics.state.store import Snapshot
 from aeff_cli.semantics.state.system import NOWHERE, empty_system
 from aeff_cli.semantics.state.table import Table
@@ -32,6 +33,7 @@ class ReferenceEngine:
         self._fuel = Fuel(settings.max_steps)
         self._schedule = schedule(settings.seed)
         self._system = empty_system(settings.max_depth, settings.network)
+        self._burst = settings.burst or inf
 
     def start(self, interrupts: Sequence[Interrupt]) -> None:
         self._system = extend(self._system, self._declarations, interrupts, self._fuel.spend)
@@ -45,21 +47,34 @@ class ReferenceEngine:
     def now(self) -> int:
         return self._system.now
 
+    @property
+    def is_busy(self) -> bool:
+        return not self._system.is_at_rest
+
+    def listens(self, operation: Operation) -> bool:
+        handlers = (handler for each in self._system.processes() for handler in installed(each))
+        return any(handler.listener.target is operation for handler in handlers)
+
     def next_alarm(self) -> int | None:
         jump = clock.time_to_tick(self._system)
-        return None if jump is None else self.now + jump
+        return None if jump is None else self.now + max(0, jump)
 
     def advance(self, time: int) -> None:
         while self.now < time:  # Alarms that nobody hears yet go off on the way.
-            jump = min([time - self.now, *(each.left for each in self._system.alarms[:1])])
+            later = [each.left for each in self._system.alarms if each.left > 0]
+            jump = min([time - self.now, *later[:1]])
             self._take(Step(self._system, NOWHERE, Move(clock.tick, jump)))
             self._run()
+        self._run()
 
     def summary(self) -> Summary:
         return summary(self._system)
 
     def _run(self) -> None:
-        while not self._system.is_at_rest and (chosen := self._schedule.choose(self._system)):
+        end = self._fuel.spent + self._burst
+        while self.is_busy and self._fuel.spent < end:
+            if not (chosen := self._schedule.choose(self._system)):
+                break
             step, self._schedule = chosen
             self._take(step)
             if isinstance(self._schedule, Fair) and not self._tracer and not step.move.parts:

@@ -16,15 +16,22 @@ from aeff_cli.semantics.state.system import APART, NOWHERE, Node, System, place_
 from aeff_cli.semantics.state.table import Table
 from aeff_cli.semantics.state.values import Env, Message
 from aeff_cli.values.data import Value
-from aeff_cli.values.engine import OutOfSteps, Outside, Panicked, no_match, top_level_effect
+from aeff_cli.values.engine import (
+    ACTIONS,
+    OutOfSteps,
+    Outside,
+    Panicked,
+    no_match,
+    top_level_effect,
+)
 from aeff_cli.values.primitives import PRIMITIVES
 
 _ACTIONS: dict[AnyRule, str] = {
-    computations.send: "send a signal",
-    computations.promise: "install an interrupt handler",
-    computations.spawn: "spawn a process",
-    models.spawn_each: "spawn a process",
-    cleanups.protect: "set up a cleanup",
+    computations.send: ACTIONS["send"],
+    computations.promise: ACTIONS["promise"],
+    computations.spawn: ACTIONS["spawn"],
+    models.spawn_each: ACTIONS["spawnEach"],
+    cleanups.protect: ACTIONS["protect"],
 }
 
 

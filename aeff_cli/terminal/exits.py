@@ -10,6 +10,7 @@ class Exit(IntEnum):
     PANICKED = 3
     LIMIT = 4
     BLOCKED = 5
+    FAILED = 6
     BUG = 70
     INTERRUPTED = 130
     CLOSED_PIPE = 141

@@ -1,11 +1,12 @@
 """All that a command has to say, as text for people or as one JSON object a line."""
 
 import sys
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import get_args
 
 from aeff_cli.diagnostics import Diagnostic
 from aeff_cli.session.standings import standing_line
+from aeff_cli.syntax.literals import show_integer
 from aeff_cli.terminal.exits import Exit
 from aeff_cli.terminal.streams import Stream, Styled
 from aeff_cli.terminal.styles import styled
@@ -21,6 +22,7 @@ class Output:
         self.json = json
         self.quiet = quiet
         self.hears_signals = not quiet
+        self.clock: Callable[[], int] = lambda: 0
         self.stdout = Stream(sys.stdout, color)
         self.stderr = Stream(sys.stderr, color)
 
@@ -29,17 +31,23 @@ class Output:
 
         self.stdout.line(json.dumps({"event": event, **fields}))
 
+    def _timed(self, event: str, **fields: object) -> None:
+        import json
+
+        text = json.dumps({"event": event, **fields})  # It would refuse a very long integer.
+        self.stdout.line(f'{text[:-1]}, "time": {show_integer(self.clock())}}}')
+
     def signal(self, process: int, operation: str, payload: Value) -> None:
         if self.quiet:
             return
         if self.json:
-            self.event("signal", process=process, op=operation, payload=show(payload))
+            self._timed("signal", process=process, op=operation, payload=show(payload))
         else:
             self.stdout.styled([(f"↑ {operation}", "cyan"), (f" {show_atom(payload)}", "")])
 
     def printed(self, process: int, text: str) -> None:
         if self.json:
-            self.event("print", process=process, text=text)
+            self._timed("print", process=process, text=text)
         else:
             self.stdout.line(text)
 

@@ -35,6 +35,7 @@ class Panic(Exception):
         self.message = message
         self.span = span
         self.hint = hint
+        self.context: Any = None  # The calls that were pending, once a `finally` has dropped them.
 
 
 class Ref:

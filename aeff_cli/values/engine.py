@@ -3,10 +3,12 @@
 from collections.abc import Mapping, Sequence
 from typing import Literal, Protocol
 
+from aeff_cli.core.names import Operation
 from aeff_cli.core.program import Interrupt
 from aeff_cli.diagnostics import Diagnostic, Note, Span
 from aeff_cli.frozen import record
 from aeff_cli.values.data import Panic, Value
+from aeff_cli.values.primitives import PRIMITIVES
 
 State = Literal["returned", "blocked", "exited", "panicked", "running"]
 Network = Literal["tree", "pairs"]
@@ -25,6 +27,7 @@ class Settings:
     max_steps: int | None = None
     max_depth: int = DEFAULT_MAX_DEPTH
     network: Network = "tree"
+    burst: int | None = None  # An engine hands back control after about this many steps.
 
 
 class Observer(Protocol):
@@ -48,6 +51,7 @@ class Standing:
     listening: Sequence[str] = ()  # What its unfrozen handlers are for, sorted, once each.
     blocked_at: Span | None = None  # The `await`, or the user's call that led to it.
     blocked_on: str | None = None  # The operation of the handler that owes the awaited promise.
+    is_monitor: bool = False
 
 
 @record
@@ -66,19 +70,41 @@ class Summary:
     spawned: Mapping[State, int]
     unmet: Sequence[Unmet] = ()
 
+    @property
+    def blocked(self) -> list[Standing]:
+        """What `--fail-on-blocked` fails for."""
+        return [each for each in self.processes if each.state == "blocked" and not each.is_monitor]
+
 
 class Engine(Protocol):
-    """`start` and `interrupt` run until nothing can move.
+    """`start`, `interrupt` and `advance` run until nothing can move, or for one burst.
 
     They raise `Panicked`, `OutOfSteps`, or `Refused` for a top-level `let` that does more than
-    compute. `summary` can be asked for at any time, after those and after Ctrl-C too.
+    compute. `summary` can be asked for at any time, after those and after Ctrl-C too. An engine
+    never moves its own clock: `session.driver` does.
     """
+
+    @property
+    def now(self) -> int: ...
+
+    @property
+    def is_busy(self) -> bool:
+        """Whether something can still move, because a burst has ended."""
 
     def start(self, interrupts: Sequence[Interrupt]) -> None:
         """Computes the definitions, then starts each `run` with these interrupts inside it."""
 
     def interrupt(self, interrupt: Interrupt) -> None:
         """Delivers an interrupt to every process that exists."""
+
+    def listens(self, operation: Operation) -> bool:
+        """Whether some process has a handler for it."""
+
+    def next_alarm(self) -> int | None:
+        """The time to which the clock may move, if some process sleeps or can hear an alarm."""
+
+    def advance(self, time: int) -> None:
+        """Sets the clock, no later than the next alarm. All that is due by then goes off."""
 
     def summary(self) -> Summary: ...
 
@@ -97,6 +123,19 @@ class Panicked(Exception):
         where = "this is outside any process" if process is None else f"process {process} panicked"
         notes = [Note(note) for note in (where, panic.hint) if note]
         self.diagnostic = Diagnostic(panic.code, panic.message, span, notes)
+
+
+def unmet_diagnostics(unmet: Sequence[Unmet]) -> list[Diagnostic]:
+    """At the end of a run: one for each place, however often it was reached."""
+    by_place: dict[Span, list[int]] = {}
+    for each in unmet:
+        by_place.setdefault(each.span, []).append(each.process)
+    diagnostics = []
+    for span, (process, *others) in by_place.items():
+        message = f"the run ended, and this promise of process {process} was never fulfilled"
+        notes = [Note(f"nor were {len(others):,} more" if others[1:] else "nor was one more")]
+        diagnostics.append(Diagnostic("unmet-eventually", message, span, notes if others else []))
+    return diagnostics
 
 
 def no_match(span: Span | None = None) -> Panic:
@@ -120,6 +159,16 @@ def nothing_to_choose() -> Panic:
     return Panic("invalid-argument", "`oneOf` has nothing to choose from: the list is empty")
 
 
+# What a monitor "cannot …", by the name of the primitive or of the form.
+OVERSTEPS = {
+    "send": "send or post",
+    "spawn": "spawn a process",
+    "spawnEach": "spawn a process",
+    "alarm": "set an alarm",
+    "sleep": "sleep",
+}
+
+
 def monitor_acted(action: str) -> Panic:
     """`action` completes "cannot …", as in "set an alarm"."""
     hint = "a monitor only watches: do this in an ordinary `run`"
@@ -133,6 +182,15 @@ def continuation_reused() -> Panic:
 def discontinued() -> Panic:
     return Panic("discontinued", "this computation was discontinued")
 
+
+# What a top-level `let` "cannot …", by the name of the primitive or of the form.
+ACTIONS = {name: primitive.action for name, primitive in PRIMITIVES.items() if primitive.action} | {
+    "send": "send a signal",
+    "promise": "install an interrupt handler",
+    "spawn": "spawn a process",
+    "spawnEach": "spawn a process",
+    "protect": "set up a cleanup",
+}
 
 # What is computed outside any process, and so may do nothing but compute.
 Outside = Literal["top-level", "interrupt"]

@@ -1,4 +1,4 @@
-"""Effect handlers, renamings, `calm` and `preemptible`.
+"""Effect handlers, renamings, `calm`, `finally` and `preemptible`.
 
 A handler with one column becomes a function for each command and one for `return`. With several,
 each column runs under a handler that only reports what happened, and the rows are then an
@@ -65,6 +65,9 @@ def lower(lowering: "Lowering", term: t.Term) -> Expression:
             return _handle(lowering, span, column, rows, continuations.one_shot)
         case t.Calm(_, body, fallback):
             return delimit(control.calm, *[functions.thunk(lowering, b) for b in (body, fallback)])
+        case t.Finally(_, body, cleanup):
+            thunks = [functions.thunk(lowering, each) for each in (body, cleanup)]
+            return x.call("protect", thunks, Purity.UNWINDS, unit.line(term.span))
         case t.Rename(_, outer, inner, targets, body):
             sides = [x.pack(lowering.operands(labels)) for labels in (outer, inner)]
             routes = unit.call(delimiters.renaming, [*sides, x.literal(targets)])

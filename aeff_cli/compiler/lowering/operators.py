@@ -9,7 +9,7 @@ from aeff_cli.compiler.python import statements as s
 from aeff_cli.compiler.python.expressions import Expression, Purity
 from aeff_cli.compiler.unit import Optimisation
 from aeff_cli.core import terms as t
-from aeff_cli.diagnostics import Span
+from aeff_cli.diagnostics import BUILT_IN, Span
 from aeff_cli.values.primitives import PRIMITIVES
 
 _BINARY: dict[str, ast.operator] = {
@@ -37,6 +37,9 @@ _ZERO = x.literal(0)
 # Another thread can tell when these happen.
 OBSERVABLE = frozenset(["!", ":=", "print", "exitProcess"])
 
+# These are told where they stand, as the end of the run may have to show it.
+_PLACED = {"sleep": Purity.UNWINDS, "eventually": Purity.ORDERED}
+
 
 def apply_primitive(
     builder: Builder, primitive: t.Primitive, operands: Sequence[Expression], span: Span
@@ -48,6 +51,9 @@ def apply_primitive(
         reference = builder.atom(operands[0])  # Python would evaluate it second.
         builder.emit(s.Update(reference, operands[1]), reference, operands[1])
         return x.UNIT
+    if name in _PLACED:
+        place = unit.constant(primitive.span if span is BUILT_IN else span)
+        return x.call(name, [*operands, place], _PLACED[name], unit.line(span))
     if (function := PRIMITIVES[name].function) is None:
         return x.call(name, operands, Purity.ORDERED, unit.line(span))
     if Optimisation.OPERATORS not in unit.optimisations:

@@ -10,6 +10,7 @@ from aeff_cli.compiler.python import expressions as x
 from aeff_cli.compiler.python.expressions import Expression, Purity
 from aeff_cli.compiler.unit import Optimisation
 from aeff_cli.core import terms as t
+from aeff_cli.diagnostics import BUILT_IN
 from aeff_cli.runtime.scheduling.processes import Origin, Site
 
 if TYPE_CHECKING:
@@ -25,7 +26,9 @@ def lower(lowering: "Lowering", term: Asynchronous) -> Expression:
             return unit.constant(unit.log(operation))
         case t.Send(_, target, payload):
             operands = lowering.observably(lowering.operands([target, payload]))
-            return x.call("send", operands, Purity.ORDERED, line)
+            return x.call(
+                "send", operands, Purity.UNWINDS if unit.is_watched else Purity.ORDERED, line
+            )
         case t.Promise(span, target, handler, initial):
             log, state = lowering.operands([target, initial or t.Constant(span, ())])
             site, environment = _site(lowering, term, handler)
@@ -33,6 +36,11 @@ def lower(lowering: "Lowering", term: Asynchronous) -> Expression:
         case t.Await(span, promise):
             operands = [lowering.operand(promise), unit.constant(span)]
             return x.call("wait", operands, Purity.UNWINDS, line)
+        case t.Spawn(span, body, t.Term() as items, t.Bind() as item):
+            origin = unit.constant(Origin(span, unit.facts.handled.get(term)))
+            each = t.Lambda(BUILT_IN, (t.Arm(BUILT_IN, item, None, body),))
+            operands = lowering.observably([origin, *lowering.operands([each, items])])
+            return x.call("spawnEach", operands, Purity.ORDERED, line)
         case t.Spawn(span, body):
             origin = unit.constant(Origin(span, unit.facts.handled.get(term)))
             operands = lowering.observably([origin, functions.thunk(lowering, body)])

@@ -7,19 +7,27 @@ began. A handler whose guard is an equality reads only the entries that have its
 
 from bisect import bisect_left
 from collections.abc import Hashable
-from typing import Any, TypeAlias
+from typing import Any, Final, Protocol, TypeAlias
 
 from aeff_cli.core.names import Constructor, Operation
 from aeff_cli.values.data import Box, Channel, Value
 
-# (number, sender, payload)
-Entry: TypeAlias = tuple[int, int, Value]
+# Its number, its sender's id, its payload, and the only region that hears it, if there are regions.
+Entry: TypeAlias = tuple[int, int, Value, Any]
+NUMBER: Final = 0
+PAYLOAD: Final = 2
 
 # A way into a payload. Each step takes an item, of a tuple or of that constructor's fields.
 Path: TypeAlias = tuple[tuple[Constructor | None, int], ...]
 
 _MIN_ROOM = 256
 _KEY_LENGTH = 16
+
+
+class Reader(Protocol):
+    id: int
+
+    def is_reached_by(self, entry: Entry) -> bool: ...
 
 
 class Mailbox:
@@ -31,12 +39,13 @@ class Mailbox:
         self.entries: list[Entry] = []
         self.waiting: dict[Any, list[Any]] = {}
 
-    def first(self, start: int, reader: int) -> Entry | None:
-        """The oldest entry from `start` on that another process sent."""
+    def first(self, start: int, reader: Reader) -> Entry | None:
+        """The oldest entry from `start` on that reaches this process."""
         entries = self.entries
         for position in range(bisect_left(entries, (start,)), len(entries)):
-            if entries[position][1] != reader:
-                return entries[position]
+            _, sender, _, region = entry = entries[position]
+            if sender != reader.id and (region is None or reader.is_reached_by(entry)):
+                return entry
         return None
 
     def forget(self, horizon: int) -> None:
@@ -68,8 +77,8 @@ class Index(dict[Hashable, Mailbox]):
 class ComponentIndex(Index):
     """The usual index, by one component of a tuple."""
 
-    def __init__(self, paths: tuple[Path, ...]) -> None:
-        self.position = paths[0][0][1]
+    def __init__(self, position: int) -> None:
+        self.position = position
 
     def mailbox_for(self, payload: Value) -> Mailbox:
         part = payload[self.position]
@@ -79,34 +88,45 @@ class ComponentIndex(Index):
 class Log(Channel):
     """A channel, or what stands for an operation at run time."""
 
-    __slots__ = ("everything", "indexes", "operation", "room")
+    __slots__ = ("__weakref__", "everything", "indexes", "operation", "room")
 
     def __init__(self, operation: Operation, number: int = 0) -> None:
         self.number = number
         self.operation = operation
+        self.reset()
+
+    def reset(self) -> None:
         self.everything = Mailbox()
         self.indexes: dict[tuple[Path, ...], Index] = {}
         self.room = _MIN_ROOM  # How much may be added before it is trimmed again.
 
+    def has_listeners(self) -> bool:
+        keyed = (mailbox for index in self.indexes.values() for mailbox in index.values())
+        return bool(self.everything.waiting) or any(mailbox.waiting for mailbox in keyed)
+
     def index(self, paths: tuple[Path, ...]) -> Index:
         """A new one, with all that is in the log so far."""
-        is_usual = len(paths) == 1 and len(paths[0]) == 1 and paths[0][0][0] is None
-        index = self.indexes[paths] = ComponentIndex(paths) if is_usual else Index(paths)
+        match paths:
+            case [[(None, position)]]:
+                index: Index = ComponentIndex(position)
+            case _:
+                index = Index(paths)
+        self.indexes[paths] = index
         for entry in self.everything.entries:
-            if mailbox := index.mailbox_for(entry[2]):
+            if mailbox := index.mailbox_for(entry[PAYLOAD]):
                 mailbox.entries.append(entry)
         return index
 
     def trim(self, horizon: int, effort: int) -> None:
         """Drops what is older than `horizon`, and leaves room in proportion to the work done."""
         entries = self.everything.entries
-        stale = not entries or entries[0][0] < horizon
+        stale = not entries or entries[0][NUMBER] < horizon
         self.everything.forget(horizon)
         self.room = _MIN_ROOM + effort + len(entries)
         for index in self.indexes.values():
             if stale or len(index) > len(entries):
                 for key, mailbox in list(index.items()):
-                    if mailbox.entries and mailbox.entries[-1][0] >= horizon:
+                    if mailbox.entries and mailbox.entries[-1][NUMBER] >= horizon:
                         mailbox.forget(horizon)
                     elif mailbox.waiting:
                         mailbox.entries.clear()

@@ -11,11 +11,18 @@ from typing import NamedTuple
 from aeff_cli.core.names import Operation
 from aeff_cli.diagnostics import Span
 from aeff_cli.frozen import record
-from aeff_cli.runtime.machine import ROOT, Suspension
-from aeff_cli.runtime.scheduling.logs import Log, Mailbox, Path, key_of
+from aeff_cli.runtime import cleanups
+from aeff_cli.runtime.machine import ROOT, Link, Suspension
+from aeff_cli.runtime.scheduling.logs import NUMBER, PAYLOAD, Entry, Log, Mailbox, Path, key_of
 from aeff_cli.runtime.scheduling.places import INNERMOST, Place
+from aeff_cli.runtime.scheduling.regions import Region
+from aeff_cli.runtime.scheduling.schedules import Schedule
 from aeff_cli.runtime.unwinding import Frame, calling
 from aeff_cli.values.data import Promise, Value
+
+# The sender of an interrupt from outside, and the process that computes top-level definitions.
+# The processes of the program have higher ids, and the runtime's couriers lower ones.
+OUTSIDE = 0
 
 # A process begins with short turns, so that small programs interleave as their authors expect.
 # While it keeps to itself they grow, so that long computations are rarely unwound.
@@ -114,16 +121,28 @@ class Process:
         "quantum",
         "queued",
         "ready",
+        "region",
+        "schedule",
         "threads",
         "value",
     )
 
-    def __init__(self, id: int, origin: Origin, body: Value, start: int) -> None:
+    def __init__(
+        self,
+        id: int,
+        origin: Origin,
+        schedule: "Schedule[Process]",
+        start: int,
+        body: Value,
+        argument: Value = (),
+    ) -> None:
         self.id = id
         self.origin = origin
+        self.schedule = schedule
+        self.region: Region | None = None
         self.main = main = Thread()
         main.number, main.outer, main.start = INNERMOST, None, start
-        main.suspension = (calling, body, None), 1, ROOT, ()
+        main.suspension = (calling, body, None), 1, ROOT, argument
         main.awaited = main.frozen = None
         self.threads = [main]
         self.ready: list[Trigger] = []  # A heap: the oldest interrupt, then the outermost handler.
@@ -131,6 +150,18 @@ class Process:
         self.queued = True
         self.quantum = SHORTEST_TURN
         self.paced_at = 0
+
+    def is_busy(self) -> bool:
+        """Whether it can move without a handler being triggered."""
+        return bool(self.threads) and self.threads[-1].can_move()
+
+    def is_reached_by(self, entry: Entry) -> bool:
+        """A monitor is in no region. It hears the original, and not the couriers' copies."""
+        number, sender, _, region = entry
+        return self.region.before(number) is region if self.region else sender > OUTSIDE
+
+    def freezes(self, handler: Handler) -> bool:
+        return bool(self.threads) and self.threads[-1] < handler
 
     def pace(self, quiet: bool, steps: int) -> None:
         """A talkative process gets a short turn for each long one that the others have had."""
@@ -149,8 +180,8 @@ class Process:
             log.room -= 1
         mailbox = handler.mailbox
         entries = mailbox.entries
-        if entries and entries[-1][0] >= start and (entry := mailbox.first(start, self.id)):
-            heappush(self.ready, (entry[0], handler, entry[2]))
+        if entries and entries[-1][NUMBER] >= start and (entry := mailbox.first(start, self)):
+            heappush(self.ready, (entry[NUMBER], handler, entry[PAYLOAD]))
         elif self in mailbox.waiting:
             mailbox.waiting[self].append(handler)
         else:
@@ -177,22 +208,52 @@ class Process:
             self.value = result
             return
         if thread.frozen:
-            for trigger in thread.frozen:
-                heappush(self.ready, trigger)
-            thread.frozen = None
+            self._thaw(thread)
         if type(result) is list:
-            thread.state = result[0]
+            (thread.state,) = result
             self.listen(thread, thread.start)
         else:
             thread.remove()
             thread.settle(result)
 
-    def exit(self) -> None:
+    def exit(self, chain: Link, again: Value) -> bool:
+        """Whether it is gone. If not, a thread has cleanups to run first, and then calls `again`.
+
+        `chain` is that of the top thread, which has asked to exit.
+        """
+        threads = self.threads
+        rest = cleanups.abandoned(chain, again)
+        while rest is None:
+            self._drop_top()
+            if not threads:
+                self._free()
+                return True
+            _, _, chain, _ = threads[-1].suspension
+            if cleanups.is_cleaning(chain):
+                threads[-1].suspension = cleanups.finishing(threads[-1].suspension, again)
+                return False
+            rest = cleanups.abandoned(chain, again)
+        threads[-1].suspension, threads[-1].awaited = rest, None
+        return False
+
+    def _drop_top(self) -> None:
+        thread = self.threads.pop()
+        thread.awaited = None
+        if isinstance(thread, Handler):
+            self._thaw(thread)
+            thread.promise.source = None
+            thread.remove()
+
+    def _thaw(self, thread: Thread) -> None:
+        for trigger in thread.frozen or ():
+            heappush(self.ready, trigger)
+        thread.frozen = None
+
+    def _free(self) -> None:
         for handler in list(self.handlers_outside(self.main)):
             handler.mailbox.waiting.pop(self, None)
             handler.promise.source = None
             handler.remove()
-        self.threads.clear()
         self.ready.clear()
         self.value = None
 
@@ -208,9 +269,9 @@ class Process:
         if handled is not None and operation not in handled:
             return now
         oldest = self.threads[0].start if self.threads else now
-        return min(oldest, self.ready[0][0]) if self.ready else oldest
+        return min(oldest, self.ready[0][NUMBER]) if self.ready else oldest
 
 
 def handling(frame: Frame, payload: Value) -> Value:
-    handler = frame[1]
+    _, handler, _ = frame
     return handler.site.body(handler.environment, payload, handler.state, handler)

@@ -11,21 +11,30 @@ from aeff_cli.diagnostics import BUILT_IN, Span
 from aeff_cli.runtime.control import STOP
 from aeff_cli.runtime.machine import ROOT, Machine
 from aeff_cli.runtime.scheduling.logs import Entry, Log, Mailbox
+from aeff_cli.runtime.scheduling.obligations import Obligations
 from aeff_cli.runtime.scheduling.processes import (
     LONGEST_TURN,
+    OUTSIDE,
     Handler,
     Origin,
     Process,
     Site,
     handling,
 )
-from aeff_cli.runtime.scheduling.schedules import RoundRobin, Seeded
+from aeff_cli.runtime.scheduling.regions import Lane, Region
+from aeff_cli.runtime.scheduling.schedules import Schedule, Watchful, schedule
 from aeff_cli.runtime.unwinding import push
-from aeff_cli.values.data import Promise, Value
-from aeff_cli.values.engine import MAX_PROCESSES, Observer, OutOfSteps, Settings, too_many_processes
+from aeff_cli.values.data import Promise, Value, from_list
+from aeff_cli.values.engine import (
+    MAX_PROCESSES,
+    Observer,
+    OutOfSteps,
+    Settings,
+    nothing_to_choose,
+    too_many_processes,
+)
 
-# The sender of an interrupt from outside, and the process that computes top-level definitions.
-OUTSIDE = 0
+_DEAF = Origin(BUILT_IN, frozenset())
 
 
 class _Exited(Exception):
@@ -36,65 +45,99 @@ class Scheduler:
     def __init__(self, machine: Machine, settings: Settings, observer: Observer) -> None:
         self._machine = machine
         self._observer = observer
-        self._schedule = RoundRobin() if settings.seed is None else Seeded(settings.seed)
-        self._queue = self._schedule.queue
-        self._steps = 0
+        self.schedule: Schedule[Process] = schedule(settings.seed)
+        self.watchful: Schedule[Process] = Watchful()  # That of the monitors, who move first.
+        self._queue = self.schedule.queue
+        self.steps = 0
         self._max_steps = sys.maxsize if settings.max_steps is None else settings.max_steps
-        self._now = 0  # The number that the next signal will have.
+        self._burst = settings.burst or sys.maxsize
+        self._number = 0  # That of the next signal.
         self._channels = 0
-        self.current = Process(OUTSIDE, Origin(BUILT_IN, None), (), 0)
+        self.current = self._outside = Process(OUTSIDE, _DEAF, Schedule(), 0, ())
+        self._last_run: Process | None = None
         self.started = 0
         self.exited = 0
+        self.obligations = Obligations()
         # A process that only listens is held by its logs alone, and goes when they do.
         self._unfinished: dict[Process, None] = {}
 
+    @property
+    def is_busy(self) -> bool:
+        return bool(self._queue or self.watchful.queue)
+
     def run(self) -> None:
-        """Until nothing can move."""
-        queue, unfinished, choose = self._queue, self._unfinished, self._schedule.next
-        while queue:
-            process = self.current = choose()
+        """Until nothing can move, or the burst is over."""
+        queue, monitors, choose = self._queue, self.watchful.queue, self.schedule.next
+        unfinished, end = self._unfinished, self.steps + self._burst
+        while monitors or (queue and self.steps < end):
+            process = self.current = monitors.popleft() if monitors else choose()
             try:
                 process.queued = self._turn(process)
             except _Exited:
-                process.exit()
-                process.queued = False
-                self.exited += 1
-                self._steps += 1
+                process.queued = not self._exit(process)
             if process.queued:
-                queue.append(process)
+                process.schedule.queue.append(process)
             if process.threads:
                 unfinished[process] = None
             elif process in unfinished:
                 del unfinished[process]
 
     def compute(self, span: Span, body: Value) -> Value:
-        """Runs a top-level definition, or an interrupt's payload, with nothing beside it."""
-        process = self.current = Process(OUTSIDE, Origin(span, None), body, self._now)
+        """Runs a top-level definition, or an interrupt's payload, with nothing beside it.
+
+        It takes nothing from the seed, so a sample that skips it goes as the whole run would.
+        """
+        process = self.current = Process(
+            OUTSIDE, Origin(span, None), Schedule(), self._number, body
+        )
         while self._turn(process):
             pass
         return process.value
 
-    def start(self, origin: Origin, body: Value) -> Process:
-        self.spawn(origin, body)
-        return self._queue[-1]
+    def start(self, origin: Origin, body: Value, is_monitor: bool) -> Process:
+        """A `run` goes beside the last one, and a monitor outside the tree."""
+        self.started += 1
+        schedule = self.watchful if is_monitor else self.schedule
+        process = Process(self.started, origin, schedule, self._number, body)
+        schedule.queue.append(process)
+        if schedule.has_slow_edges:
+            process.region = self._fork(self._last_run) if self._last_run else Region()
+            self._last_run = process
+        return process
+
+    def inject(self, log: Log, payload: Value) -> None:
+        """An interrupt from outside, which reaches every process at once."""
+        self.current = self._outside
+        self.send(log, payload)
+
+    def errand(self, body: Callable[[Value], Value], courier: int = OUTSIDE) -> Process:
+        """Something for the runtime to do when the schedule sees fit."""
+        self._queue.append(process := Process(courier, _DEAF, self.schedule, self._number, body))
+        return process
+
+    def rouse(self, process: Process) -> None:
+        if not process.queued:
+            process.queued = True
+            process.schedule.queue.append(process)
 
     def unsettled(self) -> Iterator[Process]:
         """Once each, the processes that have a thread or are due a turn."""
-        if self.current.queued and self.current.id != OUTSIDE:
+        if self.current.queued and self.current.id > OUTSIDE:
             yield self.current
-        yield from (process for process in self._queue if process is not self.current)
+        for queue in (self._queue, self.watchful.queue):
+            yield from (process for process in queue if process is not self.current)
         yield from (process for process in self._unfinished if not process.queued)
 
     def _turn(self, process: Process) -> bool:
         """Whether the process has more to do. Its handlers come first, or it could starve them."""
-        machine, schedule, threads = self._machine, self._schedule, process.threads
-        activity, left = self._now + self.started, schedule.length(process.quantum)
+        machine, schedule, threads = self._machine, process.schedule, process.threads
+        activity, left = self._number + self.started, schedule.length(process.quantum)
         while True:
-            if triggered := process.ready and not schedule.delays() and process.trigger():
+            if triggered := process.ready and not schedule.delays(process) and process.trigger():
                 _, handler, payload = triggered
-                if (site := handler.site).is_brief and self._steps < self._max_steps:
+                if (site := handler.site).is_brief and self.steps < self._max_steps:
                     machine.stack, machine.chain = None, ROOT  # Where a panic would be looked for.
-                    self._steps += 1
+                    self.steps += 1
                     process.finish(site.body(handler.environment, payload, handler.state, handler))
                     continue
                 handler.suspension = (handling, handler, None), 1, ROOT, payload
@@ -105,30 +148,40 @@ class Scheduler:
                 budget = left
             else:
                 return True
-            if self._steps + budget > self._max_steps:
-                budget = self._max_steps - self._steps
+            if self.steps + budget > self._max_steps:
+                budget = self._max_steps - self.steps
                 if budget <= 0:
                     raise OutOfSteps
             thread = threads[-1]
             result = machine.run(thread, budget)
             spent = budget - machine.budget or 1
-            self._steps += spent
+            self.steps += spent
             if not triggered:
                 left -= spent
             if result is not None:
                 process.finish(result)
             elif thread.awaited is None:
-                process.pace(activity == self._now + self.started, self._steps)
+                process.pace(activity == self._number + self.started, self.steps)
                 return True
+
+    def _exit(self, process: Process) -> bool:
+        """Whether it is gone, and has no cleanup left to run."""
+        self.steps += 1
+        if is_gone := process.exit(self._machine.chain, self.exit_process):
+            self.exited += 1
+            self.obligations.forgive(process.id)
+        return is_gone
 
     # What compiled code calls
 
-    def send(self, log: Log, payload: Value, from_outside: bool = False) -> Value:
-        sender = OUTSIDE if from_outside else self.current.id
-        if self._observer.hears_signals and sender != OUTSIDE and log.operation is not ANY_CHANNEL:
+    def send(self, log: Log, payload: Value) -> Value:
+        sender, region = self.current.id, self.current.region
+        if self._observer.hears_signals and sender > OUTSIDE and log.operation is not ANY_CHANNEL:
             self._observer.signal(sender, log.operation.name, payload)
-        entry = self._now, sender, payload
-        self._now += 1
+        if region is not None:
+            self._forward(region, log, payload)
+        entry = self._number, sender, payload, region
+        self._number += 1
         log.everything.entries.append(entry)
         if log.everything.waiting:
             self._wake(log.everything, entry)
@@ -165,11 +218,30 @@ class Scheduler:
         thread.awaited, thread.awaited_at = promise, span
         return push(STOP)
 
-    def spawn(self, origin: Origin, body: Value) -> Value:
+    def spawn(self, origin: Origin, body: Value, argument: Value = ()) -> Value:
         if len(self._queue) > MAX_PROCESSES or len(self._unfinished) > MAX_PROCESSES:
             raise too_many_processes()
         self.started += 1
-        self._queue.append(Process(self.started, origin, body, self._now))
+        child = Process(self.started, origin, self.schedule, self._number, body, argument)
+        if self.current.region is not None:
+            child.region = self._fork(self.current)
+        self._queue.append(child)
+        return ()
+
+    def spawn_each(self, origin: Origin, body: Value, items: Value) -> Value:
+        """The form has no place in the source, so a child's is that of its parent."""
+        origin = origin._replace(span=self.current.origin.span)
+        for item in from_list(items):
+            self.spawn(origin, body, item)
+        return ()
+
+    def one_of(self, items: Value) -> Value:
+        if not (options := list(from_list(items))):
+            raise nothing_to_choose()
+        return options[self.schedule.below(len(options))]
+
+    def eventually(self, promise: Promise, span: Span) -> Value:
+        self.obligations.add(self.current.id, promise, span)
         return ()
 
     def exit_process(self, _: Value) -> NoReturn:
@@ -185,21 +257,49 @@ class Scheduler:
 
     def interleave(self) -> Value:
         """A place where a seeded run may end the turn."""
-        return push(STOP) if self._schedule.preempts() else ()
+        return push(STOP) if self.current.schedule.preempts() else ()
+
+    # Signals
 
     def _wake(self, mailbox: Mailbox, entry: Entry) -> None:
         waiting, mailbox.waiting = mailbox.waiting, {}
-        number, sender, payload = entry
+        number, sender, payload, region = entry
         for process, handlers in waiting.items():
-            if process.id == sender:
+            if process.id == sender or (region is not None and not process.is_reached_by(entry)):
                 mailbox.waiting[process] = handlers
                 continue
             for handler in handlers:
                 heappush(process.ready, (number, handler, payload))
             if not process.queued:
                 process.queued = True
-                self._queue.append(process)
+                process.schedule.queue.append(process)
 
     def _trim(self, log: Log) -> None:
-        horizons = [process.horizon(log.operation, self._now) for process in self.unsettled()]
-        log.trim(min(horizons, default=self._now), len(horizons))
+        horizons = [process.horizon(log.operation, self._number) for process in self.unsettled()]
+        log.trim(min(horizons, default=self._number), len(horizons))
+
+    # Slow edges
+
+    def _fork(self, parent: Process) -> Region:
+        """The region of the `||` that takes the parent's place, and so of both its sides."""
+        assert parent.region
+        if edge := self.schedule.slow_edge():
+            parent.region = parent.region.cut(self._number, edge)
+        return parent.region
+
+    def _forward(self, region: Region, log: Log, payload: Value) -> None:
+        for lane in region.lanes:
+            if lane.courier != self.current.id:
+                if not lane.signals:
+                    self._dispatch(lane)
+                lane.signals.append((log, payload))
+
+    def _dispatch(self, lane: Lane) -> None:
+        def carry(_: Value) -> Value:
+            for _ in range(self.schedule.load(len(lane.signals))):
+                self.send(*lane.signals.popleft())
+            if lane.signals:
+                self._dispatch(lane)
+            return ()
+
+        self.errand(carry, lane.courier).region = lane.destination

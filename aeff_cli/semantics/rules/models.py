@@ -15,15 +15,9 @@ from aeff_cli.semantics.state.spine import Obligation, Process, Spawning
 from aeff_cli.semantics.state.store import resolve
 from aeff_cli.semantics.state.values import PromiseName
 from aeff_cli.values.data import Value, from_list
-from aeff_cli.values.engine import monitor_acted, nothing_to_choose
+from aeff_cli.values.engine import OVERSTEPS, monitor_acted, nothing_to_choose
 
-# What a monitor "cannot …", by the form or the primitive that does it.
-_ACTS: dict[type | str, str] = {
-    t.Send: "send or post",
-    t.Spawn: "spawn a process",
-    "alarm": "set an alarm",
-    "sleep": "sleep",
-}
+_FORMS: dict[type, str] = {t.Send: "send", t.Spawn: "spawn"}
 
 
 class ChoiceRule(Rule[Callable[[Redex, int], Focus]]):
@@ -75,5 +69,5 @@ def act_of(redex: Redex) -> str | None:
     """What the redex does that others could notice, if anything."""
     term, values = redex.frame.term, redex.frame.values
     if type(term) is t.Apply and type(values[0]) is t.Primitive:
-        return _ACTS.get(values[0].name)
-    return _ACTS.get(type(term))
+        return OVERSTEPS.get(values[0].name)
+    return OVERSTEPS.get(_FORMS.get(type(term), ""))

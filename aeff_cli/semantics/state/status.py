@@ -2,6 +2,7 @@
 
 from collections import Counter
 
+from aeff_cli.frozen import replace
 from aeff_cli.semantics.state.contexts import Returned
 from aeff_cli.semantics.state.spine import Awaiting, Body, Exited, Handler, Process
 from aeff_cli.semantics.state.store import resolve, show_value
@@ -47,5 +48,6 @@ def summary(system: System) -> Summary:
     processes, spawned = system.processes(), Counter(system.collected)
     spawned.update(standing(system, each).state for each in processes if each.spawned)
     runs = [standing(system, system.process(number)) for number in system.runs]
+    runs = [replace(each, is_monitor=each.id in system.monitors) for each in runs]
     unmet = [Unmet(each.number, owed.span) for each in processes for owed in each.obligations]
     return Summary(runs, spawned, unmet)

@@ -1,20 +1,38 @@
 """`aeff run`"""
 
-from collections.abc import Iterable, Sequence
-from contextlib import nullcontext
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import ExitStack
 
 import click
 
 from aeff_cli import cpython
+from aeff_cli.core.names import Operation
 from aeff_cli.core.program import Interrupt
 from aeff_cli.diagnostics import Diagnostic, Refused
 from aeff_cli.pipeline import Program
+from aeff_cli.session import driver
 from aeff_cli.terminal import inputs
 from aeff_cli.terminal.commands import options
 from aeff_cli.terminal.exits import Exit
-from aeff_cli.terminal.interrupts import given_interrupts, listed_interrupts
+from aeff_cli.terminal.interrupts import (
+    given_interrupts,
+    line_operation,
+    listed_interrupts,
+    text_lines,
+)
 from aeff_cli.terminal.output import Output, blocked_diagnostic
-from aeff_cli.values.engine import DEFAULT_MAX_DEPTH, Engine, OutOfSteps, Panicked, Settings
+from aeff_cli.values.engine import (
+    DEFAULT_MAX_DEPTH,
+    Engine,
+    Network,
+    OutOfSteps,
+    Panicked,
+    Settings,
+    Summary,
+    out_of_memory,
+    unmet_diagnostics,
+)
 
 
 @click.command()
@@ -26,7 +44,16 @@ from aeff_cli.values.engine import DEFAULT_MAX_DEPTH, Engine, OutOfSteps, Panick
     "listed",
     metavar="FILE",
     type=options.PATH,
-    help="One `op value` a line, the next whenever nothing can move. `-` is standard input.",
+    help="One `op value` a line, the next whenever nothing can move, or `@MS op value` at that "
+    "time. `-` is standard input.",
+)
+@click.option(
+    "--lines",
+    metavar="OP",
+    help='Each line of standard input comes as `OP (Some "the line")`, and its end as `OP None`.',
+)
+@click.option(
+    "--real-time", is_flag=True, help="Go by the wall clock, and take input as it arrives."
 )
 @click.option(
     "--max-steps", type=click.IntRange(min=0), metavar="N", help="Give up, with 4, after N steps."
@@ -46,6 +73,7 @@ from aeff_cli.values.engine import DEFAULT_MAX_DEPTH, Engine, OutOfSteps, Panick
     help="The compiler (the default), or the papers' rules one at a time.",
 )
 @click.option("--trace", is_flag=True, help="Use the reference engine, and show each rule.")
+@options.network
 @options.no_stdlib
 @options.color
 @options.json
@@ -54,12 +82,15 @@ def run(
     seed: int | None,
     interrupts: Sequence[str],
     listed: str | None,
+    lines: str | None,
+    real_time: bool,
     max_steps: int | None,
     max_depth: int,
     fail_on_blocked: bool,
     quiet: bool,
     engine: str | None,
     trace: bool,
+    network: Network,
     no_stdlib: bool,
     color: str,
     json: bool,
@@ -67,25 +98,38 @@ def run(
     """Type-check, then run every process until nothing can move."""
     if trace and engine == "fast":
         raise click.UsageError("--trace shows the rules, which the fast engine does not follow.")
+    if network == "pairs" and not (trace or engine == "reference"):
+        raise click.UsageError("--network pairs needs --engine reference.")
     if listed == "-" and "-" in files:
         raise click.UsageError("Standard input cannot hold both the program and its interrupts.")
+    if lines is not None and "-" in (listed, *files):
+        other = "interrupts" if listed == "-" else "program"
+        raise click.UsageError(f"Standard input cannot hold both the {other} and the --lines.")
     output = Output(json, color, quiet)
-    settings = Settings(seed, max_steps, max_depth)
+    settings = Settings(seed, max_steps, max_depth, network, driver.BURST if real_time else None)
 
     def command() -> Exit:
-        with nullcontext() if listed is None else inputs.opened(listed) as stream:
+        with ExitStack() as resources:
+            stream = None if listed is None else resources.enter_context(inputs.opened(listed))
             program = inputs.load_program(files, not no_stdlib)
             first = given_interrupts(program, interrupts)
-            later = listed_interrupts(program, listed, stream) if listed and stream else ()
+            text = None if lines is None else line_operation(program, lines)
             runner = _engine(program, settings, output, engine == "reference", trace)
-            exit = _drive(runner, first, later, settings, output)
+            output.clock = lambda: runner.now
+
+            def later(resources: ExitStack) -> Iterator[Interrupt]:
+                with resources:  # Only the thread that reads a pipe can close it without waiting.
+                    if listed is not None and stream:
+                        yield from listed_interrupts(program, listed, stream)
+                if text:
+                    yield from text_lines(text, sys.stdin.buffer)
+
+            feed, only = later(resources.pop_all()), None if stream else text
+        exit = _drive(runner, first, feed, only, settings, output)
+        summary = runner.summary()
         if exit is Exit.SUCCESS:
             options.say_if_idle(program, output)
-        summary = runner.summary()
-        blocked = [process for process in summary.processes if process.state == "blocked"]
-        if exit is Exit.SUCCESS and fail_on_blocked and blocked:
-            output.diagnostics(blocked_diagnostic(process, "is left") for process in blocked)
-            exit = Exit.BLOCKED
+            exit = _judge(summary, fail_on_blocked, output)
         return output.end(exit, summary)
 
     return options.guarded(output, command)
@@ -110,13 +154,17 @@ def _drive(
     engine: Engine,
     first: Sequence[Interrupt],
     later: Iterable[Interrupt],
+    only: Operation | None,
     settings: Settings,
     output: Output,
 ) -> Exit:
     try:
-        engine.start(first)
-        for interrupt in later:
-            engine.interrupt(interrupt)
+        if settings.burst:
+            from aeff_cli.terminal.real_time import RealWorld
+
+            driver.drive_in_real_time(engine, first, RealWorld(later), only)
+        else:
+            driver.drive(engine, first, later, only)
     except Refused as refusal:
         return options.refuse(output, refusal)
     except Panicked as panicked:
@@ -127,8 +175,17 @@ def _drive(
         output.diagnostics([Diagnostic("step-limit", message, None)])
         return Exit.LIMIT
     except cpython.EXHAUSTED:  # Where the engine cannot tell the place.
-        output.diagnostics([Diagnostic("out-of-memory", "out of memory", None)])
+        output.diagnostics([Diagnostic((panic := out_of_memory()).code, panic.message, None)])
         return Exit.PANICKED
     except KeyboardInterrupt:
         return Exit.INTERRUPTED
     return Exit.SUCCESS
+
+
+def _judge(summary: Summary, fail_on_blocked: bool, output: Output) -> Exit:
+    """Of a run that has come to its end."""
+    if fail_on_blocked and summary.blocked:
+        output.diagnostics(blocked_diagnostic(process, "is left") for process in summary.blocked)
+        return Exit.BLOCKED
+    output.diagnostics(unmet_diagnostics(summary.unmet))
+    return Exit.FAILED if summary.unmet else Exit.SUCCESS
