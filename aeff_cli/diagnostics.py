@@ -56,6 +56,15 @@ class Span(NamedTuple):
     def to(self, last: "Span") -> "Span":
         return Span(self.source, self.start, last.end)
 
+    @property
+    def before(self) -> "Span":
+        """The empty span where this one starts."""
+        return Span(self.source, self.start, self.start)
+
+    @property
+    def after(self) -> "Span":
+        return Span(self.source, self.end, self.end)
+
     def overlaps(self, other: "Span") -> bool:
         return self.source is other.source and self.start < other.end and other.start < self.end
 
@@ -89,6 +98,15 @@ class Note:
     message: str
     span: Span | None = None
     edit: Edit | None = None
+
+
+def repair(hint: str, span: Span, text: str) -> Note:
+    """A hint whose edit puts `text` in the place of `span`. A `{}` in the hint quotes that text."""
+    quoted = text.strip()
+    if len(quoted) > 60 or "\n" in quoted:
+        words = quoted.split()
+        quoted = f"{' '.join(words[:3])[:40]} … {words[-1][-12:]}"
+    return Note(hint.replace("`{}`", f"`{quoted}`", 1), edit=Edit(span, text))
 
 
 @record

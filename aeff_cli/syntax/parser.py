@@ -112,7 +112,7 @@ class _Parse:
     def _refusal(self) -> Refused:
         from aeff_cli.syntax.errors import explain
 
-        diagnostic = explain(self.goal, self.tokens[self.start : self.position + 2], self._offender)
+        diagnostic = explain(self.goal, self.tokens[self.start :], self._offender)
         is_open = diagnostic.code in ("unclosed-comment", "unclosed-string")
         at_end = self.tokens[self.position].kind == "END"
         return Incomplete(diagnostic) if at_end or is_open else Refused(diagnostic)

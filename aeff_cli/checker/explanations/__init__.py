@@ -1,6 +1,13 @@
 """Puts each kind of fault into words. Nothing here is imported until a program has an error."""
 
-from aeff_cli.checker.explanations import label_counts, labels, mismatches, mobility, signals
+from aeff_cli.checker.explanations import (
+    label_arguments,
+    label_counts,
+    labels,
+    mismatches,
+    mobility,
+    signals,
+)
 from aeff_cli.checker.explanations.value_restriction import restriction_notes
 from aeff_cli.checker.rules import faults
 from aeff_cli.checker.rules.context import Context
@@ -20,6 +27,8 @@ def explain(context: Context, fault: faults.Fault) -> None:
             _explain_clash(context, clash, span)
         case faults.NotAFunction(calls, position, whole, result):
             mismatches.explain_not_a_function(context, calls, position, whole, result)
+        case faults.MissingLabels(head, calls, count):
+            label_arguments.explain_missing(context, head, calls, count)
         case faults.TopLevelEffect(where, action, trail):
             signals.explain_top_level(context, where, action, trail)
         case faults.MonitorSends(operation, trail):

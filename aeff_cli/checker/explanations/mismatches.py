@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 from aeff_cli.checker.explanations import hints
 from aeff_cli.checker.explanations.places import elsewhere, namesakes
-from aeff_cli.checker.explanations.surroundings import Slip
+from aeff_cli.checker.explanations.surroundings import Slip, head_of
 from aeff_cli.checker.rules.context import Context
 from aeff_cli.checker.types.clashes import Mismatch
 from aeff_cli.checker.types.printing import show_briefly
-from aeff_cli.checker.types.reasons import Reason
+from aeff_cli.checker.types.reasons import Reason, contains
 from aeff_cli.checker.types.representation import Con, Type, Var, find
 from aeff_cli.core import terms as t
 from aeff_cli.diagnostics import Diagnostic, Note, Span
@@ -22,6 +22,8 @@ def explain_mismatch(
     is_pattern = isinstance(node, t.Pattern)
     message = f"expected `{wanted}`, but found {'a pattern for ' * is_pattern}`{has}`"
     slip = Slip(context, node, find(found), find(expected), why)
+    if _is_mended(slip):
+        return
     notes = _because(slip, why) if why else []
     if {*texts} != {has, wanted}:
         notes.append(Note(f"they differ in `{texts[0]}` and `{texts[1]}`"))
@@ -34,11 +36,19 @@ def explain_mismatch(
     if len(names) == 2:
         notes += namesakes("type", names[0], names[1], node.span)
     if hint := hints.for_mismatch(slip):
-        notes.append(Note(hint))
+        notes.append(hint)
     # Both operands of `1.5 + 2.5` are one mistake, and so are two arguments in the wrong order.
     heads = [slip.has or type(slip.found), slip.wanted or type(slip.expected)]
     cause = (slip.call, frozenset(heads)) if slip.call else None
     context.report(Diagnostic("type-mismatch", message, node.span, notes), cause)
+
+
+def _is_mended(slip: Slip) -> bool:
+    """Whether the last error's repair rewrites the node, or calls another function with it."""
+    notes = slip.context.diagnostics[-1].notes if slip.context.diagnostics else ()
+    head = head_of(slip.call).span if slip.call and slip.kind == "argument" else None
+    edited = [note.edit.span for note in notes if note.edit]
+    return any(span == head or contains(span, slip.node.span) for span in edited)
 
 
 def _because(slip: Slip, why: Reason) -> list[Note]:
@@ -103,4 +113,4 @@ def explain_not_a_function(
         )
         span = head.span
     hint = hints.for_application(call, result, too_many=bool(position))
-    context.error("not-a-function", message, span, *[Note(hint)] if hint else [])
+    context.error("not-a-function", message, span, *[hint] if hint else [])

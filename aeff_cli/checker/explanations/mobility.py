@@ -7,7 +7,7 @@ from aeff_cli.checker.types.printing import show_briefly
 from aeff_cli.checker.types.representation import Arrow, Con, Var, find
 from aeff_cli.core import builtins
 from aeff_cli.core.names import Name
-from aeff_cli.diagnostics import Diagnostic, Note, Span
+from aeff_cli.diagnostics import Diagnostic, Note, Span, repair
 
 _CULPRITS: dict[Name | None, tuple[str, str]] = {
     builtins.REF: ("a reference", "processes share no state: pass on what it holds, `!r`"),
@@ -50,7 +50,9 @@ def explain_immobile(context: Context, clash: Immobile, span: Span) -> None:
             uses = f"uses `{name}` from outside" if name else "holds a computed value"
             notes += elsewhere(f"this {user} {uses}", keyword(place), span)
     holds = f"it is {what}" if find(clash.type) is culprit else f"it can hold {what}, `{part}`"
-    notes += [Note(f"{holds}, which cannot go to another process"), Note(hint)]
+    is_boxable = kind == "payload" and isinstance(find(clash.type), Arrow)
+    fix = repair(hint, span, f"[| {span.text} |]") if is_boxable else Note(hint)
+    notes += [Note(f"{holds}, which cannot go to another process"), fix]
     cause = (
         (clash.reason, type) if not place.source.library and name and span.text == name else None
     )

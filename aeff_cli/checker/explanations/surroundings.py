@@ -1,5 +1,6 @@
 """A mismatch together with the text around it, from which `hints.py` guesses what was meant."""
 
+import re
 from collections.abc import Iterator
 
 from aeff_cli.checker.rules.context import Context
@@ -7,9 +8,12 @@ from aeff_cli.checker.types.reasons import Reason
 from aeff_cli.checker.types.representation import Arrow, Con, Type, find
 from aeff_cli.core import terms as t
 from aeff_cli.core.names import Name
+from aeff_cli.diagnostics import Note, Span, repair
 
 # A hint looks no further out than this many terms, nor further back than this many characters.
 _NEAR = 80
+
+_ATOM = re.compile(r"""[\w'.#]+|"[^"]*"|\[[^][]*\]|\(\)""")
 
 
 class Slip:
@@ -44,6 +48,27 @@ class Slip:
     def follows(self, text: str) -> bool:
         source, start, _ = self.node.span
         return source.text[max(start - _NEAR, 0) : start].rstrip().endswith(text)
+
+    @property
+    def is_bracketed(self) -> bool:
+        return written(self.node) != self.node.span
+
+    @property
+    def closer(self) -> str:
+        """The bracket that a looser term in the node's place would need after it."""
+        return "" if self.is_bracketed else ")"
+
+    def between(self, hint: str, opener: str, closer: str) -> Note:
+        """The repair that puts the node between two texts."""
+        return repair(hint, self.node.span, f"{opener}{self.node.span.text}{closer}")
+
+    def applying(self, hint: str, word: str) -> Note:
+        """The repair that applies a function or a keyword to the node."""
+        call = f"{word}{as_atom(self.node.span.text)}"
+        is_loose = self.is_bracketed or word == "!" or self.kind in ("operand", "branch", "item")
+        if word == "!" and self.node.span.source.text[self.node.span.start - 1] in "+-*/=<>^@|&!":
+            call = f" {call}"  # Or it would lengthen the operator before it.
+        return repair(hint, self.node.span, call if is_loose else f"({call})")
 
     def reinstalls(self, term: t.Node) -> bool:
         """Whether the term is the `again` of an interrupt handler."""
@@ -85,3 +110,28 @@ def head_of(term: t.Term) -> t.Term:
 def name_of(type: Type | None) -> Name | None:
     type = type and find(type)
     return type.name if isinstance(type, Con) else None
+
+
+def written(node: t.Node) -> Span:
+    """Its span, with the brackets around it if it has any."""
+    source, start, end = node.span
+    before = source.text[max(start - _NEAR, 0) : start].rstrip()
+    after = source.text[end : end + _NEAR]
+    if not before.endswith("(") or not after.lstrip().startswith(")"):
+        return node.span
+    return Span(source, max(start - _NEAR, 0) + len(before) - 1, end + after.index(")") + 1)
+
+
+def as_atom(text: str) -> str:
+    return text if _ATOM.fullmatch(text) else f"({text})"
+
+
+def content(type: Type) -> Type | None:
+    return find(type.arguments[0]) if isinstance(type, Con) and type.arguments else None
+
+
+def could_be(one: Type | None, other: Type | None) -> bool:
+    """Whether two types agree at the top."""
+    if isinstance(one, Con) and isinstance(other, Con):
+        return one.name is other.name
+    return {type(one), type(other)} != {Con, Arrow}

@@ -3,8 +3,7 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, cast
 
-from aeff_cli.checker.rules.definitions import Recursive
-from aeff_cli.checker.rules.faults import NotAFunction
+from aeff_cli.checker.rules.faults import MissingLabels, NotAFunction
 from aeff_cli.checker.rules.handlers import command_type
 from aeff_cli.checker.solver.instantiation import instantiate
 from aeff_cli.checker.types.clashes import Abandoned
@@ -158,7 +157,7 @@ def _head(inference: "Inference", head: t.Term, calls: Sequence[t.Apply]) -> tup
     count = len(meaning.labels)
     given = [label for call in calls[:count] if (label := inference.label_of(call.argument))]
     if len(given) < count:
-        _missing_labels(inference, head, meaning)
+        inference.fail(MissingLabels(head, calls, count))
         return UNKNOWN, 0
     if isinstance(meaning, Scheme):
         errors = inference.errors
@@ -201,13 +200,6 @@ def _pass_labels(
                 rows.tell_apart((label, other), span)
     rows.tell_apart(given, head.span)
     return labels
-
-
-def _missing_labels(inference: "Inference", head: t.Term, meaning: Scheme | Recursive) -> None:
-    name = head.span.text
-    example = " ".join([name, *[f"#l{i or ''}" for i in range(len(meaning.labels))]])
-    message = f"`{name}` has label parameters, so it has to be applied to its labels first"
-    inference.error("label-argument", message, head.span, Note(f"write `{example}`"))
 
 
 def _stray_label(inference: "Inference", label: t.Term) -> None:

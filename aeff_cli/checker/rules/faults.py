@@ -39,6 +39,14 @@ class NotAFunction(NamedTuple):
     result: Type
 
 
+class MissingLabels(NamedTuple):
+    """`head` takes this many `labels`, but its `calls` do not begin with them."""
+
+    head: t.Term
+    calls: Sequence[t.Apply]
+    labels: int
+
+
 class TopLevelEffect(NamedTuple):
     """Code that runs outside every process does more than compute."""
 
@@ -54,4 +62,4 @@ class MonitorSends(NamedTuple):
     trail: Trail
 
 
-Fault = Misuse | Unsolved | NotAFunction | TopLevelEffect | MonitorSends | Violation
+Fault = Misuse | Unsolved | NotAFunction | MissingLabels | TopLevelEffect | MonitorSends | Violation

@@ -3,6 +3,7 @@
 from aeff_cli.core import terms as t
 from aeff_cli.core.builtins import CONS, NIL
 from aeff_cli.core.desugar.annotations import Annotations
+from aeff_cli.core.desugar.misreadings import cell_with_bar, missing_argument
 from aeff_cli.core.desugar.resolver import Resolver
 from aeff_cli.core.names import Constructor, LabelVariable, Variable
 from aeff_cli.diagnostics import Note, Span
@@ -38,6 +39,8 @@ class Patterns:
             case s.Infix(span, _, first, rest):
                 return _cons(span, self.pattern(first), self.pattern(rest))
             case s.List(span, items):
+                if cause := cell_with_bar(tree):
+                    self.resolver.suspect(span, cause)
                 cell: t.Pattern = t.Variant(span, NIL, None)
                 for item in reversed([self.pattern(item) for item in items]):
                     cell = _cons(span, item, cell)
@@ -92,9 +95,11 @@ def find_constructor(resolver: Resolver, head: s.Constructor, applied: bool) -> 
         return constructor
     if applied:
         message = f"the constructor `{head.text}` takes no argument"
-        hint = f"if what follows it is something else, write `({head.text})`"
+        hint = Note(f"if what follows it is something else, put it in brackets, as `({head.text})`")
     else:
         message = f"the constructor `{head.text}` needs an argument"
-        hint = f"write `({head.text} x)`, or as a function, `(fun x -> {head.text} x)`"
-    resolver.error("wrong-arity", message, head.span, Note(hint))
+        hint = missing_argument(head)
+    resolver.error("wrong-arity", message, head.span, hint)
+    if hint.edit and hint.edit.span != head.span:
+        resolver.suspect(head.span, resolver.diagnostics[-1])
     return None

@@ -5,15 +5,15 @@ from typing import Any, cast
 
 from aeff_cli.codes import Code
 from aeff_cli.core.desugar.modules import Modules
-from aeff_cli.core.desugar.suggestions import Adviser
+from aeff_cli.core.desugar.suggestions import Adviser, for_reinstalling
 from aeff_cli.core.names import LabelVariable, Variable
 from aeff_cli.core.scope import Namespace, Scope
-from aeff_cli.diagnostics import Diagnostic, Note, Span, errors, in_order
+from aeff_cli.diagnostics import Diagnostic, Note, Span, errors, in_order, repair
 from aeff_cli.syntax import other_languages
 from aeff_cli.syntax import surface as s
 
-# The forms of other languages that can parse, as a function and its arguments.
-_SILENT_FORMS = ("for", "while", "where", "try", "lambda")
+# A hint looks no further out than this many forms.
+_NEAR = 50
 
 
 class Resolver:
@@ -25,7 +25,9 @@ class Resolver:
         self.adviser = adviser or Adviser()
         self.diagnostics: list[Diagnostic] = []
         self.locals: dict[str, Variable] = {}  # A label parameter is here as `#n`.
-        self.defining: list[str] = []  # The functions without `rec` whose bodies we are in.
+        # For hints: the definitions and interrupt handlers whose bodies we are in. A function
+        # that is defined without `rec` is here as its name.
+        self.enclosing: list[s.Tree] = []
         self._shadowed: list[tuple[str, Variable | None]] = []
         self._misreading: tuple[Span, Diagnostic] | None = None
 
@@ -82,20 +84,29 @@ class Resolver:
         return found
 
     def _report_unknown(self, namespace: Namespace, text: str, span: Span) -> None:
-        is_foreign_form = namespace == "name" and text in _SILENT_FORMS
-        hint: str | None
-        if namespace == "name" and text in self.defining:
-            hint = f"a function that calls itself needs `rec`: write `let rec {text}`"
-        elif is_foreign_form:
-            hint = other_languages.FORMS[text]
-        else:
-            hint = self.adviser.suggest(namespace, text, span, self.scope, self.locals)
-        notes = [Note(hint)] if hint else []
+        hint, is_foreign = None, False
+        if namespace == "name":
+            hint = self._unbound_here(text)
+            is_foreign = not hint and other_languages.is_keyword(text)
+        if is_foreign:
+            hint = other_languages.for_form(span)
+        hint = hint or self.adviser.suggest(namespace, text, span, self.scope, self.locals)
+        notes = [hint] if hint else []
         self.error(
             cast(Code, f"unknown-{namespace}"), f"unknown {namespace} `{text}`", span, *notes
         )
-        if is_foreign_form:
+        if is_foreign:
             self.suspect(span, self.diagnostics[-1])
+
+    def _unbound_here(self, text: str) -> Note | None:
+        """For a name that a form around it could have bound."""
+        for form in reversed(self.enclosing[-_NEAR:]):
+            if isinstance(form, s.Name) and form.text == text:
+                hint = f"a function that calls itself needs `rec`: write `let rec {text}`"
+                return repair(hint, form.span.before, "rec ")
+            if isinstance(form, s.Promise) and (note := for_reinstalling(text, form)):
+                return note
+        return None
 
     def check_distinct(self, what: str, names: Iterable[tuple[str, Span]]) -> None:
         first: dict[str, Span] = {}

@@ -6,13 +6,14 @@ from aeff_cli.core import terms as t
 from aeff_cli.core.builtins import CONS, NIL
 from aeff_cli.core.desugar import handlers
 from aeff_cli.core.desugar.annotations import Annotations
+from aeff_cli.core.desugar.misreadings import misreading
 from aeff_cli.core.desugar.patterns import Patterns, find_constructor
 from aeff_cli.core.desugar.resolver import Resolver
 from aeff_cli.core.interpolation import interpolation
 from aeff_cli.core.names import Variable
 from aeff_cli.core.scope import PrimitiveName
 from aeff_cli.core.traversal import can_fail, unannotated
-from aeff_cli.diagnostics import Diagnostic, Note, Span
+from aeff_cli.diagnostics import Note, Span, repair
 from aeff_cli.syntax import other_languages
 from aeff_cli.syntax import surface as s
 from aeff_cli.syntax.operators import JUNCTIONS, is_prefix
@@ -102,13 +103,13 @@ class Terms:
         """The term that a `let` gives to its left side."""
         span, target, body = binding.span, binding.target, binding.body
         is_function = binding.parameters or isinstance(body, s.Fun | s.Match)
-        name = target.text if isinstance(target, s.Name) and is_function and not recursive else ""
-        self.resolver.defining.append(name)
+        needs_rec = isinstance(target, s.Name) and is_function and not recursive
+        self.resolver.enclosing.append(target if needs_rec else binding)
         if binding.parameters:
             term = self._function(span, binding.parameters, binding.result, body)
         else:
             term = self._annotated(body.span, self.term(body), binding.result)
-        self.resolver.defining.pop()
+        self.resolver.enclosing.pop()
         return term
 
     def recursive_binders(self, bindings: Sequence[s.Binding]) -> list[t.Bind]:
@@ -179,7 +180,7 @@ class Terms:
         )
 
     def _apply(self, tree: s.Apply) -> t.Term:
-        if cause := _misreading(tree):
+        if cause := misreading(tree):
             self.resolver.suspect(tree.span, cause)
         if isinstance(tree.function, s.Constructor):
             return self._construct(tree.span, tree.function, tree.arguments)
@@ -195,9 +196,10 @@ class Terms:
         constructor = find_constructor(self.resolver, head, bool(trees))
         arguments = self.terms(trees)
         if constructor and len(arguments) > 1:
-            pair = f"{head.text} (a, b)" if constructor.fields > 1 else f"{head.text} (f x)"
+            inner = (", " if constructor.fields > 1 else " ").join(each.span.text for each in trees)
+            hint = repair("write `{}`", span, f"{head.span.text} ({inner})")
             message = f"a constructor takes one argument, but `{head.text}` has {len(arguments)}"
-            self.resolver.error("wrong-arity", message, span, Note(f"use brackets: `{pair}`"))
+            self.resolver.error("wrong-arity", message, span, hint)
         elif constructor:
             return t.Construct(span, constructor, arguments[0] if arguments else None)
         return t.Invalid(span, arguments)
@@ -270,7 +272,9 @@ class Terms:
         guard = self.term(tree.guard) if tree.guard else None
         again = patterns.binder(tree.again) if isinstance(tree.again, s.Name) else None
         self.resolver.bind([again.variable] if again else [])
+        self.resolver.enclosing.append(tree)
         body = self.term(tree.body)
+        self.resolver.enclosing.pop()
         self.resolver.unbind(mark)
         handler = t.InterruptHandler(payload.span.to(body.span), payload, again, state, guard, body)
         return t.Promise(
@@ -290,26 +294,6 @@ def _unbracketed(tree: s.Tree) -> s.Tree:
     while isinstance(tree, s.Bracketed) and tree.type is None:
         tree = tree.inner
     return tree
-
-
-def _misreading(tree: s.Apply) -> Diagnostic | None:
-    """What looks like an argument here may have been meant as a comment, or as a new command."""
-    text = tree.span.source.text
-    for argument in tree.arguments:
-        span = argument.span
-        if isinstance(argument, s.Label) and isinstance(tree.function, s.Constant):
-            return Diagnostic(
-                "syntax", "`#` does not start a comment", span, [Note(other_languages.COMMENT)]
-            )
-        if isinstance(argument, s.Name) and text[span.start - 1] == "\n":
-            if text[tree.span.start - 1 : tree.span.start] == "\n":
-                return None  # This author does not indent.
-            message = "this line is read as more arguments for the line before"
-            hint = "to compute something, start a process with `run`. To join two steps, use `;`"
-            return Diagnostic(
-                "syntax", message, span, [Note(other_languages.FORMS.get(span.text, hint))]
-            )
-    return None
 
 
 def _is_unknown_prefix(tree: s.Tree, term: t.Term) -> bool:

@@ -1,0 +1,58 @@
+"""Text that parses, though its author is likely to have meant something else.
+
+Each is reported only if that text has an error, and then in the place of the command's others.
+"""
+
+from aeff_cli.diagnostics import Diagnostic, Note, Span, repair
+from aeff_cli.syntax import other_languages
+from aeff_cli.syntax import surface as s
+
+
+def misreading(call: s.Apply) -> Diagnostic | None:
+    text, head = call.span.source.text, call.function
+    for argument in call.arguments:
+        span = argument.span
+        if isinstance(argument, s.Label) and isinstance(head, s.Constant):
+            return _error("`#` does not start a comment", span, other_languages.as_comment(span))
+        if isinstance(argument, s.Name) and text[span.start - 1] == "\n":
+            if text[call.span.start - 1 : call.span.start] == "\n":
+                return None  # This author does not indent.
+            message = "this line is read as more arguments for the line before"
+            hint = "to compute something, start a process with `run`. To join two steps, use `;`"
+            known = other_languages.COMMANDS | other_languages.FORMS
+            return _error(message, span, Note(known.get(span.text, hint)))
+    first = call.arguments[0]
+    if isinstance(head, s.Name) and isinstance(first, s.Apply) and first.span.text[:2] == "! ":
+        bang = first.function.span
+        return _error("`!` does not send a message", bang, Note(other_languages.SIGNALS))
+    if isinstance(head, s.Constant) and text.startswith('"""', head.span.start):
+        hint = "one pair of quotes will do: a string may span lines"
+        quotes = Span(head.span.source, head.span.start, head.span.start + 3)
+        return _error("Æff has no triple quotes", quotes, Note(hint))
+    return None
+
+
+def cell_with_bar(pattern: s.List) -> Diagnostic | None:
+    """`[h | t]`, which is a list of one item that matches either pattern."""
+    match pattern.items:
+        case [s.Either(_, [first, s.Name() | s.Constructor() as rest])]:
+            hint = repair("write `{}`", pattern.span, f"({first.span.text} :: {rest.text})")
+            return _error("`|` does not split a list", pattern.span, hint)
+    return None
+
+
+def missing_argument(constructor: s.Constructor) -> Note:
+    """For a constructor that takes an argument, and stands alone."""
+    span, name = constructor.span, constructor.span.text
+    if negative := other_languages.negative_argument(span):
+        return negative
+    before = span.source.text[max(0, span.start - 20) : span.start].rstrip()
+    if before.endswith(("|", "with", "function")):
+        return repair("write `{}`", span, f"{name} _")
+    if before.endswith(("map", "|>")):
+        return repair("a constructor is no function: write `{}`", span, f"(fun x -> {name} x)")
+    return Note(f"write `({name} x)`, or as a function, `(fun x -> {name} x)`")
+
+
+def _error(message: str, span: Span, hint: Note) -> Diagnostic:
+    return Diagnostic("syntax", message, span, [hint])

@@ -1,0 +1,162 @@
+"""Forms that are unfinished, misplaced, or short of brackets."""
+
+from aeff_cli.diagnostics import Diagnostic, Note, repair
+from aeff_cli.syntax import other_languages
+from aeff_cli.syntax.errors.scene import OPEN_FORMS, Scene, error
+from aeff_cli.syntax.lexer import CLOSERS, COMMAND_WORDS, KEYWORDS, WORD_OPERATORS, Token
+
+# What a form is still waiting for, and the words that can have begun it.
+AWAITED = {
+    "then": ("if",),
+    "in": ("let", "as", "until", "mask", "rename"),
+    "with": ("match", "handle", "calm", "continue", "discontinue"),
+    **{closer: (opener,) for opener, closer in CLOSERS.items()},
+}
+_ENDINGS = frozenset([*AWAITED, *COMMAND_WORDS, "else", "END", ";;", "|", "and"])
+
+
+def reserved_word(scene: Scene) -> Diagnostic | None:
+    word, span = scene.token.span.text, scene.token.span
+    if word not in KEYWORDS | WORD_OPERATORS or not scene.accepts("NAME", scene.next.kind):
+        return None
+    if scene.in_term:  # There it may mean what it says.
+        is_form = word in OPEN_FORMS | {"in", "then", "else"}
+        if is_form or scene.opens_line or scene.after_term:
+            return None
+        if scene.next.kind in ("NAME", "CONSTANT", "(", "END"):
+            return None
+    elif (scene.opens_line and word in COMMAND_WORDS) or (scene.accepts("=") and word in _ENDINGS):
+        return None
+    return error(f"`{word}` is a reserved word", span, f"use another name, such as `{word}'`")
+
+
+def needs_brackets(scene: Scene) -> Diagnostic | None:
+    word, span = scene.token.kind, scene.token.span
+    if word not in OPEN_FORMS or not scene.in_term:
+        return None
+    stops = []
+    if scene.after_term:
+        if word == "let" and (scene.opens_line or scene.accepts("in")):
+            return None
+        if scene.opens_line:
+            hint = "perhaps the line before needs a `;` or an `in` at its end"
+            return error(f"`{word}` cannot start here", span, hint)
+        where = "as an argument"
+    elif scene.previous.kind == ",":
+        where, stops = "after a comma", [",", ";"]
+    elif (bracket := scene.bracket) and bracket.kind == "[":
+        where, stops = "in a list", [";"]
+    else:
+        where, stops = "here", [";"]
+    advice, form = f"write `({word} …)`", scene.term_from(0, stops)
+    fix = repair(advice, form, f"({form.text})") if form else advice
+    return error(f"`{word}` needs brackets {where}", span, fix)
+
+
+def misplaced(scene: Scene) -> Diagnostic | None:
+    kind, span = scene.token.kind, scene.token.span
+    if kind == "in" and scene.accepts("END") and (let := scene.innermost("let")):
+        message = "this `let` is at the top level, so it cannot have `in`"
+        if let.span.source.position(let.span.start)[1] > 1:
+            hint = "if this `let` continues a term, what comes before it needs a `;` at its end"
+            return error(message, let.span, hint)
+        hint = "to compute something, start a process: `run let … in …`"
+        return error(message, let.span, repair(hint, let.span.before, "run "))
+    if kind == "and" and scene.accepts("END") and scene.innermost("let"):
+        hint = "write a second `let`, or add `rec`"
+        return error("at the top level, `and` goes with `let rec`", span, hint)
+    if kind == "else" and scene.innermost("else"):
+        hint = "an `else` branch ends at `;`: put a sequence in brackets"
+        return error("this `else` has no `if`", span, hint)
+    if kind == "|]" and scene.just_read("[|"):
+        return error("a box cannot be empty", span, "`[| t |]` is a box, and `[]` a list")
+    if kind == "<<" and scene.accepts("_"):
+        return error("a pattern cannot open a promise", span, "`await` gives its value")
+    if scene.just_read("CONSTRUCTOR", "NAME") or scene.just_read("CONSTRUCTOR", "_"):
+        return _curried_pattern(scene)
+    return None
+
+
+def _curried_pattern(scene: Scene) -> Diagnostic | None:
+    count = next(n for n in range(len(scene.tokens)) if scene.at(n).kind not in ("NAME", "_"))
+    if not count or scene.after_term or not scene.accepts(",", "_"):
+        return None
+    head, fields = scene.at(-2), [scene.at(n).span for n in range(-1, count)]
+    pattern = f"{head.value} ({', '.join(field.text for field in fields)})"
+    message = f"a constructor takes one argument, but `{head.value}` has {len(fields)}"
+    whole = head.span.to(fields[-1])
+    return error(message, whole, repair("write `{}`", whole, pattern))
+
+
+def not_a_command(scene: Scene) -> Diagnostic | None:
+    token, after = scene.token, scene.next
+    is_between = scene.goal == "file" and scene.accepts("END") and not scene.after_term
+    if not is_between or not scene.opens_line or token.kind in _ENDINGS:
+        return None
+    name, hint = token.span.text[:30], Note("to compute something, start a process: `run …`")
+    rest = next(n for n in range(1, len(scene.tokens) + 1) if scene.at(n).kind not in ("NAME", "_"))
+    is_defined = scene.at(rest).kind == "="
+    if name in other_languages.DEFINERS and is_defined and rest > 1:
+        hint = repair("a definition starts with `{}`", token.span, "let")
+    elif name == "open" and after.kind == "CONSTRUCTOR":
+        library = after.value[0].lower() + after.value[1:]
+        hint = repair("write `{}`", token.span.to(after.span), f"import {library}")
+    elif name in other_languages.COMMANDS and after.kind not in ("=", ":", "::"):
+        hint = Note(other_languages.COMMANDS[name])
+    elif token.kind == "NAME" and is_defined:
+        hint = repair(f"a definition starts with `let`: `let {name} …`", token.span.before, "let ")
+    elif token.kind == "NAME" and after.kind in ("::", ":"):
+        hint = Note(f"a type goes inside the definition: `let {name} : int -> int = …`")
+    elif scene.reads(0, "-", "NAME", "("):
+        hint = Note(other_languages.COMMANDS["module"])
+    elif term := scene.term_from(0):
+        if term.source.text.startswith(" ->", term.end):
+            hint = Note(other_languages.COMMANDS["def"])
+        else:
+            hint = repair(hint.message, token.span.before, "run ")
+    return error("expected `let`, `run`, or a declaration", token.span, hint)
+
+
+def unfinished_form(scene: Scene) -> Diagnostic | None:
+    token = scene.token
+    if token.kind not in _ENDINGS:
+        return None
+    for awaited, openers in AWAITED.items():
+        opener = scene.innermost(*openers, after=awaited)
+        if opener is None:
+            continue
+        expected = Note(f"expected `{awaited}` before {scene.found()}", token.span)
+        if opener.kind not in CLOSERS:
+            message = f"this `{opener.kind}` has no `{awaited}`"
+            return error(message, opener.span, expected, _completion(scene, opener, awaited))
+        if scene.closer(opener) and token.kind not in set(CLOSERS.values()) - {"end"}:
+            break  # The bracket is closed, and the token is out of place inside it.
+        what = "`begin`" if opener.kind == "begin" else "bracket"
+        message = f"this {what} is never closed"
+        return Diagnostic("unclosed-bracket", message, opener.span, [expected])
+    if token.kind == "end" and not scene.innermost("begin"):
+        hint = "only `begin` has an `end`: leave it out"
+        extra = scene.previous.span.after.to(token.span)
+        return error("this `end` closes nothing", token.span, repair(hint, extra, ""))
+    if token.kind in CLOSERS.values() and not scene.bracket:
+        return error(f"this `{token.span.text}` closes nothing", token.span)
+    return None
+
+
+def _completion(scene: Scene, opener: Token, awaited: str) -> Note | None:
+    """The missing word, where the text leaves no doubt about its place."""
+    end = scene.previous.span.after
+    if awaited == "with" and scene.token.kind == "|":
+        return repair("write `{}` before the first `|`", end, " with")
+    if awaited != "in" or opener.kind != "let":
+        return None
+    semicolon = scene.innermost(";", "let", "=", "->", "then")
+    column = scene.token.span.source.position
+    indent = column(opener.span.start)[1]
+    if semicolon and semicolon.kind == ";" and semicolon.span.line == opener.span.line:
+        return repair("a local definition ends with `{}`, not `;`", semicolon.span, " in")
+    for distance in range(scene.distance(opener) + 1, 1):
+        before, token = scene.at(distance - 1).span, scene.at(distance).span
+        if before.line < token.line and 1 < column(token.start)[1] <= indent:
+            return repair(f"write `{{}}` at the end of line {before.line}", before.after, " in")
+    return None
