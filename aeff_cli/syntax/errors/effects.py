@@ -2,7 +2,6 @@
 
 from aeff_cli.diagnostics import Diagnostic, Note, Span, repair
 from aeff_cli.syntax.errors.scene import OPEN_FORMS, Scene, error
-from aeff_cli.syntax.lexer import CLOSERS
 
 CLAUSES = "a clause is `return p`, `label#command p k` or `any m`"
 

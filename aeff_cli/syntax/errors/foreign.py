@@ -5,7 +5,7 @@ import re
 from aeff_cli.diagnostics import Diagnostic, Note, Span, repair
 from aeff_cli.syntax import other_languages
 from aeff_cli.syntax.errors.scene import Scene, error
-from aeff_cli.syntax.lexer import CLOSERS, Token
+from aeff_cli.syntax.lexer import Token
 
 _COMPREHENSION = "write `map (fun x -> …) xs`, with `filter` for a condition"
 
@@ -98,7 +98,9 @@ def function(scene: Scene) -> Diagnostic | None:
     """An operator with one operand, or a function that lacks its `fun`."""
     if scene.previous.kind in ("INFIX", "*", "=", "@", "::"):
         if scene.at(-2).kind == "(" and scene.next.kind == ")" and scene.accepts(")"):
-            return _section(scene.at(-2).span.to(scene.next.span), None, scene.previous, scene.token)
+            return _section(
+                scene.at(-2).span.to(scene.next.span), None, scene.previous, scene.token
+            )
         if scene.at(-3).kind == "(" and scene.token.kind == ")" and scene.in_term:
             whole = scene.at(-3).span.to(scene.token.span)
             return _section(whole, scene.at(-2), scene.previous, None)
@@ -118,7 +120,9 @@ def _section(whole: Span, left: Token | None, operator: Token, right: Token | No
     other = (left or right or operator).span.text
     x = "y" if other == "x" else "x"
     meant = f"(fun {x} -> {other if left else x} {operator.value} {other if right else x})"
-    return error("an operator needs both of its operands", whole, repair("write `{}`", whole, meant))
+    return error(
+        "an operator needs both of its operands", whole, repair("write `{}`", whole, meant)
+    )
 
 
 def condition(scene: Scene) -> Diagnostic | None:
