@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any, TypeVar
 
-from aeff_cli.diagnostics import Diagnostic, Note, Refused, Span
+from aeff_cli.diagnostics import Diagnostic, Note, Refused, Span, repair
 from aeff_cli.syntax import surface as s
 from aeff_cli.syntax.lexer import Token
 from aeff_cli.syntax.operators import Fixity, fixity
@@ -15,8 +15,9 @@ Operations = list[tuple[Tree, Token]]
 Renamed = list[tuple[s.Name, Tree] | s.Constructor] | None
 
 
-def _refuse(message: str, span: Span, hint: str) -> Refused:
-    return Refused(Diagnostic("syntax", message, span, [Note(hint)]))
+def _refuse(message: str, span: Span, hint: Note | str) -> Refused:
+    note = Note(hint) if isinstance(hint, str) else hint
+    return Refused(Diagnostic("syntax", message, span, [note]))
 
 
 def more(_: Span, items: list[T], item: T) -> list[T]:
@@ -150,7 +151,8 @@ def rename(span: Span, outer: Renamed, inner: Renamed, body: Tree) -> Tree:
 
 def role(_: Span, word: s.Name) -> bool:
     if word.text != "monitor":
-        raise _refuse(f"a process cannot run as `{word.text}`", word.span, "write `run as monitor`")
+        fix = repair("write `run as monitor`", word.span, "monitor")
+        raise _refuse(f"a process cannot run as `{word.text}`", word.span, fix)
     return True
 
 
@@ -182,8 +184,10 @@ def on(span: Span, head: Tree, effects: Tree) -> Tree:
 
 def command_type(span: Span, name: s.Name, type: Tree) -> tuple[s.Name, s.Arrow]:
     if not isinstance(type, s.Arrow):
-        hint = f"write `{name.text} : unit -> {type.span.text}`"
-        raise _refuse("a command's type has to be a function type", type.span, hint)
+        fix = repair(
+            f"write `{name.text} : unit -> {type.span.text}`", type.span.before, "unit -> "
+        )
+        raise _refuse("a command's type has to be a function type", type.span, fix)
     if type.result.effects is not None:
         hint = "to return a function with effects, put its type in brackets"
         raise _refuse("a command has no effects of its own", type.result.effects.span, hint)

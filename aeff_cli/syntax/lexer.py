@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from aeff_cli.codes import Code
-from aeff_cli.diagnostics import Diagnostic, Note, Source, Span
+from aeff_cli.diagnostics import Diagnostic, Note, Source, Span, repair
 from aeff_cli.syntax import other_languages
 from aeff_cli.syntax.literals import FLOAT, INTEGER, InvalidEscape, read_integer, unescape
 
@@ -138,7 +138,7 @@ def _scan(source: Source, position: int) -> Iterator[Token]:
                     yield _unclosed_comment(span)
                     position = len(text)
             case "character":
-                hint = f'write a string: "{word[1:-1]}"'
+                hint = repair("write a string: `{}`", span, other_languages.as_string(word))
                 yield _error("syntax", "Æff has no character literals", span, hint)
             case "stray":
                 yield _stray(word, span)
@@ -223,9 +223,10 @@ def _stray(character: str, span: Span) -> Token:
 
     if character in "“”„‟«»‘’‚‛":
         message = f"`{character}` is a typographic quote"
-        return _error("typography", message, span, 'write a plain quote: `"`')
+        return _error("typography", message, span, other_languages.with_plain_quotes(span))
     if character in "‐‑‒–—―−":
-        return _error("typography", f"`{character}` is a typographic dash", span, "write `-`")
+        message = f"`{character}` is a typographic dash"
+        return _error("typography", message, span, repair("write `{}`", span, "-"))
     hints = {
         "#": other_languages.COMMENT,
         "'": 'a string is written in double quotes: `"…"`',
@@ -242,5 +243,6 @@ def _stray(character: str, span: Span) -> Token:
     return _error("syntax", f"{shown} cannot be used here", span, hint)
 
 
-def _error(code: Code, message: str, span: Span, hint: str | None = None) -> Token:
-    return Token("ERROR", Diagnostic(code, message, span, [Note(hint)] if hint else []), span)
+def _error(code: Code, message: str, span: Span, hint: Note | str | None = None) -> Token:
+    notes = [Note(hint) if isinstance(hint, str) else hint] if hint else []
+    return Token("ERROR", Diagnostic(code, message, span, notes), span)

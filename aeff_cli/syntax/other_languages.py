@@ -168,6 +168,19 @@ def as_comment(mark: Span) -> Note:
     return repair(hint, Span(source, start, end + len(closer.strip())), f"(* {words} *)")
 
 
+def as_string(quoted: str) -> str:
+    """What is between any two quotes, between plain double ones."""
+    return '"' + re.sub(r'(\\.)|"', lambda found: found[1] or '\\"', quoted[1:-1]) + '"'
+
+
+def with_plain_quotes(quote: Span) -> Note:
+    """For a typographic quote, and its partner if that is on the same line."""
+    hint = 'write a plain quote: `"`'
+    if pair := re.compile(r".[^\n“”‟»’\"]*[“”‟»’\"]").match(quote.source.text, quote.start):
+        return repair(hint, Span(quote.source, *pair.span()), as_string(pair[0]))
+    return repair(hint, quote, '"')
+
+
 def negative_argument(function: Span) -> Note | None:
     """For `f -1`, where `function` is the `f`."""
     source, _, end = function

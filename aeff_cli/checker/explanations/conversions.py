@@ -65,6 +65,9 @@ def _making(slip: Slip) -> Note | str | None:
 
 def _converting(slip: Slip) -> Note | str | None:
     has, wanted, span = slip.has, slip.wanted, slip.node.span
+    if (has, wanted) == (b.STRING, b.INT) and span.text.startswith('"'):
+        digits = span.text[1:-1]
+        return repair("a number has no quotes: `{}`", span, digits) if digits.isdigit() else None
     if (has, wanted) in _BETWEEN:
         return _BETWEEN[has, wanted]
     if wanted is b.STRING and has is not b.STRING:

@@ -160,13 +160,20 @@ def _repairs(context: Context, variable: Variable, row: Row, label: str) -> list
     ]
 
 
-def _closed(type: Type, row: Row) -> Type:
-    """The type, with `! {}` on the arrows that have this row."""
+def _closed(type: Type, row: Row, is_reached: bool = False) -> Type:
+    """The type, with `! {}` on each arrow of a function that has this row on one of them."""
     match type := find(type):
         case Arrow(parameter=parameter, result=result, effect=effect):
-            result = _closed(result, row)
-            result = Con(_WITHOUT_EFFECT, [result]) if end(effect.row) is row else result
+            is_reached = is_reached or _has_row(type, row)
+            result = _closed(result, row, is_reached)
+            result = Con(_WITHOUT_EFFECT, [result]) if is_reached else result
             return Arrow(_closed(parameter, row), result, effect)
         case Con(name=name, arguments=arguments, alias=None):
             return Con(name, [_closed(argument, row) for argument in arguments])
     return type
+
+
+def _has_row(type: Type, row: Row) -> bool:
+    return isinstance(type := find(type), Arrow) and (
+        end(type.effect.row) is row or _has_row(type.result, row)
+    )

@@ -37,6 +37,7 @@ def explain(goal: str, tokens: Sequence[Token], offender: int) -> Diagnostic:
     if scene.token.kind == "ERROR":
         lexical: Diagnostic = scene.token.value
         return foreign.comment(scene) or lexical
-    return next((found for mistake in _MISTAKES if (found := mistake(scene))), None) or unexpected(
-        scene
-    )
+    for mistake in _MISTAKES:
+        if found := mistake(scene):
+            return found
+    return unexpected(scene)

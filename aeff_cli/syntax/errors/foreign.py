@@ -4,7 +4,7 @@ import re
 
 from aeff_cli.diagnostics import Diagnostic, Note, Span, repair
 from aeff_cli.syntax import other_languages
-from aeff_cli.syntax.errors.scene import Scene, error
+from aeff_cli.syntax.errors.scene import Scene, error, is_first_column
 from aeff_cli.syntax.lexer import Token
 
 _COMPREHENSION = "write `map (fun x -> …) xs`, with `filter` for a condition"
@@ -67,6 +67,10 @@ def form(scene: Scene) -> Diagnostic | None:
     """A word that begins a form elsewhere is a name here, so the parser stops further on."""
     for token in reversed(scene.recent):
         word = token.value if token.kind == "NAME" else ""
+        is_taken_in = token is not scene.token and is_first_column(token)  # By the line before.
+        if word in other_languages.COMMANDS and is_taken_in and not _is_bound(token):
+            message = "expected `let`, `run`, or a declaration"
+            return error(message, token.span, other_languages.COMMANDS[word])
         if word not in other_languages.FORMS or _is_bound(token):
             continue
         if word == "receive" and scene.token.kind != "->":
@@ -101,7 +105,8 @@ def function(scene: Scene) -> Diagnostic | None:
             return _section(
                 scene.at(-2).span.to(scene.next.span), None, scene.previous, scene.token
             )
-        if scene.at(-3).kind == "(" and scene.token.kind == ")" and scene.in_term:
+        touches = scene.previous.span.end == scene.token.span.start
+        if scene.at(-3).kind == "(" and scene.token.kind == ")" and scene.in_term and touches:
             whole = scene.at(-3).span.to(scene.token.span)
             return _section(whole, scene.at(-2), scene.previous, None)
     start = next(n for n in range(-1, -len(scene.tokens) - 2, -1) if scene.at(n).kind != "NAME")

@@ -6,6 +6,7 @@ still on its stack is the one without a `then`.
 
 from collections.abc import Collection, Sequence
 from functools import cached_property
+from typing import TypeAlias
 
 from aeff_cli.diagnostics import Diagnostic, Note, Span
 from aeff_cli.syntax.lexer import CLOSERS, COMMAND_WORDS, Token
@@ -20,7 +21,7 @@ OPEN_FORMS = frozenset(
 _NEAR = 400
 
 # Each state, and the token that led to it if it was a token.
-_Stack = list[tuple[int, Token | None]]
+_Stack: TypeAlias = list[tuple[int, Token | None]]
 
 
 class Scene:
@@ -60,7 +61,7 @@ class Scene:
     def bracket(self) -> Token | None:
         """The innermost one that is open."""
         depth = 0
-        for _, token in reversed(self._stack):
+        for _, token in self._stack[::-1]:
             if token:
                 depth += (token.kind in CLOSERS) - (token.kind in CLOSERS.values())
                 if depth > 0:
@@ -89,7 +90,7 @@ class Scene:
         """The tokens of this command, up to and with the offender."""
         start = self.position
         while start > max(0, self.position - _NEAR) and not (
-            start < self.position and _in_first_column(self.tokens[start])
+            start < self.position and _starts_command(self.tokens[start])
         ):
             start -= 1
         return self.tokens[start : self.position + 1]
@@ -101,7 +102,7 @@ class Scene:
             depth += (token.kind == opener.kind) - (token.kind == CLOSERS[opener.kind])
             if depth == 0:
                 return token
-            if _in_first_column(token):
+            if _starts_command(token):
                 break
         return None
 
@@ -137,8 +138,12 @@ class Scene:
         return action is not None
 
 
-def _in_first_column(token: Token) -> bool:
-    return token.kind in COMMAND_WORDS and token.span.source.text[token.span.start - 1] == "\n"
+def is_first_column(token: Token) -> bool:
+    return token.span.source.text[token.span.start - 1] == "\n"
+
+
+def _starts_command(token: Token) -> bool:
+    return token.kind in COMMAND_WORDS and is_first_column(token)
 
 
 def error(message: str, span: Span, *hints: Note | str | None) -> Diagnostic:

@@ -44,7 +44,7 @@ def _expected(scene: Scene) -> str | None:
         return "a clause"
     if scene.accepts("TYPE_VARIABLE") and scene.accepts("{"):
         return "a type" if scene.accepts("<<") else "an effect"
-    if scene.accepts("_"):
+    if scene.accepts("_") and not scene.accepts("TYPE_VARIABLE"):
         return "a pattern"
     for kind in (":", *AWAITED, "handle", "["):
         if scene.accepts(kind):
@@ -86,8 +86,8 @@ def _hint(scene: Scene) -> Note | str | None:
         return "there are no binding operators: `match` on the value, or use an effect"
     if kind == ":":
         return _for_colon(scene)
-    if kind == "{":
-        return "Æff has no records or blocks: group terms with `(…)` or `begin … end`"
+    if scene.bracket and scene.bracket.kind == "{" and not scene.accepts("TYPE_VARIABLE"):
+        return "a record is `{ x = 1; y = 2 }`. To group terms, use `(…)` or `begin … end`"
     if kind == "_" and scene.in_term:
         return "`_` can only be a pattern. Is a `|` missing before an arm?"
     if kind == "->" and scene.innermost("with", "function"):
