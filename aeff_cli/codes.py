@@ -20,6 +20,7 @@ Code = Literal[
     "unknown-operation",
     "unknown-effect",
     "unknown-command",
+    "unknown-field",
     "unknown-type-variable",
     "duplicate-name",
     "wrong-arity",
@@ -33,6 +34,7 @@ Code = Literal[
     # Types
     "type-mismatch",
     "not-a-function",
+    "missing-field",
     "infinite-type",
     "type-too-large",
     "cyclic-alias",

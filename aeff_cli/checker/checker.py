@@ -263,6 +263,8 @@ def _declare(inference: Inference, declaration: p.Declaration) -> None:
             declarations.declare_operation(inference, declaration)
         case p.DeclareEffect():
             declarations.declare_effect(inference, declaration)
+        case p.DeclareEffectAlias():
+            declarations.declare_effect_alias(inference, declaration)
         case p.DeclarePrimitive():
             declarations.declare_primitive(inference, declaration)
 
@@ -287,6 +289,8 @@ def _declare_unknown(signatures: Signatures, declaration: p.Declaration) -> None
                     signatures.constructors[constructor] = Scheme(Con(None, [UNKNOWN] * 2))
         case p.DeclareOperation(_, operation):
             signatures.payloads[operation] = Scheme(UNKNOWN)
+        case p.DeclareEffectAlias(_, alias):
+            signatures.effect_aliases[alias] = None
         case p.DeclareEffect(_, effect):
             for command in effect.commands:
                 signatures.commands[command] = Scheme(Con(None, [UNKNOWN] * 3))

@@ -12,6 +12,7 @@ from aeff_cli.compiler.unit import Optimisation, Unit
 from aeff_cli.core import terms as t
 from aeff_cli.core.names import Variable
 from aeff_cli.core.program import Declaration, Define, DefineRec, Run
+from aeff_cli.core.records import arranged, constructor_of
 from aeff_cli.core.traversal import bound_by, unannotated, walk
 from aeff_cli.diagnostics import Span
 from aeff_cli.values.data import Value, construct, nullary
@@ -93,6 +94,9 @@ def constant_value(term: t.Term) -> Value:
         case t.Construct(_, constructor, t.Term() as argument):
             inner = constant_value(argument)
             return None if inner is None else construct(constructor, inner)
+        case t.Record(span, fields, items):
+            parts = constant_value(t.Tuple(span, tuple(arranged(fields, items))))
+            return parts and (constructor_of(fields), *parts)
         case t.Tuple(_, items):
             values = tuple([constant_value(item) for item in items])
             return None if any(value is None for value in values) else values

@@ -71,7 +71,10 @@ class On:
 
 @record
 class Labelled:
-    """`label : (t, t) effect`. Where no label was written it is the effect's name."""
+    """`label : (t, t) effect`. Where no label was written it is the effect's name.
+
+    If the effect is an `EffectAlias`, this stands for the items of that, and has no label.
+    """
 
     span: Span
     label: str | LabelVariable

@@ -22,7 +22,7 @@ def pieces_of(term: t.Term) -> Sequence[t.Term]:
     match term:
         case t.Apply(_, t.Primitive(_, "_concat"), t.Tuple(_, pieces)):
             return pieces
-    return ()
+    return [term] if inserted(term) else ()
 
 
 def inserted(piece: t.Term) -> t.Term | None:

@@ -4,6 +4,8 @@ Each declaration makes a new object, equal only to itself, so a later declaratio
 is a different thing and nothing after desugaring has to think about shadowing.
 """
 
+from collections.abc import Sequence
+
 from aeff_cli.diagnostics import BUILT_IN, Span
 
 
@@ -40,14 +42,18 @@ class Operation(Name):
 
 
 class TypeName(Name):
-    """A base type, an alias, or a variant, which lists its constructors in declared order."""
+    """A base type, an alias, or a variant, which lists its constructors in declared order.
 
-    __slots__ = ("arity", "constructors")
+    A record is a variant with one constructor, which no program can name, and with `fields`.
+    """
+
+    __slots__ = ("arity", "constructors", "fields")
 
     def __init__(self, name: str, arity: int = 0, span: Span = BUILT_IN) -> None:
         super().__init__(name, span)
         self.arity = arity
         self.constructors: list[Constructor] = []
+        self.fields: dict[str, Field] = {}
 
 
 class Constructor(Name):
@@ -69,6 +75,42 @@ class Constructor(Name):
         return self.index < other.index
 
 
+class Field(Name):
+    """The `index`th of a record's, in declared order."""
+
+    __slots__ = ("index", "type")
+
+    def __init__(self, name: str, type: TypeName, span: Span) -> None:
+        super().__init__(name, span)
+        self.type = type
+        self.index = len(type.fields)
+        type.fields[name] = self
+
+
+class FieldUse:
+    """A field as it is written. Only types can tell which one it is, so the checker sets `field`.
+
+    `candidates` are those of that name in scope, or in the module before it, the latest last.
+    """
+
+    __slots__ = ("candidates", "field", "is_qualified", "name", "span")
+
+    def __init__(
+        self, name: str, span: Span, candidates: Sequence[Field], is_qualified: bool = False
+    ) -> None:
+        self.name = name
+        self.span = span
+        self.candidates = candidates
+        self.is_qualified = is_qualified
+        self.field = candidates[-1] if candidates else None
+
+    @property
+    def declared(self) -> Field:
+        """For the engines, which see only what is well typed."""
+        assert self.field
+        return self.field
+
+
 class EffectName(Name):
     """An effect that `effect` declares: a set of commands."""
 
@@ -78,6 +120,12 @@ class EffectName(Name):
         super().__init__(name, span)
         self.arity = arity
         self.commands: list[Command] = []
+
+
+class EffectAlias(EffectName):
+    """The name that `effect name = {…}` gives to some items of an effect."""
+
+    __slots__ = ()
 
 
 class Command(Name):

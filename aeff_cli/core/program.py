@@ -3,7 +3,15 @@
 from collections.abc import Mapping, Set
 
 from aeff_cli.core.annotations import Annotation, Named
-from aeff_cli.core.names import Command, Constructor, EffectName, Operation, TypeName, Variable
+from aeff_cli.core.names import (
+    Command,
+    Constructor,
+    EffectAlias,
+    EffectName,
+    Operation,
+    TypeName,
+    Variable,
+)
 from aeff_cli.core.terms import Pattern, Primitive, Recursion, Spawn, Term
 from aeff_cli.core.traversal import bound_by
 from aeff_cli.diagnostics import Span
@@ -34,7 +42,7 @@ class DefineRec(Declaration):
 
 @record
 class TypeDefinition:
-    """An alias if it has `alias`, a variant if it has `cases`, and otherwise a base type."""
+    """An alias if it has `alias`, a variant or a record if it has `cases`, or else a base type."""
 
     span: Span
     name: TypeName
@@ -74,6 +82,15 @@ class DeclareEffect(Declaration):
     effect: EffectName
     parameters: tuple[Named, ...]
     commands: tuple[CommandSignature, ...]
+
+
+@record
+class DeclareEffectAlias(Declaration):
+    """`effect 'a name = { item, … }`. It has itself, with the same parameters, only under `on`."""
+
+    alias: EffectAlias
+    parameters: tuple[Named, ...]
+    effects: Annotation
 
 
 @record

@@ -3,11 +3,11 @@
 from typing import Any, Literal
 
 from aeff_cli.core import builtins
-from aeff_cli.core.names import Name
+from aeff_cli.core.names import Field, Name
 from aeff_cli.core.released import may_hide
 from aeff_cli.diagnostics import Source
 
-Namespace = Literal["name", "operation", "constructor", "type", "effect", "command"]
+Namespace = Literal["name", "operation", "constructor", "type", "effect", "command", "field"]
 NAMESPACES: tuple[Namespace, ...] = (
     "name",
     "operation",
@@ -15,6 +15,7 @@ NAMESPACES: tuple[Namespace, ...] = (
     "type",
     "effect",
     "command",
+    "field",
 )
 
 
@@ -26,7 +27,8 @@ class Scope:
     """`visible[namespace][text]` is a `Name` of that namespace's kind.
 
     `exported` is the part that an `import` of `file` brings in: its own names, and those that it
-    passes on from other files. `members` are what it offers as a module.
+    passes on from other files. `members` are what it offers as a module. A field is not hidden by
+    a later one, as types can tell them apart: `fields` has all of each name, the latest last.
     """
 
     def __init__(self, outer: "Scope | None" = None, file: Source | None = None) -> None:
@@ -34,15 +36,28 @@ class Scope:
         self.visible: dict[Namespace, dict[str, Any]] = {
             namespace: dict(outer.visible[namespace]) if outer else {} for namespace in NAMESPACES
         }
+        self.fields: dict[str, tuple[Field, ...]] = dict(outer.fields) if outer else {}
         self.exported: dict[tuple[Namespace, str], Name] = {}
+        self._exported_fields: dict[Field, None] = {}
         self.members: dict[Namespace, dict[str, Any]] = {namespace: {} for namespace in NAMESPACES}
         self._exported_files: set[Source] = {file} if file else set()
         self._reached: set[Source] = self._exported_files | (outer._reached if outer else set())
 
     def declare(self, namespace: Namespace, name: Name, export: bool = True) -> None:
         self.visible[namespace][name.name] = name
-        if export:
+        if isinstance(name, Field):
+            self._add_field(name, export, is_latest=True)
+        elif export:
             self.exported[namespace, name.name] = name
+
+    def _add_field(self, field: Field, export: bool, is_latest: bool) -> None:
+        known = self.fields.get(field.name, ())
+        if field not in known:
+            self.fields[field.name] = (*known, field) if is_latest else (field, *known)
+        elif is_latest:
+            self.fields[field.name] = (*[other for other in known if other is not field], field)
+        if export:
+            self._exported_fields[field] = None
 
     def reaches(self, file: Source) -> bool:
         """Whether the names of that file need no module before them here."""
@@ -50,11 +65,15 @@ class Scope:
 
     def include(self, other: "Scope", export: bool = True) -> None:
         """What `other` passes on from a file that has been reached before hides nothing."""
-        for key, name in other.exported.items():
+        fields: list[tuple[tuple[Namespace, str], Name]]
+        fields = [(("field", field.name), field) for field in other._exported_fields]
+        for key, name in [*other.exported.items(), *fields]:
             origin = name.span.source
             is_fresh = origin is other.file or origin not in self._reached
             if is_fresh and may_hide(key[0], name, self.visible[key[0]].get(key[1])):
                 self.declare(key[0], name, export)
+            elif isinstance(name, Field):
+                self._add_field(name, export, is_latest=False)
             elif export:
                 self.exported.setdefault(key, name)
         self._reached |= other._exported_files

@@ -7,7 +7,7 @@ reader. Signals, promises, awaits and spawns have their generic forms, without a
 """
 
 from aeff_cli.core.annotations import Annotation
-from aeff_cli.core.names import Command, Constructor, Operation, Variable
+from aeff_cli.core.names import Command, Constructor, FieldUse, Operation, Variable
 from aeff_cli.diagnostics import Span
 from aeff_cli.frozen import record
 
@@ -60,6 +60,14 @@ class Variant(Pattern):
 
     constructor: Constructor
     argument: Pattern | None
+
+
+@record
+class Fields(Pattern):
+    """`{ field = p; … }`, with one of `items` for each field that is written."""
+
+    fields: tuple[FieldUse, ...]
+    items: tuple[Pattern, ...]
 
 
 @record
@@ -140,6 +148,31 @@ class Construct(Term):
 
     constructor: Constructor
     argument: Term | None
+
+
+@record
+class Record(Term):
+    """`{ field = t; … }`, with `fields` and `items` in the order of writing."""
+
+    fields: tuple[FieldUse, ...]
+    items: tuple[Term, ...]
+
+
+@record
+class Update(Term):
+    """`{ record with field = t; … }`"""
+
+    record: Term
+    fields: tuple[FieldUse, ...]
+    items: tuple[Term, ...]
+
+
+@record
+class Project(Term):
+    """`t.field`"""
+
+    record: Term
+    field: FieldUse
 
 
 @record

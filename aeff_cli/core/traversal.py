@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from aeff_cli.core import terms as t
 from aeff_cli.core.names import Variable
+from aeff_cli.syntax.operators import COMPARISONS
 
 
 def children(node: t.Node) -> list[t.Node]:
@@ -38,6 +39,16 @@ def unannotated(term: t.Term) -> t.Term:
     while isinstance(term, t.Annotated):
         term = term.term
     return term
+
+
+def asserted_comparison(term: t.Term) -> t.Apply | None:
+    """The `a = b` of `assert (a = b)`, whose failure shows both values."""
+    match term:
+        case t.Apply(_, t.Primitive(_, "assert"), condition):
+            match condition := unannotated(condition):
+                case t.Apply(_, t.Primitive(_, name)) if name in COMPARISONS:
+                    return condition
+    return None
 
 
 def can_fail(pattern: t.Pattern) -> bool:

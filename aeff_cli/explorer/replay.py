@@ -60,4 +60,5 @@ class _Guide:
     def _likeness(self, event: Event) -> Event:
         """States are told apart without the numbers of spawned processes, and so are events."""
         process = event.process if event.process <= self._runs else 0
-        return event._replace(process=process, detail="" if event.kind == "spawn" else event.detail)
+        varies = event.kind in ("spawn", "panic")  # A panic's words change between releases.
+        return event._replace(process=process, detail="" if varies else event.detail)

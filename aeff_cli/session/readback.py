@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from aeff_cli.core import terms as t
 from aeff_cli.core.builtins import CONS, LIST, NIL
-from aeff_cli.core.names import Constructor, Operation, Variable
+from aeff_cli.core.names import Constructor, FieldUse, Operation, Variable
 from aeff_cli.core.printer import forms
 from aeff_cli.diagnostics import BUILT_IN
 from aeff_cli.frozen import replace
@@ -115,6 +115,10 @@ class Reader:
         match value := as_written(value):
             case (Constructor() as constructor, *_) if constructor.type is LIST:
                 return self._list(value, reach)
+            case (Constructor() as constructor, *contents) if constructor.type.fields:
+                fields = [FieldUse(x.name, BUILT_IN, [x]) for x in constructor.type.fields.values()]
+                items = [self.value(content, reach) for content in contents]
+                return t.Record(BUILT_IN, tuple(fields), tuple(items))
             case (Constructor() as constructor, *_):
                 return t.Construct(BUILT_IN, constructor, self.value(argument_of(value), reach))
             case tuple():

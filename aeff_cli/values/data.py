@@ -5,6 +5,7 @@
 | int, float, string, bool  | the same                                                 |
 | `()`, `(a, b)`            | `()`, `(a, b)`                                           |
 | `A`, `B x`, `C (x, y)`    | `(A,)`, `(B, x)`, `(C, x, y)`, led by the `Constructor`  |
+| `{a = x; b = y}`          | `(R, x, y)`, as a variant, in declared order             |
 | `[]`, `x :: xs`           | as other variants                                        |
 | a map, a set              | a `Map`, and `(SET_OF, map)` whose values are `()`       |
 | a function                | a callable of one argument                               |

@@ -1,5 +1,7 @@
 """Values as they are written in Æff, at any depth."""
 
+from collections.abc import Iterator
+
 from aeff_cli.core.builtins import LIST, MAP_OF, SET_OF
 from aeff_cli.core.names import Constructor
 from aeff_cli.syntax.literals import show_literal
@@ -15,25 +17,37 @@ class _Leave:
 
 
 def show(value: Value) -> str:
-    pieces: list[str] = []
+    return "".join(_pieces(value))
+
+
+def show_start(value: Value, length: int) -> str:
+    """No more than that many characters, which is quick even for what would never end printing."""
+    text = ""
+    for piece in _pieces(value):
+        text += piece
+        if len(text) > length:
+            return text[: length - 1] + "…"
+    return text
+
+
+def _pieces(value: Value) -> Iterator[str]:
     entered: dict[Ref | Promise, None] = {}
     pending = [value]
     while pending:
         match value := pending.pop():
             case _Text():
-                pieces.append(value)
+                yield value
             case int() | float() | str() | ():
-                pieces.append(show_literal(value))
+                yield show_literal(value)
             case _Leave():
                 entered.popitem()
             case Ref() | Promise() if value in entered:
-                pieces.append("<cycle>")
+                yield "<cycle>"
             case Ref() | Promise():
                 entered[value] = None
                 pending += [_Leave(), *reversed(_parts(value))]
             case _:
                 pending += reversed(_parts(value))
-    return "".join(pieces)
 
 
 def show_atom(value: Value) -> str:
@@ -55,6 +69,8 @@ def _parts(value: Value) -> list[Value]:
         case (Constructor() as constructor, *fields):
             if constructor.type is LIST:
                 return _separated("[", list(from_list(value)), "; ", "]")
+            if constructor.type.fields:
+                return _record(constructor, fields)
             if not fields:
                 return [_Text(constructor.name)]
             return _applied(constructor.name, tuple(fields) if len(fields) > 1 else fields[0])
@@ -80,6 +96,13 @@ def _separated(opener: str, items: list[Value], separator: str, closer: str) -> 
     return [_Text(opener), *parts, _Text(closer)]
 
 
+def _record(constructor: Constructor, contents: list[Value]) -> list[Value]:
+    parts: list[Value] = []
+    for name, content in zip(constructor.type.fields, contents, strict=True):
+        parts += _Text(f"{'; ' if parts else '{'}{name} = "), content
+    return [*parts, _Text("}")]
+
+
 def _applied(name: str, argument: Value) -> list[Value]:
     if _needs_brackets(argument):
         return [_Text(f"{name} ("), argument, _Text(")")]
@@ -93,5 +116,5 @@ def _needs_brackets(value: Value) -> bool:
         case float():
             return repr(value).startswith("-")
         case (Constructor() as constructor, _, *_):
-            return constructor.type is not LIST
+            return constructor.type is not LIST and not constructor.type.fields
     return isinstance(value, Ref | Map)

@@ -1,6 +1,7 @@
 """Puts each kind of fault into words. Nothing here is imported until a program has an error."""
 
 from aeff_cli.checker.explanations import (
+    fields,
     label_arguments,
     label_counts,
     labels,
@@ -29,6 +30,10 @@ def explain(context: Context, fault: faults.Fault) -> None:
             mismatches.explain_not_a_function(context, calls, position, whole, result)
         case faults.MissingLabels(head, calls, count):
             label_arguments.explain_missing(context, head, calls, count)
+        case faults.UnknownField():
+            fields.explain_unknown(context, fault)
+        case faults.MissingFields():
+            fields.explain_missing(context, fault)
         case faults.TopLevelEffect(where, action, trail):
             signals.explain_top_level(context, where, action, trail)
         case faults.MonitorSends(operation, trail):

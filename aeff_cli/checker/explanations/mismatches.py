@@ -75,6 +75,8 @@ def _because(slip: Slip, why: Reason) -> list[Note]:
             return elsewhere("this is what is matched", place, span)
         case "constructor":
             return elsewhere(f"`{name}` is declared here", place, span)
+        case "field":
+            return [Note(f"it has to be a record with the field `{name}`")]
         case "payload":
             return elsewhere(f"the payload of `{name}` is declared here", place, span)
         case "condition" if name == "match":

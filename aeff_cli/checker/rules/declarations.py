@@ -110,6 +110,17 @@ def declare_effect(context: Context, declaration: p.DeclareEffect) -> None:
         context.signatures.polymorphic[signature.command] = list(types.free.values())
 
 
+def declare_effect_alias(context: Context, declaration: p.DeclareEffectAlias) -> None:
+    alias, parameters, span = declaration.alias, declaration.parameters, declaration.effects.span
+    _infer_kinds(context, {alias: (parameters, [declaration.effects])})
+    if not isinstance(declaration.effects, a.Unresolved):
+        context.signatures.effect_aliases[alias] = declaration
+        use = a.Labelled(span, alias.name, alias, parameters)
+        _Declared(context, alias, parameters).effect(a.Effects(span, (use,), None))
+        if context.errors:
+            context.signatures.effect_aliases[alias] = None
+
+
 def declare_primitive(context: Context, declaration: p.DeclarePrimitive) -> None:
     types = _Primitive(context, Name(declaration.name))
     type = types.type(declaration.type)

@@ -14,7 +14,7 @@ from aeff_cli.core import builtins
 from aeff_cli.core import terms as t
 from aeff_cli.core.lists import cells
 from aeff_cli.core.names import LabelVariable, Variable
-from aeff_cli.core.traversal import bound_by
+from aeff_cli.core.traversal import bound_by, walk
 from aeff_cli.frozen import record
 
 if TYPE_CHECKING:
@@ -35,11 +35,16 @@ def define(inference: "Inference", pattern: t.Pattern, term: t.Term, generalised
     mark = inference.scopes.enter(pattern, term)
     labels = _label_parameters(term)
     miscounts, type = inference.miscounts, inference.unifier.fresh()
-    check_pattern(inference, pattern, type)
+    # In `let { id } = request`, it is the term that tells whose `id` this is.
+    is_led = not isinstance(pattern, t.Bind | t.Typed) and _has_fields(pattern)
+    if not is_led:
+        check_pattern(inference, pattern, type)
     why = Reason("annotation", pattern.type.span) if isinstance(pattern, t.Typed) else None
     _enter_labels(inference, labels)
     inference.check(term, type, why)
     _leave_labels(inference, labels)
+    if is_led:
+        check_pattern(inference, pattern, type, Reason("scrutinee", term.span))
     if not isinstance(pattern, t.Bind):
         inference.cover(pattern.span, [t.Arm(pattern.span, pattern, None, term)])
     inference.scopes.leave()
@@ -111,8 +116,12 @@ def is_value(inference: "Inference", term: t.Term | None, definitions: bool = Fa
                 isinstance(function, t.Local | t.Global)
                 and function.variable in inference.signatures.waiting
             )
-        case t.Tuple(_, items):
+        case t.Tuple(_, items) | t.Record(_, _, items):
             return False not in [is_value(inference, item, definitions) for item in items]
+        case t.Update(_, record, _, items):
+            return False not in [is_value(inference, x, definitions) for x in (record, *items)]
+        case t.Project(_, record):
+            return is_value(inference, record, definitions)
         case t.Construct(_, builtins.CONS, t.Tuple()):
             heads, rest = cells(term)
             return False not in [is_value(inference, item, definitions) for item in (*heads, rest)]
@@ -128,6 +137,10 @@ def is_value(inference: "Inference", term: t.Term | None, definitions: bool = Fa
 
 
 _VALUES = (t.Lambda, t.Local, t.Global, t.Constant, t.Primitive, t.Perform, t.Invalid)
+
+
+def _has_fields(pattern: t.Pattern) -> bool:
+    return any(isinstance(part, t.Fields) for part in walk(pattern))
 
 
 def _enter_labels(inference: "Inference", labels: Sequence[LabelVariable]) -> None:

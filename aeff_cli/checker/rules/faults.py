@@ -8,7 +8,7 @@ from aeff_cli.checker.types.inclusion import Violation
 from aeff_cli.checker.types.reasons import Reason, Trail
 from aeff_cli.checker.types.representation import Type
 from aeff_cli.core import terms as t
-from aeff_cli.core.names import Operation
+from aeff_cli.core.names import FieldUse, Operation, TypeName
 from aeff_cli.diagnostics import Span
 from aeff_cli.values.engine import Outside
 
@@ -47,6 +47,23 @@ class MissingLabels(NamedTuple):
     labels: int
 
 
+class UnknownField(NamedTuple):
+    """`record`, the type that the fields of `node` were taken to be of, has no such field.
+
+    `known` is the type that the place had by then. Without `record`, no field was in scope.
+    """
+
+    node: t.Node
+    use: FieldUse
+    record: TypeName | None
+    known: Type
+
+
+class MissingFields(NamedTuple):
+    term: t.Record
+    record: TypeName
+
+
 class TopLevelEffect(NamedTuple):
     """Code that runs outside every process does more than compute."""
 
@@ -62,4 +79,14 @@ class MonitorSends(NamedTuple):
     trail: Trail
 
 
-Fault = Misuse | Unsolved | NotAFunction | MissingLabels | TopLevelEffect | MonitorSends | Violation
+Fault = (
+    Misuse
+    | Unsolved
+    | NotAFunction
+    | MissingLabels
+    | UnknownField
+    | MissingFields
+    | TopLevelEffect
+    | MonitorSends
+    | Violation
+)

@@ -8,7 +8,7 @@ term that is wrong. What it does is added to the `ambient` effect.
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from aeff_cli.checker.rules import asynchrony, calls, handlers
+from aeff_cli.checker.rules import asynchrony, calls, handlers, records
 from aeff_cli.checker.rules.annotations import Annotations, Scopes
 from aeff_cli.checker.rules.context import Context, Lessons, OnFault
 from aeff_cli.checker.rules.definitions import define, define_recursive, is_value
@@ -257,6 +257,9 @@ _RULES: dict[type[t.Term], Callable[[Inference, Any, Type, Reason | None], None]
     t.Constant: Inference._constant,
     t.Tuple: Inference._tuple,
     t.Construct: Inference._construct,
+    t.Record: records.check_record,
+    t.Update: records.check_update,
+    t.Project: records.check_projection,
     t.Lambda: Inference._lambda,
     t.Let: Inference._let,
     t.LetRec: Inference._let_rec,

@@ -2,6 +2,7 @@
 
 from typing import TYPE_CHECKING
 
+from aeff_cli.checker.rules import records
 from aeff_cli.checker.rules.annotations import Annotations
 from aeff_cli.checker.types.reasons import Reason
 from aeff_cli.checker.types.representation import (
@@ -55,6 +56,12 @@ def check_pattern(
             agrees = inference.expect(pattern, variant, given, why) and not _unknown(given)
             if argument:
                 check_pattern(inference, argument, fields[0] if agrees else UNKNOWN, why)
+        case t.Fields(_, uses, items):
+            name = records.resolve(inference, pattern, given)
+            record, contents = records.instance(inference, name, pattern)
+            agrees = inference.expect(pattern, record, given, why)
+            for use, item in zip(uses, items, strict=True):
+                check_pattern(inference, item, contents[use.name] if agrees else UNKNOWN, why)
         case t.Alias(_, inner, binder):
             check_pattern(inference, inner, given, why)
             check_pattern(inference, binder, given, why)

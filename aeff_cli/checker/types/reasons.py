@@ -29,6 +29,7 @@ Kind = Literal[
     "no else",
     "item",
     "constructor",
+    "field",
     "condition",
     "scrutinee",
     "await",

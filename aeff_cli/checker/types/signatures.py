@@ -10,7 +10,7 @@ from aeff_cli.checker.types.representation import Scheme, Type
 from aeff_cli.checker.types.variance import Variance
 from aeff_cli.core import builtins
 from aeff_cli.core.names import Command, Constructor, Name, Operation, TypeName, Variable
-from aeff_cli.core.program import Run, TypeDefinition
+from aeff_cli.core.program import DeclareEffectAlias, Run, TypeDefinition
 from aeff_cli.core.terms import Primitive, Spawn, Term
 
 
@@ -41,6 +41,7 @@ class Signatures:
         self.polymorphic: dict[Command, list[Type]] = {}
         self.aliases: dict[TypeName, TypeDefinition] = {}
         self.expansions: dict[TypeName, Type] = {}  # Of the aliases that are the same at each use.
+        self.effect_aliases: dict[Name, DeclareEffectAlias | None] = {}  # None after an error.
         # For each type and effect, the positions at which it takes an effect.
         self.effect_positions: dict[Name, set[int]] = {builtins.CONTINUATION: {2}}
         self.mobility = Mobility()

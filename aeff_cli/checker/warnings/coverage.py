@@ -12,6 +12,7 @@ from typing import NamedTuple
 from aeff_cli.core import builtins
 from aeff_cli.core import terms as t
 from aeff_cli.core.names import Constructor
+from aeff_cli.core.records import as_variant, fields_in
 from aeff_cli.core.traversal import walk
 from aeff_cli.diagnostics import Diagnostic, Note, Span
 from aeff_cli.values.printing import show
@@ -52,11 +53,15 @@ class _GaveUp(Exception):
 def cover(span: Span, arms: Sequence[t.Arm]) -> list[Diagnostic]:
     if _is_one_arm_a_case(arms):
         return []
-    if any(isinstance(part, t.InvalidPattern) for arm in arms for part in walk(arm.pattern)):
+    if any(_is_invalid(part) for arm in arms for part in walk(arm.pattern)):
         return []
     rows = [([_test(arm.pattern)], arm.guard is not None) for arm in arms]
     place = arms[0].pattern.span if len(arms) == 1 and span.text[:3] in ("let", "fun") else span
     return _warnings(place, rows, [arm.pattern.span for arm in arms])
+
+
+def _is_invalid(part: t.Node) -> bool:
+    return isinstance(part, t.InvalidPattern) or not all(use.field for use in fields_in(part))
 
 
 def _is_one_arm_a_case(arms: Sequence[t.Arm]) -> bool:
@@ -77,7 +82,7 @@ def _is_one_arm_a_case(arms: Sequence[t.Arm]) -> bool:
 
 
 def _only_binds(pattern: t.Pattern | None) -> bool:
-    if isinstance(pattern, t.Components):
+    if isinstance(pattern, t.Components | t.Fields):
         return False not in [_only_binds(item) for item in pattern.items]
     if isinstance(pattern, t.Exactly):
         return pattern.value == ()
@@ -87,7 +92,7 @@ def _only_binds(pattern: t.Pattern | None) -> bool:
 def cover_clauses(span: Span, rows: Sequence[t.Row]) -> list[Diagnostic]:
     """A column's value is `return p` or one of the commands that it handles."""
     clauses = [clause for row in rows for clause in row.clauses]
-    if any(isinstance(part, t.InvalidPattern) for clause in clauses for part in walk(clause)):
+    if any(_is_invalid(part) for clause in clauses for part in walk(clause)):
         return []
     columns = [_clause_tests(column) for column in zip(*[row.clauses for row in rows], strict=True)]
     tests = [(list(row), False) for row in zip(*columns, strict=True)]
@@ -126,6 +131,8 @@ def _test(pattern: t.Pattern) -> Test:
         case t.Variant(_, constructor, argument):
             parts = [_test(argument)] if argument else []
             return Shape(constructor, parts, constructor.type.constructors)
+        case t.Fields():
+            return _test(as_variant(pattern))
         case t.Alias(_, inner) | t.Typed(_, inner):
             return _test(inner)
         case t.Either(_, choices):
@@ -294,6 +301,8 @@ def _show(test: Test, tight: bool = False, depth: int = 0) -> str:
     if isinstance(head, tuple):
         text = show(head[0])
         return f"({text})" if tight and text.startswith("-") else text
+    if isinstance(head, Constructor) and head.type.fields:
+        return _show_record(head, test.parts[0], depth)
     if head is builtins.CONS:
         cell = test.parts[0]
         first, rest = cell.parts if isinstance(cell, Shape) else (None, None)
@@ -303,3 +312,11 @@ def _show(test: Test, tight: bool = False, depth: int = 0) -> str:
         continuation = ["_"] * ("#" in name)
         text = " ".join([name, *[_show(part, True, depth) for part in test.parts], *continuation])
     return f"({text})" if tight and test.parts else text
+
+
+def _show_record(record: Constructor, argument: Test, depth: int) -> str:
+    parts = argument.parts if record.fields > 1 and isinstance(argument, Shape) else [argument]
+    fields = zip(record.type.fields, parts, strict=False)
+    shown = [f"{name} = {_show(part, False, depth)}" for name, part in fields if part]
+    others = ["_"] * (len(shown) < record.fields)
+    return f"{{{'; '.join(shown + others)}}}" if shown else "_"

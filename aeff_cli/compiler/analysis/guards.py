@@ -7,6 +7,7 @@ would only reinstall itself for any other payload, so it need never be shown one
 from aeff_cli.compiler.analysis.shapes import is_timeless
 from aeff_cli.core import terms as t
 from aeff_cli.core.names import Variable
+from aeff_cli.core.records import as_variant, constructor_of
 from aeff_cli.core.traversal import bound_by, can_fail, unannotated
 from aeff_cli.frozen import record
 from aeff_cli.runtime.scheduling.logs import Path
@@ -63,6 +64,8 @@ def _survey(
         case t.Components(_, items):
             for position, item in enumerate(items):
                 _survey(item, (*path, (None, position)), places, parts)
+        case t.Fields():
+            _survey(as_variant(pattern), path, places, parts)
         case t.Variant(_, constructor, t.Pattern() as inner) if constructor.fields == 1:
             _survey(inner, (*path, (constructor, 1)), places, parts)
         case t.Variant(_, constructor, t.Components(_, items)):
@@ -86,10 +89,18 @@ def _equation(
     left: t.Term, right: t.Term, places: dict[Variable, Path], varying: set[Variable]
 ) -> list[tuple[Path, t.Term]]:
     for part, value in ((left, right), (right, left)):
-        if isinstance(part, t.Local) and part.variable in places and is_timeless(value, varying):
-            return [(places[part.variable], value)]
+        if (path := _path(part, places)) is not None and is_timeless(value, varying):
+            return [(path, value)]
     if isinstance(left, t.Tuple) and isinstance(right, t.Tuple):
         pairs = zip(left.items, right.items, strict=True)
         found = [_equation(first, second, places, varying) for first, second in pairs]
         return [part for parts in found for part in parts] if all(found) else []
     return []
+
+
+def _path(term: t.Term, places: dict[Variable, Path]) -> Path | None:
+    """Where in the payload the value of `x`, or of `x.field`, is."""
+    if isinstance(term, t.Project) and (path := _path(term.record, places)) is not None:
+        step = constructor_of([term.field]), 1 + term.field.declared.index
+        return (*path, step) if len(path) < _MAX_PARTS else None
+    return places.get(term.variable) if isinstance(term, t.Local) else None

@@ -31,6 +31,8 @@ def is_timeless(term: t.Term, varying: Container[Variable] = ()) -> bool:
                 pass
             case t.Constant() | t.Global() | t.Tuple() | t.Construct() | t.Primitive():
                 pass
+            case t.Record() | t.Update() | t.Project():
+                pass
             case _:
                 return False
     return True

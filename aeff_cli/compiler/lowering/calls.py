@@ -12,9 +12,10 @@ from aeff_cli.compiler.python import statements as s
 from aeff_cli.compiler.python.expressions import Expression, Purity
 from aeff_cli.compiler.unit import Optimisation
 from aeff_cli.core import terms as t
+from aeff_cli.core.traversal import asserted_comparison
 from aeff_cli.runtime.delimiters import address_of
 from aeff_cli.runtime.unwinding import applying, mark
-from aeff_cli.values.primitives import PRIMITIVES
+from aeff_cli.values.primitives import PRIMITIVES, refute
 
 if TYPE_CHECKING:
     from aeff_cli.compiler.lowering.terms import Lowering
@@ -24,7 +25,15 @@ def call(lowering: "Lowering", term: t.Apply) -> Expression:
     unit = lowering.unit
     head, applications = spine(term)
     first, rest = applications[0], applications[1:]
-    if isinstance(head, t.Primitive):
+    if comparison := asserted_comparison(first):
+        assert isinstance(comparison.function, t.Primitive)
+        builder = lowering.builder
+        sides = [builder.atom(side) for side in lowering.spread([(comparison.argument, 2)])]
+        test = apply_primitive(builder, comparison.function, sides, comparison.span)
+        result = x.conditional(
+            test, x.UNIT, unit.call(refute, [*sides], Purity.ORDERED, first.span)
+        )
+    elif isinstance(head, t.Primitive):
         arity = PRIMITIVES[head.name].arity
         operands = lowering.spread([(first.argument, arity if arity > 1 else 0)])
         if head.name in OBSERVABLE:

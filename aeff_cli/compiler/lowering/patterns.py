@@ -9,6 +9,7 @@ from aeff_cli.compiler.python import statements as s
 from aeff_cli.compiler.python.expressions import Expression
 from aeff_cli.core import terms as t
 from aeff_cli.core.names import Constructor, Variable
+from aeff_cli.core.records import as_variant
 from aeff_cli.core.traversal import bound_by, can_fail
 from aeff_cli.values.data import nullary
 
@@ -77,6 +78,8 @@ class Matcher:
                     self._tests.append(self._has(subject, constructor))
                 if argument is not None:
                     self._match_fields(constructor, argument, subject)
+            case t.Fields():
+                self._match(as_variant(pattern), subject)
             case t.Alias(_, inner, binder):
                 self._match(binder, subject)
                 self._match(inner, subject)

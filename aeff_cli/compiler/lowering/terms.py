@@ -18,6 +18,7 @@ from aeff_cli.compiler.unit import Optimisation, Unit
 from aeff_cli.core import terms as t
 from aeff_cli.core.lists import cells
 from aeff_cli.core.names import Constructor, Variable
+from aeff_cli.core.records import arranged, constructor_of
 from aeff_cli.core.traversal import unannotated
 from aeff_cli.diagnostics import Span
 from aeff_cli.runtime import control
@@ -105,6 +106,10 @@ class Lowering:
                 return self._data(self.operands(items))
             case t.Construct():
                 return self._construct(term)
+            case t.Record() | t.Update():
+                return self._record(term)
+            case t.Project(_, record, field):
+                return x.item(self.operand(record), 1 + field.declared.index)
             case t.If() | t.Junction() | t.Match():
                 return self._choice(term)
             case t.Lambda():
@@ -183,6 +188,19 @@ class Lowering:
             return self.unit.call(to_list, [whole, tail])
         width = constructor.fields if constructor.fields > 1 else 0
         return self._data([self.unit.constant(constructor), *self.spread([(argument, width)])])
+
+    def _record(self, term: t.Record | t.Update) -> Expression:
+        """Python computes the fields as declared, so any other order needs them saved first."""
+        constructor = constructor_of(term.fields)
+        original = [term.record] if isinstance(term, t.Update) else []
+        items, others = self.operands([*original, *term.items]), []
+        if original:
+            record = self.builder.atom(items.pop(0))
+            others = [x.item(record, 1 + position) for position in range(constructor.fields)]
+        positions = [field.declared.index for field in term.fields]
+        if positions != sorted(positions):
+            items = [self.builder.atom(item) for item in items]
+        return self._data([self.unit.constant(constructor), *arranged(term.fields, items, others)])
 
     def spread(self, arguments: Sequence[tuple[t.Term, int]]) -> list[Expression]:
         """The operands, with each tuple that has a width given as that many components."""

@@ -5,8 +5,8 @@ from collections.abc import Sequence, Set
 from aeff_cli.core import annotations as a
 from aeff_cli.core.builtins import ANY_CHANNEL
 from aeff_cli.core.desugar.resolver import Resolver
-from aeff_cli.core.names import EffectName, Operation, TypeName
-from aeff_cli.diagnostics import Note
+from aeff_cli.core.names import EffectAlias, EffectName, Operation, TypeName
+from aeff_cli.diagnostics import Note, repair
 from aeff_cli.syntax import surface as s
 from aeff_cli.wording import counted
 
@@ -95,6 +95,11 @@ class Annotations:
                 effect = self.resolver.resolve("effect", name)
                 resolved = self._all(arguments)
                 if not effect or not self._has_arity(effect, applied):
+                    return None
+                if label and isinstance(effect, EffectAlias):
+                    message = f"`{name.text}` is a name for several items, so it takes no label"
+                    hint = repair("write `{}` alone", span, applied.span.text)
+                    self.resolver.error("wrong-kind", message, span, hint)
                     return None
                 return a.Labelled(span, self.resolver.label((label or name).text), effect, resolved)
             case s.Labelled(span, s.Name(_, text), s.TypeVariable() as variable):

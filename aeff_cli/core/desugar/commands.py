@@ -6,10 +6,20 @@ from aeff_cli.core import annotations as a
 from aeff_cli.core import program as p
 from aeff_cli.core import terms as t
 from aeff_cli.core.desugar.annotations import Annotations
+from aeff_cli.core.desugar.effect_aliases import check_effect_alias
 from aeff_cli.core.desugar.patterns import Patterns
 from aeff_cli.core.desugar.resolver import Resolver
 from aeff_cli.core.desugar.terms import Terms
-from aeff_cli.core.names import Command, Constructor, EffectName, Name, Operation, TypeName
+from aeff_cli.core.names import (
+    Command,
+    Constructor,
+    EffectAlias,
+    EffectName,
+    Field,
+    Name,
+    Operation,
+    TypeName,
+)
 from aeff_cli.core.scope import Namespace
 from aeff_cli.syntax import surface as s
 
@@ -40,6 +50,8 @@ def desugar(resolver: Resolver, command: s.Tree) -> p.Declaration:
             )
         case s.DeclareEffect():
             return _effect(resolver, command)
+        case s.DeclareEffectAlias():
+            return _effect_alias(resolver, command)
         case s.Run(span, body, monitor):
             return p.Run(span, terms.term(body), monitor)
     raise AssertionError(command)
@@ -76,15 +88,41 @@ def _types(resolver: Resolver, trees: Sequence[s.TypeDefinition]) -> tuple[p.Typ
     for name, tree in zip(names, trees, strict=True):
         parameters = _parameters(resolver, tree.parameters)
         types = Annotations(resolver, {parameter.name for parameter in parameters})
-        cases = []
+        cases: list[tuple[Constructor, a.Annotation | None]] = []
         for head, argument in tree.cases:
             fields = len(argument.items) if isinstance(argument, s.Product) else int(bool(argument))
             constructor = Constructor(head.text, name, fields, head.span)
             _declare(resolver, "constructor", constructor)
             cases.append((constructor, types.optional(argument)))
+        if tree.fields:
+            cases.append(_record(resolver, name, tree, types))
         alias = types.optional(tree.alias)
         definitions.append(p.TypeDefinition(tree.span, name, parameters, alias, tuple(cases)))
     return tuple(definitions)
+
+
+def _record(
+    resolver: Resolver, type: TypeName, tree: s.TypeDefinition, types: Annotations
+) -> tuple[Constructor, a.Annotation]:
+    resolver.check_distinct("field", [(name.text, name.span) for name, _ in tree.fields])
+    contents = []
+    for name, content in tree.fields:
+        if name.text not in type.fields:
+            _declare(resolver, "field", Field(name.text, type, name.span))
+            contents.append(types.annotation(content))
+    constructor = Constructor(type.name, type, len(contents), type.span)
+    return constructor, a.Product(tree.span, tuple(contents)) if contents[1:] else contents[0]
+
+
+def _effect_alias(resolver: Resolver, tree: s.DeclareEffectAlias) -> p.Declaration:
+    alias = EffectAlias(tree.name.text, len(tree.parameters), tree.name.span)
+    _declare(resolver, "effect", alias)
+    parameters, reported = _parameters(resolver, tree.parameters), len(resolver.diagnostics)
+    effects = Annotations(resolver, {each.name for each in parameters}).annotation(tree.effects)
+    check_effect_alias(resolver, alias, parameters, effects)
+    if len(resolver.diagnostics) > reported:
+        effects = a.Unresolved(effects.span)
+    return p.DeclareEffectAlias(tree.span, alias, parameters, effects)
 
 
 def _effect(resolver: Resolver, tree: s.DeclareEffect) -> p.Declaration:

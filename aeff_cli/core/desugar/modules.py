@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any, cast
 
 from aeff_cli.codes import Code
+from aeff_cli.core.names import Field
 from aeff_cli.core.scope import NAMESPACES, Namespace, Scope
 from aeff_cli.diagnostics import Diagnostic, Edit, Note, Refused, Span
 from aeff_cli.syntax import surface as s
@@ -40,6 +41,14 @@ class Modules:
         if found is None:
             diagnostics.append(self._unknown(namespace, module, name, scope))
         return found
+
+    def fields(self, module: s.Module, name: s.Name, diagnostics: list[Diagnostic]) -> list[Field]:
+        """All that the module declares with that name."""
+        if not self.member("field", module, name, diagnostics):
+            return []
+        scope = self._scopes[module.text]
+        assert scope
+        return [field for field in scope.fields[name.text] if field.span.source is scope.file]
 
     def _unknown(
         self, namespace: Namespace, module: s.Module, name: s.Name | s.Constructor, scope: Scope

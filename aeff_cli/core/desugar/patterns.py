@@ -32,6 +32,10 @@ class Patterns:
                 return t.Typed(span, pattern, annotation) if annotation else pattern
             case s.Tuple(span, items):
                 return t.Components(span, tuple([self.pattern(item) for item in items]))
+            case s.Record(span, _, fields):
+                uses = self.resolver.fields([field.name for field in fields])
+                parts = tuple([self.pattern(field.value) for field in fields])
+                return t.Fields(span, uses, parts) if uses else t.InvalidPattern(span, parts)
             case s.Constructor(span):
                 return self._variant(span, tree, None)
             case s.Apply(span, s.Constructor() as head, [argument]):

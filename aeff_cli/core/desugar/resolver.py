@@ -1,12 +1,12 @@
 """Looks names up, among the local ones first, and keeps the errors that desugaring finds."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any, cast
 
 from aeff_cli.codes import Code
 from aeff_cli.core.desugar.modules import Modules
 from aeff_cli.core.desugar.suggestions import Adviser, for_reinstalling
-from aeff_cli.core.names import LabelVariable, Variable
+from aeff_cli.core.names import Field, FieldUse, LabelVariable, Variable
 from aeff_cli.core.scope import Namespace, Scope
 from aeff_cli.diagnostics import Diagnostic, Note, Span, errors, in_order, repair
 from aeff_cli.syntax import other_languages
@@ -75,6 +75,20 @@ class Resolver:
             return self.find(namespace, name.text, name.span)
         assert self.modules
         return self.modules.member(namespace, name.module, name, self.diagnostics)
+
+    def fields(self, names: Sequence[s.Name]) -> tuple[FieldUse, ...] | None:
+        """None after an error. One that is not in scope is none yet: its type may be known."""
+        reported, uses = len(self.diagnostics), []
+        self.check_distinct("field", [(name.text, name.span) for name in names])
+        for name in names:
+            candidates: Sequence[Field] = self.scope.fields.get(name.text, ())
+            if name.module:
+                assert self.modules
+                candidates = self.modules.fields(name.module, name, self.diagnostics)
+                if not candidates:
+                    return None
+            uses.append(FieldUse(name.text, name.span, candidates, bool(name.module)))
+        return tuple(uses) if len(self.diagnostics) == reported else None
 
     def find(self, namespace: Namespace, text: str, span: Span) -> Any:
         """The top-level name, or None once it has been reported as unknown."""

@@ -91,9 +91,11 @@ class Terms:
                 return t.Calm(span, self.term(body), self.term(fallback))
             case s.Rename(_, _, _, body):
                 return handlers.rename(self.resolver, tree, self.term(body))
-            case s.Project(span) | s.Record(span):
-                self.resolver.error("syntax", "records cannot be used yet", span)
-                return t.Invalid(span, ())
+            case s.Record():
+                return self._record(tree)
+            case s.Project(span, record, name):
+                subject, uses = self.term(record), self.resolver.fields([name])
+                return t.Project(span, subject, uses[0]) if uses else t.Invalid(span, (subject,))
         raise AssertionError(tree)
 
     def terms(self, trees: Sequence[s.Tree]) -> tuple[t.Term, ...]:
@@ -203,6 +205,16 @@ class Terms:
         elif constructor:
             return t.Construct(span, constructor, arguments[0] if arguments else None)
         return t.Invalid(span, arguments)
+
+    def _record(self, tree: s.Record) -> t.Term:
+        base = [self.term(tree.base)] if tree.base else []
+        fields = self.resolver.fields([field.name for field in tree.fields])
+        items = self.terms([field.value for field in tree.fields])
+        if fields is None:
+            return t.Invalid(tree.span, (*base, *items))
+        if base:
+            return t.Update(tree.span, base[0], fields, items)
+        return t.Record(tree.span, fields, items)
 
     def _infix(self, tree: s.Infix) -> t.Term:
         span, left = tree.span, self.term(tree.left)

@@ -26,6 +26,12 @@ def _pattern(pattern: t.Pattern) -> tuple[str, int]:
             return text, APPLIED if text[0] == "-" else ATOM
         case t.Components(_, items):
             return f"({', '.join([show_pattern(item, CELL) for item in items])})", ATOM
+        case t.Fields(_, fields, items):
+            pairs = zip(
+                [field.name for field in fields], [show_pattern(p) for p in items], strict=True
+            )
+            texts = [name if name == text else f"{name} = {text}" for name, text in pairs]
+            return f"{{{'; '.join(texts)}}}", ATOM
         case t.Variant(_, constructor, None):
             return constructor.name, ATOM
         case t.Variant(_, constructor) if constructor is CONS:

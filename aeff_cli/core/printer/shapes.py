@@ -12,7 +12,7 @@ from aeff_cli.syntax.operators import JUNCTIONS, fixity, is_prefix
 
 # How tightly a form holds together. The infix operators lie between ITEM and NEGATION.
 SEQUENCE, OPEN, CLOSED, ITEM = range(4)
-NEGATION, APPLICATION, KEYWORD, PREFIXED, ATOM = range(20, 25)
+NEGATION, APPLICATION, KEYWORD, PROJECTION, PREFIXED, ATOM = range(20, 26)
 
 NEGATIONS = ("~-", "~-.")
 
@@ -27,6 +27,8 @@ def strength_of(term: t.Term) -> int:
             return SEQUENCE
         case t.If():
             return CLOSED
+        case t.Project():
+            return PROJECTION
         case t.Promise():
             return ITEM
         case t.Constant(_, value) if type(value) in (int, float):

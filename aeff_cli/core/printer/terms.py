@@ -18,7 +18,7 @@ from aeff_cli.core.printer.shapes import (
     ITEM,
     NEGATIONS,
     OPEN,
-    PREFIXED,
+    PROJECTION,
     SEQUENCE,
     as_infix,
     as_prefix,
@@ -73,7 +73,7 @@ class Printer:
             case forms.Installed(_, promise, name, rest):
                 return self._then(concat(self.term(promise), f" as {name} in"), rest, barred)
             case forms.AwaitUntil(_, promise, name, rest):
-                head = concat("await ", self.term(promise, PREFIXED), f" until <<{name}>> in")
+                head = concat("await ", self.term(promise, PROJECTION), f" until <<{name}>> in")
                 return self._then(head, rest, barred)
             case t.Lambda(_, arms):
                 parameters, body = parameters_of(term)
@@ -102,7 +102,7 @@ class Printer:
             strength, _ = operator_level("::")
             return _filled([self.term(cell, strength + 1) for cell in [*elements, end]], " ::")
         if pieces := pieces_of(term):
-            return concat('"', *[self._piece(piece) for piece in pieces], '"')
+            return concat('"', *[self._piece(piece, term) for piece in pieces], '"')
         if infix := as_infix(term):
             name, left, right = infix
             strength, rightward = operator_level(name)
@@ -117,7 +117,7 @@ class Printer:
                     assert isinstance(term, t.Apply)
                     arguments.append(term.argument)
                     term = term.function
-                head = self.term(term, APPLICATION if isinstance(term, t.Apply) else PREFIXED)
+                head = self.term(term, APPLICATION if isinstance(term, t.Apply) else PROJECTION)
                 return self._applied(head, arguments[::-1])
             case t.Tuple(_, items):
                 return self._listed("(", items, ",", ")")
@@ -125,6 +125,13 @@ class Printer:
                 if constructor is CONS:
                     return self._listed("[", elements, ";", "]")
                 return self._applied(constructor.name, [argument])
+            case t.Record():
+                return group("{", self._fields(term), "}", indent=1)
+            case t.Update(_, record):
+                original = concat(self.term(record, APPLICATION), " with")
+                return group("{", hang(original, self._fields(term)), "}", indent=1)
+            case t.Project(_, record, field):
+                return concat(self._subject(record), f".{field.name}")
             case t.Annotated(_, inner, type):
                 return group("(", self.term(inner), f" : {show_annotation(type)})", indent=1)
             case t.Promise():
@@ -152,16 +159,28 @@ class Printer:
                 return group(before, self.term(inner), after, indent=len(before))
         return _word(term)
 
+    def _fields(self, term: t.Record | t.Update) -> Doc:
+        docs = [
+            hang(f"{field.name} =", self.term(item, ITEM))
+            for field, item in zip(term.fields, term.items, strict=True)
+        ]
+        return _filled(docs, ";")
+
+    def _subject(self, record: t.Term) -> Doc:
+        """`1.x` would be read as a number, and `None.x` as a name in a module."""
+        is_word = isinstance(record, t.Constant | t.Construct)
+        return self.term(record, ATOM + 1 if is_word else PROJECTION)
+
     def _thunk(self, body: t.Term) -> Doc:
         return hang("(fun () ->", self._block(body), ")")
 
-    def _piece(self, piece: t.Term) -> Doc:
+    def _piece(self, piece: t.Term, whole: t.Term) -> Doc:
         if isinstance(piece, t.Constant) and isinstance(piece.value, str):
             return show_literal(piece.value)[1:-1]
         if (term := inserted(piece)) is None:
             return concat("\\(", self._block(piece), ")")
         doc = concat("\\(", self._block(term), ")")
-        return marked(doc) if piece is self.mark else doc
+        return marked(doc) if piece is self.mark and piece is not whole else doc
 
     def _block(self, term: t.Term, barred: bool = False) -> Doc:
         return group(self.term(term, SEQUENCE, barred))
@@ -217,7 +236,7 @@ class Printer:
     def _promise(self, term: t.Promise) -> Doc:
         code = term.handler
         head = concat("promise (", self.term(term.target), " ", patterns.show_handler_head(code))
-        state = concat(" at ", self.term(term.state, PREFIXED)) if term.state else ""
+        state = concat(" at ", self.term(term.state, PROJECTION)) if term.state else ""
         return hang(
             concat(self._guarded(head, code.guard), " ->"), self._block(code.body), ")", state
         )
@@ -242,7 +261,7 @@ class Printer:
     def _argument(self, term: t.Term) -> Doc:
         if isinstance(term, t.Local) and isinstance(term.variable, LabelVariable):
             return f"#{term.variable.name}"
-        return self.term(term, PREFIXED)
+        return self.term(term, PROJECTION)
 
     def _listed(self, opener: str, items: Sequence[t.Term], separator: str, closer: str) -> Doc:
         docs = [self.term(item, ITEM) for item in items]

@@ -13,7 +13,19 @@ from aeff_cli.syntax.operators import COMPARISONS
 # A comparison can panic or read a reference, but then the search starts again without this module.
 _TOTAL = COMPARISONS | {"+", "-", "*", "~-", "+.", "-.", "*.", "/.", "^", "not"}
 _VALUES = (t.Constant, t.Local, t.Global, t.Primitive, t.OperationName, t.Lambda)
-_HARMLESS = (t.Tuple, t.Construct, t.Fulfilled, t.Box, t.Annotated, t.If, t.Junction, t.Promise)
+_HARMLESS = (
+    t.Tuple,
+    t.Construct,
+    t.Fulfilled,
+    t.Box,
+    t.Annotated,
+    t.If,
+    t.Junction,
+    t.Promise,
+    t.Record,
+    t.Update,
+    t.Project,
+)
 _CALLS = 3  # How far known functions are followed.
 
 

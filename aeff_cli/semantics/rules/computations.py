@@ -10,6 +10,8 @@ from collections.abc import Callable
 from functools import cache
 
 from aeff_cli.core import terms as t
+from aeff_cli.core.names import Variable
+from aeff_cli.core.traversal import asserted_comparison
 from aeff_cli.frozen import replace
 from aeff_cli.semantics.rules.matching import bind
 from aeff_cli.semantics.rules.rule import Rule
@@ -25,6 +27,7 @@ from aeff_cli.semantics.state.contexts import (
     Screening,
     Stack,
     advance,
+    plug,
 )
 from aeff_cli.semantics.state.spine import (
     Awaiting,
@@ -44,7 +47,7 @@ from aeff_cli.semantics.state.table import Table
 from aeff_cli.semantics.state.values import Listener, Location, Message, PromiseName, Target
 from aeff_cli.values.data import Panic, Promise, Value
 from aeff_cli.values.engine import no_match
-from aeff_cli.values.primitives import PRIMITIVES, SHOWING
+from aeff_cli.values.primitives import PRIMITIVES, SHOWING, refute
 
 
 class FocusRule(Rule[Callable[..., Process]]):
@@ -250,11 +253,21 @@ def await_(process: Process, redex: Redex, _: t.Await, promise: Value) -> Proces
 @FocusRule
 def primitive(process: Process, redex: Redex, _: t.Apply, f: t.Primitive, value: Value) -> Process:
     """f V  ⇝  the result of the primitive f, or a panic"""
+    frame, snapshot = redex.frame, Snapshot(process.store)
     try:
-        result = compute(f.name, value, Snapshot(process.store))
+        if f.name == "assert" and _COMPARED in frame.env:
+            refute(*snapshot.of(frame.env[_COMPARED]))
+        result = compute(f.name, value, snapshot)
     except Panic as panic:
         return process.but(focus=redex.panics(panic))
+    if result is False and frame.outer and asserted_comparison(frame.outer.term) is frame.term:
+        informed = replace(frame.outer, env={_COMPARED: value})
+        return process.but(focus=plug(result, informed, redex.stack))
     return process.but(focus=redex.gives(result))
+
+
+# What a false comparison leaves for the `assert` around it, which needs no other variable by then.
+_COMPARED = Variable("compared")
 
 
 _ARITIES = {name: primitive.arity for name, primitive in PRIMITIVES.items()}

@@ -28,6 +28,10 @@ def _matches(pattern: t.Pattern, value: Value, bound: Env) -> bool:
             for item, component in zip(pattern.items, value, strict=True):
                 if not _matches(item, component, bound):
                     return False
+        case t.Fields():
+            for field, item in zip(pattern.fields, pattern.items, strict=True):
+                if not _matches(item, value[1 + field.declared.index], bound):
+                    return False
         case t.Exactly():
             return bool(value == pattern.value)
         case t.Alias():

@@ -7,6 +7,7 @@ from functools import cache
 from typing import Any
 
 from aeff_cli.core import terms as t
+from aeff_cli.core.records import arranged
 from aeff_cli.core.traversal import unannotated
 from aeff_cli.semantics.rules.matching import bind
 from aeff_cli.semantics.rules.rule import Rule
@@ -122,6 +123,18 @@ def _first_arm(redex: Redex, cases: t.Match | t.Lambda, first: int, value: Value
 @cache  # The explorer tells terms apart by identity.
 def _guarding(cases: t.Match | t.Lambda, index: int) -> Guarding:
     return Guarding(cases.span, cases, index)
+
+
+@SequentialRule
+def project(redex: Redex, term: t.Project, record: Value) -> Focus:
+    """{…; f = V; …}.f  ⇝  V"""
+    return redex.gives(record[1 + term.field.declared.index])
+
+
+@SequentialRule
+def update(redex: Redex, term: t.Update, record: Value, *items: Value) -> Focus:
+    """{{…; f = V; …} with f = W}  ⇝  {…; f = W; …}"""
+    return redex.gives((record[0], *arranged(term.fields, items, record[1:])))
 
 
 @SequentialRule

@@ -253,6 +253,8 @@ _FORMS: dict[type, AnyRule] = {
     t.Junction: sequential.short_circuit,
     t.Match: sequential.match,
     Guarding: sequential.guard,
+    t.Project: sequential.project,
+    t.Update: sequential.update,
     t.Unbox: sequential.unbox,
     t.Send: computations.send,
     t.Promise: computations.promise,

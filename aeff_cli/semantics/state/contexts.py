@@ -11,6 +11,7 @@ from typing import Any
 from aeff_cli.core import terms as t
 from aeff_cli.core.names import Variable
 from aeff_cli.core.program import Define, DefineRec
+from aeff_cli.core.records import arranged, constructor_of
 from aeff_cli.diagnostics import BUILT_IN, Span
 from aeff_cli.frozen import record
 from aeff_cli.semantics.state.values import Closure, Env, Performer
@@ -192,6 +193,9 @@ _ATOMS: dict[type, Callable[[Any, Env, Any], Value]] = {
 OPERANDS: dict[type, Callable[[Any], tuple[t.Term, ...]]] = {
     t.Tuple: lambda term: term.items,
     t.Construct: lambda term: (term.argument,) if term.argument else (),
+    t.Record: lambda term: term.items,
+    t.Update: lambda term: (term.record, *term.items),
+    t.Project: lambda term: (term.record,),
     t.Fulfilled: lambda term: (term.content,),
     t.Box: lambda term: (term.content,),
     t.Annotated: lambda term: (term.term,),
@@ -225,6 +229,7 @@ _BUILDERS: dict[type, Callable[[Any, tuple[Value, ...]], Value]] = {
     t.Construct: lambda term, values: (
         construct(term.constructor, values[0]) if values else nullary(term.constructor)
     ),
+    t.Record: lambda term, values: (constructor_of(term.fields), *arranged(term.fields, values)),
     t.Fulfilled: lambda term, values: Promise(values[0]),
     t.Box: lambda term, values: Box(values[0]),
     Seam: lambda term, values: values[0],

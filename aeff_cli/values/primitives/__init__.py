@@ -12,12 +12,22 @@ from aeff_cli.values.comparison import deciding, order
 from aeff_cli.values.data import Panic, Value
 from aeff_cli.values.primitives import containers, numbers, text
 from aeff_cli.values.primitives.primitive import Primitive
+from aeff_cli.values.printing import show_start
+
+_MAX_SHOWN = 1000
 
 
 def _assert(condition: bool) -> Value:
     if not condition:
         raise Panic("assertion-failed", "assertion failed")
     return ()
+
+
+def refute(left: Value, right: Value) -> NoReturn:
+    """What `assert (left = right)`, with any comparison, does if that is false."""
+    first, second = show_start(left, _MAX_SHOWN), show_start(right, _MAX_SHOWN)
+    message = f"assertion failed: the left side is {first}, and the right is {second}"
+    raise Panic("assertion-failed", message)
 
 
 def _panic(message: str) -> NoReturn:
