@@ -9,6 +9,7 @@ from aeff_cli.diagnostics import Diagnostic, Note, Span
 from aeff_cli.frozen import record
 from aeff_cli.values.data import Panic, Value
 from aeff_cli.values.primitives import PRIMITIVES
+from aeff_cli.wording import process_title
 
 State = Literal["returned", "blocked", "exited", "panicked", "running"]
 Network = Literal["tree", "pairs"]
@@ -119,8 +120,12 @@ class Panicked(Exception):
     `process` is None in a top-level `let`, and in the payload of an interrupt from outside.
     """
 
-    def __init__(self, panic: Panic, span: Span, process: int | None) -> None:
-        where = "this is outside any process" if process is None else f"process {process} panicked"
+    def __init__(
+        self, panic: Panic, span: Span, process: int | None, name: str | None = None
+    ) -> None:
+        where = "this is outside any process"
+        if process is not None:
+            where = f"{process_title(process, name)} panicked"
         notes = [Note(note) for note in (where, panic.hint) if note]
         self.diagnostic = Diagnostic(panic.code, panic.message, span, notes)
 

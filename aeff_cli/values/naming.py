@@ -5,11 +5,12 @@ behalf, so a boxed function carries such a name too, for the process that comes 
 """
 
 import re
+from collections.abc import Mapping
 from functools import lru_cache
 from typing import NamedTuple, TypeAlias
 
 from aeff_cli.core import terms as t
-from aeff_cli.core.names import Constructor
+from aeff_cli.core.names import Constructor, Variable
 from aeff_cli.core.traversal import children, unannotated, walk
 from aeff_cli.diagnostics import Span
 from aeff_cli.values.data import Box, Value, nullary
@@ -44,6 +45,12 @@ def title(name: str | None, boxes: tuple[Value, ...], *arguments: Value) -> Titl
     return made
 
 
+def title_of(term: t.Spawn | t.Box, env: Mapping[Variable, Value]) -> Title | None:
+    name, boxes, arguments = recipe(term)
+    values = [env[a.variable] if isinstance(a, t.Local) else a.value for a in arguments]
+    return title(name, tuple([env[box.variable] for box in boxes]), *values)
+
+
 def spelled(made: Title | None) -> str | None:
     if made is None:
         return None
@@ -74,10 +81,11 @@ def recipe(term: t.Spawn | t.Box) -> Recipe:
 
 
 def channel_name(made: Span) -> str:
-    """The variable or the field that `channel ()` is bound to."""
+    """The variable or the field that `channel ()` or `alarm n` is bound to."""
+    maker = "alarm" if made.text.lstrip("( ").startswith("alarm") else "channel"
     before = made.source.text[max(0, made.start - 200) : made.start]
-    binder = _BINDER.search(before) if made.text.startswith("channel") else None
-    return binder[1] if binder else "channel"
+    binder = _BINDER.search(before) if made.text.startswith(maker) else None
+    return binder[1] if binder else maker
 
 
 def _main_call(body: t.Term) -> tuple[t.Node | None, list[t.Term]]:

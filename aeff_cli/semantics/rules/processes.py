@@ -14,6 +14,7 @@ from aeff_cli.semantics.state.system import NOWHERE, Flight, Node, Parallel, Sys
 from aeff_cli.semantics.state.table import Table
 from aeff_cli.semantics.state.values import ChannelName
 from aeff_cli.values.engine import State
+from aeff_cli.values.naming import title_of
 
 
 class RunRule(Rule[Callable[[System, Process], System]]):
@@ -53,11 +54,11 @@ def offspring(process: Process, first: int) -> list[Process]:
     """The processes that the outermost layer starts, numbered on from `first`."""
     layer, globals = process.spine.sites[0].inner, process.globals
     assert isinstance(layer, Spawning)
-    bodies = [start(layer.term.body, env, globals, layer.span) for env in layer.children]
-    return [
-        Process(number, True, globals, Spine(), focus, Table())
-        for number, focus in enumerate(bodies, first)
-    ]
+    children: list[Process] = []
+    for number, env in enumerate(layer.children, first):
+        focus, title = start(layer.term.body, env, globals, layer.span), title_of(layer.term, env)
+        children.append(Process(number, True, globals, Spine(), focus, Table(), title=title))
+    return children
 
 
 def split(system: System, place: int, left: Process, right: Process) -> System:

@@ -16,6 +16,7 @@ from aeff_cli.diagnostics import BUILT_IN, Span
 from aeff_cli.frozen import record
 from aeff_cli.semantics.state.values import Closure, Env, Performer
 from aeff_cli.values.data import Box, Panic, Promise, Value, construct, nullary
+from aeff_cli.values.naming import title_of
 
 # Terms that arise only while a program runs
 
@@ -231,7 +232,6 @@ _BUILDERS: dict[type, Callable[[Any, tuple[Value, ...]], Value]] = {
     ),
     t.Record: lambda term, values: (constructor_of(term.fields), *arranged(term.fields, values)),
     t.Fulfilled: lambda term, values: Promise(values[0]),
-    t.Box: lambda term, values: Box(values[0]),
     Seam: lambda term, values: values[0],
 }
 
@@ -281,6 +281,8 @@ def advance(
             continue
         elif form in _BUILDERS:
             value = _BUILDERS[form](term, values)
+        elif type(term) is t.Box:
+            value = Box(values[0], title_of(term, env))
         else:
             return Redex(Frame(term, env, call, values, outer), stack)
         if outer is None:

@@ -17,6 +17,7 @@ from aeff_cli.semantics.state.contexts import Focus, Globals, Redex
 from aeff_cli.semantics.state.store import Store
 from aeff_cli.semantics.state.values import Env, Listener, Message, PromiseName
 from aeff_cli.values.data import Value
+from aeff_cli.values.naming import Title, spelled
 
 
 @record
@@ -214,6 +215,11 @@ class Process:
     monitor: bool = False
     sleeps: tuple[Sleep, ...] = ()
     obligations: tuple[Obligation, ...] = ()  # Oldest first.
+    title: Title | None = None  # For people alone: no rule looks at it.
+
+    @property
+    def name(self) -> str | None:
+        return spelled(self.title)
 
     def but(
         self, spine: Spine | None = None, focus: Focus | None = None, store: Store | None = None
@@ -228,6 +234,7 @@ class Process:
             self.monitor,
             self.sleeps,
             self.obligations,
+            self.title,
         )
 
     def wrapped(self, layer: Layer) -> Spine:
