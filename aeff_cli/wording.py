@@ -8,3 +8,8 @@ def counted(number: int, noun: str, plural: str = "", zero: str = "0") -> str:
 
 def process_title(number: int, name: str | None = None) -> str:
     return f"process {number} ({name})" if name else f"process {number}"
+
+
+def time_text(milliseconds: int) -> str:
+    """Python would refuse to write out a number of many thousand digits."""
+    return f"{milliseconds:,} ms" if milliseconds < 10**30 else "over 10^30 ms"

@@ -11,6 +11,7 @@ from aeff_cli.semantics.rules.matching import bind
 from aeff_cli.semantics.rules.steps import Step
 from aeff_cli.semantics.state.contexts import Panicking, Redex
 from aeff_cli.semantics.state.spine import Handler, Interrupt, Signal, Spawning
+from aeff_cli.semantics.state.store import Store, show_value
 from aeff_cli.semantics.state.values import Message
 from aeff_cli.values.data import Panic, Value, from_list
 
@@ -51,6 +52,10 @@ class Chose(Event):
     """A `oneOf` gave this item."""
 
     item: Value
+    store: Store
+
+    def shown(self) -> str:
+        return show_value(self.item, self.store)
 
 
 @record
@@ -118,7 +123,8 @@ def event_of(step: Step) -> Event | None:
         return Printed(number, focus.frame.place(), focus.frame.values[1])
     if step.rule is models.choose:
         items = [*from_list(focus.frame.values[1])]
-        return Chose(number, focus.frame.place(), items[step.move.choice]) if items else None
+        place, store = focus.frame.place(), step.system.process(number).store
+        return Chose(number, place, items[step.move.choice], store) if items else None
     if step.rule is models.sometimes:
         return Witnessed(number, focus.frame.place()) if focus.frame.values[1] else None
     return Exit(number, focus.frame.place())

@@ -13,7 +13,7 @@ from aeff_cli.semantics.loading import Fuel, extend, inject
 from aeff_cli.semantics.rules.steps import Step
 from aeff_cli.semantics.state.system import System, empty_system
 from aeff_cli.session.evaluation import Definitions
-from aeff_cli.session.timeline import Timeline
+from aeff_cli.session.stepping.timeline import Timeline
 from aeff_cli.syntax import surface
 from aeff_cli.values.data import Value
 from aeff_cli.values.engine import Observer, Settings, Summary
@@ -32,7 +32,7 @@ class Session:
     def __init__(self, stdlib: bool, settings: Settings, seed: int | None = None) -> None:
         self.settings = settings
         self.program = pipeline.load([], stdlib)
-        self.timeline = Timeline(empty_system(), seed)
+        self.timeline = Timeline(empty_system(network=settings.network), seed)
         self._definitions = Definitions(self.program.declarations, settings)
 
     def declare(self, commands: Sequence[surface.Tree]) -> Addition:

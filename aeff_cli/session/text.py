@@ -6,7 +6,9 @@ from unicodedata import category, east_asian_width
 
 from aeff_cli.values.engine import State
 
-Role: TypeAlias = Literal["plain", "strong", "faint", "code", "redex", "rule", "next"] | State
+Role: TypeAlias = (
+    Literal["plain", "strong", "faint", "code", "redex", "source", "rule", "next"] | State
+)
 Piece: TypeAlias = tuple[str, Role]
 
 

@@ -1,4 +1,4 @@
-"""Finds and reads the files that the command line names."""
+"""Finds, reads and writes the files that the command line names."""
 
 import io
 import os
@@ -73,6 +73,15 @@ def read_source(path: str) -> Source:
             return decode(STDIN if path == "-" else path, stream.read(MAX_BYTES + 1))
         except OSError as error:
             raise Unreadable(path, error) from None
+
+
+def write_text(path: str, text: str) -> None:
+    try:
+        with open(path, "w", encoding="utf-8", errors="replace", newline="\n") as file:
+            file.write(text)
+    except OSError as error:
+        message = f"cannot write {path}: {(error.strerror or '').lower()}"
+        raise Refused(Diagnostic("unwritable-file", message, None)) from None
 
 
 def load_program(paths: Sequence[str], stdlib: bool) -> pipeline.Program:

@@ -9,6 +9,7 @@ _STYLES: dict[Role, str] = {
     "strong": "bold",
     "faint": "dim",
     "redex": "color(16) on color(222)",  # Both are fixed, so as to be read on any background.
+    "source": "bold underline",
     "rule": "magenta",
     "next": "bold magenta",
     "returned": "green",

@@ -76,7 +76,7 @@ def test_a_pipe_gets_plain_text_and_never_loads_prompt_toolkit():
         capture_output=True,
         check=True,
     )
-    assert b"aeff_cli.session.overview" in done.stderr
+    assert b"aeff_cli.session.views.overview" in done.stderr
     assert b"prompt_toolkit" not in done.stderr
     assert b"3 : int\n" in done.stdout
     assert b"\x1b" not in done.stdout

@@ -26,13 +26,17 @@ class Command(NamedTuple):
 # A name may be cut short. It then means the first of these that begins that way.
 COMMANDS = [
     Command("step", "[n]", "take the next step, or n of them"),
-    Command("next", "", "step to the next signal, trigger or spawn"),
-    Command("continue", "", "step until nothing can move"),
+    Command("next", "[n]", "step to a signal, trigger, spawn, command or shared ref"),
+    Command("continue", "", "step until a breakpoint, or until nothing can move"),
     Command("back", "[n]", "undo the last step, or n of them"),
+    Command("goto", "n", "go to step n, either way; it redoes what :back undid"),
+    Command("break", "[op|line]", "stop at an operation or [FILE:]LINE; alone, list them"),
+    Command("delete", "[n]", "remove breakpoint n, or all of them"),
     Command("pick", "i", "take redex number i instead of the next"),
     Command("redexes", "", "list every step that could be next"),
     Command("type", "term", "show its type and effect, and a name's doc comment"),
-    Command("tree", "[all]", "show the processes; with `all`, leave nothing out"),
+    Command("tree", "[n|all]", "show the processes; one of them in full, or all"),
+    Command("diagram", "[file]", "draw the steps so far, here or in .svg, .mmd or .txt"),
     Command("interrupt", "op value", "send the processes an interrupt from outside"),
     Command("load", "file…", "add the files' definitions and processes"),
     Command("reload", "", "start afresh, from the loaded files as they now are"),
@@ -69,7 +73,7 @@ class Call:
         head = COMMAND.match(source.text)
         assert head
         self._source, self._start = source, head.end()
-        self._text = source.text[head.end() :].strip().removesuffix(";;").rstrip()
+        self.text = source.text[head.end() :].strip().removesuffix(";;").rstrip()
         if (command := find(head[1])) is None:
             word = head[1][:100].lower()
             alike = [each.name for each in COMMANDS if each.name[0] == word[:1]]
@@ -78,37 +82,37 @@ class Call:
             place = Span(source, head.start(1) - 1, head.end())
             raise Refused(Diagnostic("usage", "there is no such command", place, [Note(hint)]))
         self.command = command
-        if self._text and not command.argument:
+        if self.text and not command.argument:
             raise self.misuse("takes no argument")
-        if not self._text and command.argument and command.argument[0] != "[":
+        if not self.text and command.argument and command.argument[0] != "[":
             raise self.misuse("needs an argument")
 
     def misuse(self, complaint: str, hint: str | None = None) -> Refused:
-        command, start = self.command, self._source.text.find(self._text, self._start)
-        place = Span(self._source, start, start + len(self._text))
+        command, start = self.command, self._source.text.find(self.text, self._start)
+        place = Span(self._source, start, start + len(self.text))
         note = Note(hint or f"{command.usage}: {command.summary}")
         return Refused(Diagnostic("usage", f"`:{command.name}` {complaint}", place, [note]))
 
-    def number(self) -> int | None:
-        if not self._text:
+    def number(self, least: int | None = None) -> int | None:
+        if not self.text:
             return None
-        if not re.fullmatch(r"-?[0-9][0-9_]{0,99}", self._text):
+        if not re.fullmatch(r"-?[0-9][0-9_]{0,99}", self.text):
             raise self.misuse("takes a whole number")
-        return int(self._text.replace("_", ""))
+        number = int(self.text.replace("_", ""))
+        if least is not None and number < least:
+            raise self.misuse(f"takes a number from {least} up")
+        return number
 
     def count(self) -> int:
-        number = self.number()
-        if number is not None and number < 1:
-            raise self.misuse("takes a number from 1 up")
-        return number or 1
+        return self.number(least=1) or 1
 
-    def says_all(self) -> bool:
-        if self._text not in ("", "all", "--all"):
-            raise self.misuse("takes `all` or nothing")
-        return bool(self._text)
+    def says_all(self, complaint: str = "takes `all` or nothing") -> bool:
+        if self.text not in ("", "all", "--all"):
+            raise self.misuse(complaint)
+        return bool(self.text)
 
     def paths(self) -> list[str]:
-        words = shlex.shlex(self._text, posix=True)
+        words = shlex.shlex(self.text, posix=True)
         words.whitespace_split, words.commenters, words.escape = True, "", ""
         try:
             paths = list(words)

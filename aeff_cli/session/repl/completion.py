@@ -11,6 +11,7 @@ from aeff_cli.core.names import Variable
 from aeff_cli.core.scope import Namespace
 from aeff_cli.pipeline import Program, library
 from aeff_cli.session.repl import commands
+from aeff_cli.session.repl.breaking import message_names
 from aeff_cli.syntax.lexer import BOOLEANS, KEYWORDS
 
 _WORD = re.compile(r"(?<![\w'])[\w']*\Z")
@@ -45,6 +46,8 @@ def offers(program: Program, text: str) -> Iterator[Offer]:
                 yield from _files(argument.rpartition(" ")[2])
             case "interrupt":
                 yield from _in_code(program, f"send {argument}")
+            case "break":
+                yield from _matching(message_names(program), argument)
             case "type":
                 yield from _in_code(program, argument)
             case "tree" | "reset":

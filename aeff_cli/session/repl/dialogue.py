@@ -7,16 +7,19 @@ from aeff_cli import cpython
 from aeff_cli.diagnostics import Diagnostic, Note, Refused, Source
 from aeff_cli.frozen import replace
 from aeff_cli.pipeline.library import identity
-from aeff_cli.session.repl import answers
+from aeff_cli.session import diagrams
+from aeff_cli.session.diagrams.steps import chart_of
+from aeff_cli.session.repl import answers, breaking
 from aeff_cli.session.repl.commands import COMMAND, Call, help_lines
 from aeff_cli.session.repl.screen import Files, Screen
 from aeff_cli.session.repl.stepper import Stepper
 from aeff_cli.session.session import Session, name_processes
-from aeff_cli.session.text import faint
+from aeff_cli.session.stepping.breakpoints import Breakpoints
+from aeff_cli.session.text import Line, faint
 from aeff_cli.syntax import surface
 from aeff_cli.syntax.literals import without_controls
 from aeff_cli.syntax.parser import parse_phrase
-from aeff_cli.values.engine import OutOfSteps, Panicked, Settings, out_of_memory
+from aeff_cli.values.engine import Network, OutOfSteps, Panicked, Settings, out_of_memory
 from aeff_cli.wording import counted
 
 # With piped input nobody can press Ctrl-C, so whatever may never end is given a limit.
@@ -27,9 +30,13 @@ _STEP = Source("", ":step")
 
 
 class Dialogue:
-    def __init__(self, stdlib: bool, screen: Screen, files: Files, interactive: bool) -> None:
+    def __init__(
+        self, stdlib: bool, network: Network, screen: Screen, files: Files, interactive: bool
+    ) -> None:
         self.screen = screen
-        self.session = Session(stdlib, Settings(max_steps=None if interactive else PIPED_CALLS))
+        max_steps = None if interactive else PIPED_CALLS
+        self.session = Session(stdlib, Settings(max_steps=max_steps, network=network))
+        self._breakpoints = Breakpoints()
         self.is_over = False
         self._disk = files
         self._interactive = interactive
@@ -124,6 +131,13 @@ class Dialogue:
                 self.show()
             case "reset" if call.says_all():
                 self._start_afresh([])
+            case "break":
+                for text in breaking.add(
+                    self._breakpoints, call, self.session.program, self._files
+                ):
+                    self.screen.say(text)
+            case "delete":
+                self.screen.say(breaking.delete(self._breakpoints, call))
             case "seed":
                 self.session.timeline.reseed(seed := call.number())
                 how = "fairly" if seed is None else f"at random, by seed {seed}"
@@ -132,7 +146,7 @@ class Dialogue:
                 self._steer(call)
                 if call.command.name in ("step", "next"):
                     self._last_step = entry
-                elif call.command.name not in ("tree", "redexes", "log"):
+                elif call.command.name not in ("tree", "redexes", "log", "diagram"):
                     self._last_step = None
 
     def _steer(self, call: Call) -> None:
@@ -146,10 +160,12 @@ class Dialogue:
             "next": stepper.next,
             "continue": stepper.continue_,
             "back": stepper.back,
+            "goto": stepper.goto,
             "pick": stepper.pick,
             "redexes": stepper.redexes,
             "tree": stepper.tree,
             "log": stepper.log,
+            "diagram": self._diagram,
             "interrupt": self._interrupt,
             "reset": self._reset,
         }[call.command.name](call)
@@ -159,6 +175,17 @@ class Dialogue:
             raise call.misuse("takes an operation and its payload")
         self.session.interrupt(interrupt)
         self.show()
+
+    def _diagram(self, call: Call) -> None:
+        chart = chart_of(self.session.timeline)
+        if not (paths := call.paths()):
+            lines = diagrams.FORMATS[".txt"](chart).splitlines()
+            self.screen.show(map(Line, lines), crop=self.screen.is_terminal)
+            return
+        if len(paths) > 1 or not (draw := diagrams.format_of(paths[0])):
+            raise call.misuse(diagrams.WANTED_NAME)
+        self._disk.write_text(os.path.expanduser(paths[0]), draw(chart))
+        self.screen.say(f"Wrote {without_controls(paths[0])}.")
 
     def _reset(self, _: Call) -> None:
         self.session.reset()
@@ -184,7 +211,7 @@ class Dialogue:
 
     def _stepper(self) -> Stepper:
         patience = None if self._interactive else PIPED_STEPS
-        return Stepper(self.session.timeline, self.screen, patience)
+        return Stepper(self.session.timeline, self.screen, self._breakpoints, patience)
 
 
 def _with_extension(path: str) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from itertools import count
 
 from aeff_cli.semantics.rules.steps import Step
-from aeff_cli.session.views import show_redex
+from aeff_cli.session.views.terms import show_redex
 from aeff_cli.terminal.output import Output
 
 

@@ -13,12 +13,18 @@ from aeff_cli.terminal.commands.repl.screen import TerminalScreen
 from aeff_cli.terminal.exits import Exit
 from aeff_cli.terminal.output import Output
 from aeff_cli.terminal.trace_files import open_trace, replay
+from aeff_cli.values.engine import Network
 
 _SECONDS_BEFORE_REMINDER = 3
 
 
 def converse(
-    files: Sequence[str], trace_path: str | None, stdlib: bool, output: Output, interactive: bool
+    files: Sequence[str],
+    trace_path: str | None,
+    stdlib: bool,
+    network: Network,
+    output: Output,
+    interactive: bool,
 ) -> Exit:
     trace = None if trace_path is None else open_trace(trace_path)
     if trace:
@@ -27,7 +33,7 @@ def converse(
         with inputs.opened(path):  # A file that cannot be read is wrong usage, as for `aeff run`.
             pass
     screen = TerminalScreen(output)
-    dialogue = Dialogue(stdlib, screen, inputs, interactive)
+    dialogue = Dialogue(stdlib, network, screen, inputs, interactive)
     if interactive:
         greeting = " · :help lists the commands, and Ctrl-D leaves"
         screen.say(strong(f"aeff {__version__}"), faint(greeting))
@@ -55,9 +61,8 @@ def _read_pipe(dialogue: Dialogue) -> None:
 
 
 def _read_prompt(dialogue: Dialogue, screen: TerminalScreen) -> None:
-    from aeff_cli.terminal.commands.repl.prompt import (
-        Prompt,
-    )  # Only a terminal needs prompt_toolkit.
+    # Only a terminal needs prompt_toolkit.
+    from aeff_cli.terminal.commands.repl.prompt import Prompt
 
     prompt = Prompt(dialogue, screen)
     while not dialogue.is_over:

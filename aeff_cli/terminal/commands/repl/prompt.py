@@ -12,10 +12,10 @@ from prompt_toolkit.output import ColorDepth
 from prompt_toolkit.styles import Style, merge_styles, style_from_pygments_dict
 
 from aeff_cli.diagnostics import Refused, Source
-from aeff_cli.session import overview
 from aeff_cli.session.repl.completion import offers
 from aeff_cli.session.repl.dialogue import Dialogue
 from aeff_cli.session.repl.phrases import entries, is_finished, is_quoted
+from aeff_cli.session.views import overview
 from aeff_cli.terminal.commands.repl.history import History
 from aeff_cli.terminal.commands.repl.screen import TerminalScreen
 from aeff_cli.terminal.highlighting import PALETTE, AeffLexer

@@ -15,7 +15,12 @@ _USUAL_SIZE = 100, 40
 _SMALLEST_SIZE = 24, 24
 
 # For a terminal that has only ASCII. As `v`, the `↓` would seem to be part of the name after it.
-_STAND_INS = {"├": "|", "└": "`", "─": "-", "│": "|", "«": "{{", "»": "}}", "·": "-", "↓": "\\/"}
+_STAND_INS = {
+    **dict(zip("├┤└┬┴─╌═│●○◇✗·", "||`++-.=|*o+X-", strict=True)),
+    "«": "{{",
+    "»": "}}",
+    "↓": "\\/",
+}
 
 
 class TerminalScreen:

@@ -4,9 +4,8 @@ from aeff_cli.core import terms as t
 from aeff_cli.core.names import Variable
 from aeff_cli.core.printer import Laid, forms, path_to, print_term, show_term
 from aeff_cli.diagnostics import BUILT_IN
-from aeff_cli.explorer.keys import Keys, Walk
-from aeff_cli.explorer.reduction.abilities import Code
-from aeff_cli.semantics.rules import clock
+from aeff_cli.semantics.events import Chose, event_of
+from aeff_cli.semantics.rules import clock, models
 from aeff_cli.semantics.rules.processes import FlightRule
 from aeff_cli.semantics.rules.steps import Move, Step
 from aeff_cli.semantics.state.contexts import Focus, Frame, Panicking, Redex, Returned, Stack
@@ -21,9 +20,12 @@ from aeff_cli.semantics.state.spine import (
     Spawning,
     Spine,
 )
+from aeff_cli.semantics.state.store import Store
 from aeff_cli.semantics.state.table import Table
-from aeff_cli.semantics.state.values import Location
-from aeff_cli.session.readback import BRIEF, Detail, Reader, numbered, show_target, verbatim
+from aeff_cli.session.stepping.references import live_references
+from aeff_cli.session.views.readback import BRIEF, Detail, Reader, numbered, show_target, verbatim
+from aeff_cli.values.data import Value
+from aeff_cli.wording import time_text
 
 _CHILDREN = 3  # How many of a `spawnEach` are shown.
 _GLANCE = Detail(reach=6, frames=0, handler_bodies=False)
@@ -48,7 +50,7 @@ def show_process(
 def show_redex(step: Step) -> str:
     """The redex alone, on one line. Its cost does not depend on what is around it or inside it."""
     if step.rule is clock.tick:
-        return f"{step.system.now} ms to {step.system.now + step.move.depth} ms"
+        return f"{time_text(step.system.now)} to {time_text(step.system.now + step.move.depth)}"
     if step.rule is clock.ring:
         return f"alarm {show_target(step.system.alarms[step.move.depth].channel)}"
     node, move = step.system.node(step.place), step.move
@@ -69,6 +71,17 @@ def show_redex(step: Step) -> str:
     return show_term(term)
 
 
+def show_choice(step: Step) -> str | None:
+    """The item that a step of `oneOf` gives."""
+    if step.rule is models.choose and isinstance(event := event_of(step), Chose):
+        return show_briefly(event.item, step.system.process(event.process).store)
+    return None
+
+
+def show_briefly(value: Value, store: Store) -> str:
+    return show_term(Reader(store, BRIEF).value(value, BRIEF.reach))
+
+
 def show_flight(layer: Signal | Interrupt, detail: Detail = BRIEF) -> str:
     """`↑op payload` or `↓op payload`"""
     payload = Reader(Table(), detail).value(layer.message.payload, detail.reach)
@@ -77,12 +90,7 @@ def show_flight(layer: Signal | Interrupt, detail: Detail = BRIEF) -> str:
 
 def show_references(process: Process, detail: Detail = BRIEF) -> list[str]:
     """`ref₁ = V`, for each reference that the process can still reach, oldest first."""
-    if not process.store.size:
-        return []
-    walk = Walk(Keys(Code(process.globals), forgetful=False), process.store)
-    walk.process(process)
-    reader = Reader(process.store, detail)
-    indexes = sorted([cell.index for cell in walk.cells if isinstance(cell, Location)])
+    reader, indexes = Reader(process.store, detail), live_references(process)
     contents = [reader.value(process.store[index], detail.reach) for index in indexes]
     return [
         f"{numbered('ref', index)} = {show_term(content)}"

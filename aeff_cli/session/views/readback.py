@@ -14,6 +14,7 @@ from aeff_cli.core.names import Constructor, FieldUse, Operation, Variable
 from aeff_cli.core.printer import forms
 from aeff_cli.diagnostics import BUILT_IN
 from aeff_cli.frozen import replace
+from aeff_cli.semantics.naming import target_title
 from aeff_cli.semantics.rules.handlers import Again, Suspended
 from aeff_cli.semantics.rules.matching import argument_of
 from aeff_cli.semantics.state.contexts import (
@@ -71,7 +72,9 @@ def numbered(stem: str, number: int) -> str:
 
 
 def show_target(target: Target) -> str:
-    return target.name if isinstance(target, Operation) else numbered("channel", target.number)
+    """One `channel ()` can make many channels, so each has its number too."""
+    title = target_title(target)
+    return title if isinstance(target, Operation) else numbered(title, target.number)
 
 
 class Reader:

@@ -3,22 +3,27 @@
 import pytest
 
 from aeff_cli.diagnostics import Source
-from aeff_cli.session.overview import view
 from aeff_cli.session.session import Session
-from aeff_cli.session.timeline import LOG_LENGTH
+from aeff_cli.session.stepping.journal import LAST_KEPT
+from aeff_cli.session.views.overview import view
 from aeff_cli.values.engine import Settings
 from tests.support import ROOT
 
 EXAMPLES = sorted((ROOT / "examples").glob("[!_]*.aeff"))
 FEED = ROOT / "examples" / "feed.aeff"
+RING = ROOT / "tests" / "repl" / "ring.aeff"
 
 # Of a screen, the view leaves these to what was typed, an event, a gap, the prompt and the bar.
 OTHER_ROWS = 5
 
 
 def timeline_of(path, seed=None):
-    session = Session(True, Settings(), seed)
-    session.load([Source(str(path), path.read_text(encoding="utf-8"))])
+    return timeline_for(path.read_text(encoding="utf-8"), seed, name=str(path))
+
+
+def timeline_for(text, seed=None, network="tree", name="a.aeff"):
+    session = Session(True, Settings(network=network), seed)
+    session.load([Source(name, text)])
     return session.timeline
 
 
@@ -49,6 +54,19 @@ def test_each_example_fits_a_small_terminal_with_its_redex_in_sight(example):
         timeline.advance()
 
 
+@pytest.mark.parametrize("network", ["tree", "pairs"])
+def test_ten_processes_each_keep_a_line_at_80_by_24(network):
+    text = RING.read_text().replace("range 1 9", "range 1 8").replace("mod 9", "mod 8")
+    timeline = timeline_for(text, seed=3, network=network)
+    while timeline.now.steps < 900 and timeline.advance():
+        if timeline.now.system.started == 10 and timeline.now.steps % 5 == 0:
+            lines = [line.cropped(80).plain for line in view(timeline, (80, 24))]
+            tree = "\n".join(lines).partition("next: ")[0]
+            assert len(lines) <= 24 - OTHER_ROWS, tree
+            assert all(f"process {number} " in tree for number in range(1, 11)), tree
+    assert timeline.now.steps > 400
+
+
 def test_the_whole_view_leaves_nothing_out():
     timeline = timeline_of(FEED)
     for _ in range(200):
@@ -63,20 +81,53 @@ def test_back_finds_each_moment_as_it_was(seed):
     timeline, seen = timeline_of(FEED, seed), {}
     for move in range(800):
         if move in (0, 1, 99, 100, 101, 255, 256, 257, 512, 799):
-            seen[move] = shown(timeline, whole=True), timeline.now.log.length
+            seen[move] = shown(timeline, whole=True), timeline.now.journal.length
         if move % 100 == 0:
             timeline.pick(timeline.redexes()[-1])
         else:
             timeline.advance()
     for move in reversed(seen):
         timeline.back(timeline.now.moves - move)
-        assert (shown(timeline, whole=True), timeline.now.log.length) == seen[move]
+        assert (shown(timeline, whole=True), timeline.now.journal.length) == seen[move]
+    for move in (257, 799, 100, 512):
+        timeline.go_to(move)
+        assert (shown(timeline, whole=True), timeline.now.journal.length) == seen[move]
+
+
+def test_goto_forgets_what_was_undone_only_once_another_step_is_taken():
+    plain, timeline = timeline_of(FEED), timeline_of(FEED)
+    plain.go_to(300)
+    timeline.go_to(5)
+    timeline.pick(timeline.redexes()[-1])
+    timeline.go_to(300)
+    picked = shown(timeline)
+    assert picked != shown(plain)
+    timeline.go_to(4)
+    timeline.advance()
+    timeline.go_to(300)
+    assert shown(timeline) == picked
+    timeline.go_to(5)
+    timeline.advance()
+    timeline.go_to(300)
+    assert shown(timeline) == shown(plain)
+
+
+def test_a_seed_stays_through_back_and_goto_still_redoes():
+    timeline = timeline_of(FEED)
+    timeline.go_to(20)
+    timeline.reseed(4)
+    timeline.go_to(300)
+    first = shown(timeline)
+    timeline.back(290)
+    assert timeline.now.seed == 4
+    timeline.go_to(300)
+    assert shown(timeline) == first
 
 
 def test_a_seed_gives_its_own_schedule_each_time():
     def rules(seed):
         timeline = timeline_of(FEED, seed)
-        return [timeline.advance()[0].rule.name for _ in range(100)]
+        return [timeline.advance().step.rule.name for _ in range(100)]
 
     assert rules(1) == rules(1) != rules(2)
 
@@ -84,7 +135,7 @@ def test_a_seed_gives_its_own_schedule_each_time():
 def test_the_log_of_a_long_run_keeps_its_end(tmp_path):
     (file := tmp_path / "a.aeff").write_text("let rec f n = print (toString n); f (n + 1) run f 1")
     timeline = timeline_of(file)
-    while timeline.now.log.length < 2 * LOG_LENGTH + 1:
+    while timeline.now.journal.length < 2 * LAST_KEPT + 1:
         timeline.advance()
-    texts = [entry.what.text for entry in timeline.now.log.recent()]
-    assert texts == [str(n) for n in range(LOG_LENGTH + 2, 2 * LOG_LENGTH + 2)]
+    texts = [entry.what.text for entry in timeline.now.journal.recent()]
+    assert texts == [str(n) for n in range(LAST_KEPT + 2, 2 * LAST_KEPT + 2)]

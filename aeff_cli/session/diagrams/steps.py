@@ -1,0 +1,76 @@
+"""What the reference engine's steps show in a diagram."""
+
+from collections.abc import Iterable
+
+from aeff_cli.diagnostics import Diagnostic
+from aeff_cli.semantics import events
+from aeff_cli.semantics.naming import target_title
+from aeff_cli.semantics.rules.steps import Step
+from aeff_cli.semantics.state.status import summary
+from aeff_cli.semantics.state.store import Snapshot
+from aeff_cli.semantics.state.system import System
+from aeff_cli.semantics.state.table import Table
+from aeff_cli.semantics.state.values import CLOCK, Message
+from aeff_cli.session.diagrams.chart import Chart, Recorder
+from aeff_cli.session.stepping.journal import Entry, entry_of
+from aeff_cli.session.stepping.timeline import Timeline
+from aeff_cli.values import happenings as h
+
+
+def chart_of(timeline: Timeline, failures: Iterable[Diagnostic] = ()) -> Chart:
+    """The steps so far. `failures` are those that the timeline cannot see for itself."""
+    journal, recorder = timeline.now.journal, Recorder()
+    recent = journal.recent()
+    first = journal.first[: journal.length - len(recent)]
+    for entry in first:
+        _record(recorder, entry)
+    recorder.skip(journal.length - len(first) - len(recent))
+    for entry in recent:
+        _record(recorder, entry)
+    return recorder.chart(summary(timeline.now.system), [*failures] or timeline.failures())
+
+
+def chart_of_schedule(start: System, schedule: Iterable[Step], failure: Diagnostic) -> Chart:
+    recorder, last = Recorder(), None
+    for last in schedule:
+        record_step(recorder, last)
+    return recorder.chart(summary(last.take() if last else start), [failure])
+
+
+def record_step(recorder: Recorder, step: Step) -> None:
+    if entry := entry_of(0, step):
+        _record(recorder, entry)
+
+
+def _record(recorder: Recorder, entry: Entry) -> None:
+    what = entry.what
+    if isinstance(what, events.Event) and entry.name:
+        recorder.names[what.process] = entry.name
+    match what:
+        case h.Tick():
+            recorder(what)
+        case events.Sent(_, _, message):
+            recorder(h.Sent(_signal(message)))
+        case events.Triggered(process, _, message):
+            recorder(h.Taken(process, _signal(message)))
+        case events.Spawned(parent, _, first, names):
+            for child, name in enumerate(names, first):
+                recorder(h.Spawned(parent, child, name))
+        case events.Printed(process, _, text):
+            recorder(h.printing(process, text))
+        case events.Chose(process):
+            recorder(h.choosing(process, what.shown))
+        case events.Exit(process):
+            recorder(h.exiting(process))
+        case events.PanicEvent(process):
+            recorder(h.panicking(process))
+
+
+def _signal(message: Message) -> h.Signal:
+    sender = {None: h.OUTSIDE, CLOCK: h.CLOCK}.get(message.sender, message.sender)
+    assert sender is not None
+
+    def words() -> str:
+        return h.message(target_title(message.target), Snapshot(Table()).of(message.payload))
+
+    return h.Signal(message, sender, words)

@@ -1,0 +1,1 @@
+"""Moves through the steps of a system, either way, and knows where to stop."""
