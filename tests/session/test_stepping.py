@@ -6,6 +6,7 @@ from aeff_cli.diagnostics import Source
 from aeff_cli.session.session import Session
 from aeff_cli.session.stepping.journal import LAST_KEPT
 from aeff_cli.session.views.overview import view
+from aeff_cli.session.views.terms import show_choice
 from aeff_cli.values.engine import Settings
 from tests.support import ROOT
 
@@ -95,21 +96,18 @@ def test_back_finds_each_moment_as_it_was(seed):
 
 
 def test_goto_forgets_what_was_undone_only_once_another_step_is_taken():
-    plain, timeline = timeline_of(FEED), timeline_of(FEED)
-    plain.go_to(300)
-    timeline.go_to(5)
-    timeline.pick(timeline.redexes()[-1])
-    timeline.go_to(300)
-    picked = shown(timeline)
-    assert picked != shown(plain)
-    timeline.go_to(4)
+    timeline = timeline_for("run let x = 1 + 1 in let y = oneOf [1; 2] in x * y")
+    timeline.go_to(2)
+    usual, other = (f"returned {2 * int(show_choice(step))}" for step in timeline.redexes())
+    timeline.pick(timeline.redexes()[1])
+    timeline.go_to(1)
     timeline.advance()
-    timeline.go_to(300)
-    assert shown(timeline) == picked
-    timeline.go_to(5)
+    timeline.go_to(100)
+    assert other in shown(timeline)
+    timeline.go_to(2)
     timeline.advance()
-    timeline.go_to(300)
-    assert shown(timeline) == shown(plain)
+    timeline.go_to(100)
+    assert usual in shown(timeline)
 
 
 def test_a_seed_stays_through_back_and_goto_still_redoes():
