@@ -75,6 +75,7 @@ Code = Literal[
     "state-limit",
     "blocked-process",
     "unmet-eventually",
+    "no-workers",
     "unreadable-file",
     "unwritable-file",
     "damaged-trace",

@@ -7,6 +7,9 @@ import gc
 import sys
 from collections.abc import Callable
 from types import FrameType
+from typing import TypeVar
+
+T = TypeVar("T")
 
 # Python's frames are on the heap, so passes over a tree may recurse to any depth (3.11 to 3.13).
 RECURSION_LIMIT = 100_000_000
@@ -17,14 +20,14 @@ EXHAUSTED = MemoryError, SystemError
 _FRAME_SLOTS = 1 << 18
 
 
-def with_deep_stack(command: Callable[[], int]) -> int:
+def with_deep_stack(command: Callable[[], T]) -> T:
     """CPython maps and unmaps 16 KB each time that a recursion crosses the end of its chunk.
 
     For a frame that claims 2 MB it maps 4 MB, and the frames above it then live in the other half
     (3.11 to 3.13).
     """
 
-    def call() -> int:
+    def call() -> T:
         return command()
 
     sys.setrecursionlimit(RECURSION_LIMIT)

@@ -1,12 +1,12 @@
 """The fast engine: compiles a program, and runs it on the runtime's scheduler."""
 
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from types import MethodType
 
 from aeff_cli import cpython
-from aeff_cli.compiler.definitions import Definitions, constant_value
+from aeff_cli.compiler.definitions import Computed, Definitions, constant_value
 from aeff_cli.compiler.unit import Optimisation, Unit
 from aeff_cli.core.names import Operation
 from aeff_cli.core.program import Declaration, Facts, Interrupt, Run
@@ -56,7 +56,8 @@ class FastEngine:
         self._observer = observer
         self._machine = Machine(unit.namespace, settings.max_depth)
         self._locator = Locator(unit.spans, unit.namespace)
-        self._mains: list[str] | None = None  # Once the program is loaded.
+        self._mains: list[str] = []  # The code of each `run`.
+        self._uncomputed: deque[Computed] | None = None
         self._loading_steps = 0
         self._payloads: dict[Interrupt, str] = {}
         unit.namespace.update(
@@ -67,14 +68,14 @@ class FastEngine:
             perform=self._machine.perform,
             handle=MethodType(continuations.handle, self._machine),
         )
-        self.reset(settings.seed)
+        self.reset(settings.seed, settings.max_steps)
 
-    def reset(self, seed: int | None) -> None:
+    def reset(self, seed: int | None, max_steps: int | None) -> None:
         """Makes ready to `start` again, with the code and the top-level values that it has.
 
         Whether there is a seed shapes the code, so that has to be as in the settings.
         """
-        unit, settings = self._unit, replace(self._settings, seed=seed)
+        unit, settings = self._unit, replace(self._settings, seed=seed, max_steps=max_steps)
         for log in unit.logs.values():
             log.reset()
         self._scheduler = scheduler = Scheduler(self._machine, settings, self._observer)
@@ -113,19 +114,36 @@ class FastEngine:
         return self._timetable.time
 
     @property
+    def steps(self) -> int:
+        return self._scheduler.steps
+
+    @property
     def is_busy(self) -> bool:
         return self._scheduler.is_busy
 
+    def load(self) -> None:
+        """Compiles the program and computes its top-level values, if that is still to do."""
+        namespace = self._unit.namespace
+        if self._uncomputed is None:
+            self._uncomputed = deque(self._definitions.compile_values())
+            self._mains = [self._definitions.compile_term(run.term) for run in self._runs]
+            self._unit.link()
+        while self._uncomputed:
+            span, code, names = self._uncomputed[0]
+            namespace.update(zip(names, self._compute("top-level", span, code), strict=True))
+            self._uncomputed.popleft()
+            self._loading_steps = self._scheduler.steps
+
     def start(self, interrupts: Sequence[Interrupt]) -> None:
         unit, scheduler = self._unit, self._scheduler
-        if self._mains is None:
-            self._mains = self._load()
+        self.load()
         payloads = [self._payload(interrupt) for interrupt in interrupts]
         for run, main in zip(self._runs, self._mains, strict=True):
             origin = Origin(run.span, unit.facts.handled.get(run))
             self._processes.append(scheduler.start(origin, unit.namespace[main], run.monitor))
         for interrupt, payload in zip(interrupts, payloads, strict=True):
             scheduler.inject(unit.log(interrupt.operation), payload)
+        scheduler.connect(self._processes)
         self._run()
 
     def interrupt(self, interrupt: Interrupt) -> None:
@@ -154,17 +172,6 @@ class FastEngine:
             for process in runs
         ]
         return Summary(standings, +spawned, scheduler.obligations.unmet())
-
-    def _load(self) -> list[str]:
-        """Compiles the program, computes its top-level values, and names the code of each `run`."""
-        namespace = self._unit.namespace
-        computed = self._definitions.compile_values()
-        mains = [self._definitions.compile_term(run.term) for run in self._runs]
-        self._unit.link()
-        for span, code, names in computed:
-            namespace.update(zip(names, self._compute("top-level", span, code), strict=True))
-        self._loading_steps = self._scheduler.steps
-        return mains
 
     def _run(self) -> None:
         with self._reporting():

@@ -1,26 +1,20 @@
 """The program that every other extends: the primitives and the prelude, checked once and cached."""
 
-import io
 import os
-import pickle
 from functools import cache
 
 from aeff_cli.cache import cached
 from aeff_cli.core import builtins
 from aeff_cli.core.desugar.annotations import Annotations
 from aeff_cli.core.desugar.resolver import Resolver
-from aeff_cli.core.names import Name
 from aeff_cli.core.program import DeclarePrimitive, defined_by
 from aeff_cli.core.scope import PrimitiveName, Scope, built_in_scope
 from aeff_cli.diagnostics import BUILT_IN, Source
 from aeff_cli.pipeline import library
+from aeff_cli.pipeline.pickling import freeze, thaw
 from aeff_cli.pipeline.program import Program
 from aeff_cli.syntax.parser import parse_type
 from aeff_cli.values.primitives import PRIMITIVES
-
-# These are the same objects in every program, so the cache refers to them and does not copy them.
-_SHARED = [BUILT_IN, *(value for value in vars(builtins).values() if isinstance(value, Name))]
-_POSITIONS = {id(value): position for position, value in enumerate(_SHARED)}
 
 _WITHOUT_A_HAND = "__pycache__", "compiler", "semantics", "terminal"
 _CODE = ".py", ".lark"
@@ -29,14 +23,14 @@ _CODE = ".py", ".lark"
 def foundation(stdlib: bool) -> Program:
     if not stdlib:
         return _build(stdlib)
-    program: Program = _Thawer(io.BytesIO(_frozen_prelude())).load()
+    program: Program = thaw(_frozen_prelude())
     return program
 
 
 @cache
 def _frozen_prelude() -> bytes:
     """Asked for once, so that a REPL that outlives an upgrade stores nothing for the new code."""
-    return cached("prelude", _inputs(), lambda: _freeze(_build(stdlib=True)))
+    return cached("prelude", _inputs(), lambda: freeze(_build(stdlib=True)))
 
 
 def _build(stdlib: bool) -> Program:
@@ -68,19 +62,3 @@ def _inputs() -> list[str]:
         parts[:] = sorted(part for part in parts if part not in _WITHOUT_A_HAND)
         files += [os.path.join(folder, name) for name in sorted(names) if name.endswith(_CODE)]
     return files
-
-
-def _freeze(program: Program) -> bytes:
-    stream = io.BytesIO()
-    _Freezer(stream).dump(program)
-    return stream.getvalue()
-
-
-class _Freezer(pickle.Pickler):
-    def persistent_id(self, value: object) -> int | None:
-        return _POSITIONS.get(id(value))
-
-
-class _Thawer(pickle.Unpickler):
-    def persistent_load(self, position: int) -> object:
-        return _SHARED[position]

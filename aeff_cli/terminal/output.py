@@ -91,12 +91,6 @@ def standing_fields(standing: Standing) -> dict[str, object]:
     return fields
 
 
-def blocked_diagnostic(standing: Standing, verb: str) -> Diagnostic:
-    """What `--fail-on-blocked` says. `verb` tells a fact from a possibility."""
-    message = f"process {standing.id} {verb} waiting for {standing.blocked_on or 'a promise'}"
-    return Diagnostic("blocked-process", message, standing.blocked_at)
-
-
 def standing_text(standing: Standing) -> list[Styled]:
     return styled(standing_line(standing))
 

@@ -130,6 +130,12 @@ class Panicked(Exception):
         self.diagnostic = Diagnostic(panic.code, panic.message, span, notes)
 
 
+def blocked_diagnostic(standing: Standing, verb: str) -> Diagnostic:
+    """What `--fail-on-blocked` says. `verb` tells a fact from a possibility."""
+    message = f"process {standing.id} {verb} waiting for {standing.blocked_on or 'a promise'}"
+    return Diagnostic("blocked-process", message, standing.blocked_at)
+
+
 def unmet_diagnostics(unmet: Sequence[Unmet]) -> list[Diagnostic]:
     """At the end of a run: one for each place, however often it was reached."""
     by_place: dict[Span, list[int]] = {}

@@ -6,14 +6,17 @@ began. A handler whose guard is an equality reads only the entries that have its
 """
 
 from bisect import bisect_left
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from typing import Any, Final, Protocol, TypeAlias
 
 from aeff_cli.core.names import Constructor, Operation
 from aeff_cli.values.data import Box, Channel, Value
 
-# Its number, its sender's id, its payload, and the only region that hears it, if there are regions.
-Entry: TypeAlias = tuple[int, int, Value, Any]
+# Whether a process hears a signal. Most signals have none, and reach all but their sender.
+Audience: TypeAlias = Callable[[Any], bool]
+
+# A signal's number, its sender's id, its payload, and its audience.
+Entry: TypeAlias = tuple[int, int, Value, Audience | None]
 NUMBER: Final = 0
 PAYLOAD: Final = 2
 
@@ -26,8 +29,6 @@ _KEY_LENGTH = 16
 
 class Reader(Protocol):
     id: int
-
-    def is_reached_by(self, entry: Entry) -> bool: ...
 
 
 class Mailbox:
@@ -43,8 +44,8 @@ class Mailbox:
         """The oldest entry from `start` on that reaches this process."""
         entries = self.entries
         for position in range(bisect_left(entries, (start,)), len(entries)):
-            _, sender, _, region = entry = entries[position]
-            if sender != reader.id and (region is None or reader.is_reached_by(entry)):
+            _, sender, _, audience = entry = entries[position]
+            if sender != reader.id and (audience is None or audience(reader)):
                 return entry
         return None
 

@@ -6,16 +6,15 @@ threads of a process are a stack, of which only the top can run.
 
 from collections.abc import Callable, Iterator, Set
 from heapq import heappop, heappush
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from aeff_cli.core.names import Operation
 from aeff_cli.diagnostics import Span
 from aeff_cli.frozen import record
 from aeff_cli.runtime import cleanups
 from aeff_cli.runtime.machine import ROOT, Link, Suspension
-from aeff_cli.runtime.scheduling.logs import NUMBER, PAYLOAD, Entry, Log, Mailbox, Path, key_of
+from aeff_cli.runtime.scheduling.logs import NUMBER, PAYLOAD, Log, Mailbox, Path, key_of
 from aeff_cli.runtime.scheduling.places import INNERMOST, Place
-from aeff_cli.runtime.scheduling.regions import Region
 from aeff_cli.runtime.scheduling.schedules import Schedule
 from aeff_cli.runtime.unwinding import Frame, calling
 from aeff_cli.values.data import Promise, Value
@@ -139,7 +138,7 @@ class Process:
         self.id = id
         self.origin = origin
         self.schedule = schedule
-        self.region: Region | None = None
+        self.region: Any = None  # Its part of the tree, where the tree has slow edges.
         self.main = main = Thread()
         main.number, main.outer, main.start = INNERMOST, None, start
         main.suspension = (calling, body, None), 1, ROOT, argument
@@ -155,10 +154,8 @@ class Process:
         """Whether it can move without a handler being triggered."""
         return bool(self.threads) and self.threads[-1].can_move()
 
-    def is_reached_by(self, entry: Entry) -> bool:
-        """A monitor is in no region. It hears the original, and not the couriers' copies."""
-        number, sender, _, region = entry
-        return self.region.before(number) is region if self.region else sender > OUTSIDE
+    def has_ended(self) -> bool:
+        return not self.threads and self.main.outer is None
 
     def freezes(self, handler: Handler) -> bool:
         return bool(self.threads) and self.threads[-1] < handler

@@ -2,7 +2,7 @@
 signals, promises, awaiting and spawning."""
 
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from heapq import heappush
 from typing import NoReturn
 
@@ -11,6 +11,7 @@ from aeff_cli.diagnostics import BUILT_IN, Span
 from aeff_cli.runtime.control import STOP
 from aeff_cli.runtime.machine import ROOT, Machine
 from aeff_cli.runtime.scheduling.logs import Entry, Log, Mailbox
+from aeff_cli.runtime.scheduling.networks import Network, Pairs, Tree
 from aeff_cli.runtime.scheduling.obligations import Obligations
 from aeff_cli.runtime.scheduling.processes import (
     LONGEST_TURN,
@@ -21,7 +22,6 @@ from aeff_cli.runtime.scheduling.processes import (
     Site,
     handling,
 )
-from aeff_cli.runtime.scheduling.regions import Lane, Region
 from aeff_cli.runtime.scheduling.schedules import Schedule, Watchful, schedule
 from aeff_cli.runtime.unwinding import push
 from aeff_cli.values.data import Promise, Value, from_list
@@ -51,10 +51,14 @@ class Scheduler:
         self.steps = 0
         self._max_steps = sys.maxsize if settings.max_steps is None else settings.max_steps
         self._burst = settings.burst or sys.maxsize
-        self._number = 0  # That of the next signal.
+        self.number = 0  # That of the next signal.
         self._channels = 0
         self.current = self._outside = Process(OUTSIDE, _DEAF, Schedule(), 0, ())
-        self._last_run: Process | None = None
+        self._network: Network | None = None
+        if settings.network == "pairs" and self.schedule.is_seeded:
+            self._network = Pairs(self)
+        elif self.schedule.has_slow_edges:
+            self._network = Tree(self)
         self.started = 0
         self.exited = 0
         self.obligations = Obligations()
@@ -87,33 +91,32 @@ class Scheduler:
 
         It takes nothing from the seed, so a sample that skips it goes as the whole run would.
         """
-        process = self.current = Process(
-            OUTSIDE, Origin(span, None), Schedule(), self._number, body
-        )
+        process = self.current = Process(OUTSIDE, Origin(span, None), Schedule(), self.number, body)
         while self._turn(process):
             pass
         return process.value
 
     def start(self, origin: Origin, body: Value, is_monitor: bool) -> Process:
-        """A `run` goes beside the last one, and a monitor outside the tree."""
         self.started += 1
         schedule = self.watchful if is_monitor else self.schedule
-        process = Process(self.started, origin, schedule, self._number, body)
+        process = Process(self.started, origin, schedule, self.number, body)
         schedule.queue.append(process)
-        if schedule.has_slow_edges:
-            process.region = self._fork(self._last_run) if self._last_run else Region()
-            self._last_run = process
         return process
 
+    def connect(self, runs: Iterable[Process]) -> None:
+        """Until now every interrupt has arrived at once. A monitor stays outside the network."""
+        for run in runs:
+            if self._network and run.schedule is not self.watchful:
+                self._network.start(run)
+
     def inject(self, log: Log, payload: Value) -> None:
-        """An interrupt from outside, which reaches every process at once."""
+        """An interrupt from outside, or from the clock."""
         self.current = self._outside
         self.send(log, payload)
 
-    def errand(self, body: Callable[[Value], Value], courier: int = OUTSIDE) -> Process:
+    def errand(self, body: Callable[[Value], Value], courier: int = OUTSIDE) -> None:
         """Something for the runtime to do when the schedule sees fit."""
-        self._queue.append(process := Process(courier, _DEAF, self.schedule, self._number, body))
-        return process
+        self._queue.append(Process(courier, _DEAF, self.schedule, self.number, body))
 
     def rouse(self, process: Process) -> None:
         if not process.queued:
@@ -131,7 +134,7 @@ class Scheduler:
     def _turn(self, process: Process) -> bool:
         """Whether the process has more to do. Its handlers come first, or it could starve them."""
         machine, schedule, threads = self._machine, process.schedule, process.threads
-        activity, left = self._number + self.started, schedule.length(process.quantum)
+        activity, left = self.number + self.started, schedule.length(process.quantum)
         while True:
             if triggered := process.ready and not schedule.delays(process) and process.trigger():
                 _, handler, payload = triggered
@@ -161,7 +164,7 @@ class Scheduler:
             if result is not None:
                 process.finish(result)
             elif thread.awaited is None:
-                process.pace(activity == self._number + self.started, self.steps)
+                process.pace(activity == self.number + self.started, self.steps)
                 return True
 
     def _exit(self, process: Process) -> bool:
@@ -175,13 +178,12 @@ class Scheduler:
     # What compiled code calls
 
     def send(self, log: Log, payload: Value) -> Value:
-        sender, region = self.current.id, self.current.region
+        sender = self.current.id
         if self._observer.hears_signals and sender > OUTSIDE and log.operation is not ANY_CHANNEL:
             self._observer.signal(sender, log.operation.name, payload)
-        if region is not None:
-            self._forward(region, log, payload)
-        entry = self._number, sender, payload, region
-        self._number += 1
+        audience = self._network.route(self.current, log, payload) if self._network else None
+        entry = self.number, sender, payload, audience
+        self.number += 1
         log.everything.entries.append(entry)
         if log.everything.waiting:
             self._wake(log.everything, entry)
@@ -222,9 +224,9 @@ class Scheduler:
         if len(self._queue) > MAX_PROCESSES or len(self._unfinished) > MAX_PROCESSES:
             raise too_many_processes()
         self.started += 1
-        child = Process(self.started, origin, self.schedule, self._number, body, argument)
-        if self.current.region is not None:
-            child.region = self._fork(self.current)
+        child = Process(self.started, origin, self.schedule, self.number, body, argument)
+        if self._network:
+            self._network.fork(self.current, child)
         self._queue.append(child)
         return ()
 
@@ -263,9 +265,9 @@ class Scheduler:
 
     def _wake(self, mailbox: Mailbox, entry: Entry) -> None:
         waiting, mailbox.waiting = mailbox.waiting, {}
-        number, sender, payload, region = entry
+        number, sender, payload, audience = entry
         for process, handlers in waiting.items():
-            if process.id == sender or (region is not None and not process.is_reached_by(entry)):
+            if process.id == sender or (audience is not None and not audience(process)):
                 mailbox.waiting[process] = handlers
                 continue
             for handler in handlers:
@@ -275,31 +277,5 @@ class Scheduler:
                 process.schedule.queue.append(process)
 
     def _trim(self, log: Log) -> None:
-        horizons = [process.horizon(log.operation, self._number) for process in self.unsettled()]
-        log.trim(min(horizons, default=self._number), len(horizons))
-
-    # Slow edges
-
-    def _fork(self, parent: Process) -> Region:
-        """The region of the `||` that takes the parent's place, and so of both its sides."""
-        assert parent.region
-        if edge := self.schedule.slow_edge():
-            parent.region = parent.region.cut(self._number, edge)
-        return parent.region
-
-    def _forward(self, region: Region, log: Log, payload: Value) -> None:
-        for lane in region.lanes:
-            if lane.courier != self.current.id:
-                if not lane.signals:
-                    self._dispatch(lane)
-                lane.signals.append((log, payload))
-
-    def _dispatch(self, lane: Lane) -> None:
-        def carry(_: Value) -> Value:
-            for _ in range(self.schedule.load(len(lane.signals))):
-                self.send(*lane.signals.popleft())
-            if lane.signals:
-                self._dispatch(lane)
-            return ()
-
-        self.errand(carry, lane.courier).region = lane.destination
+        horizons = [process.horizon(log.operation, self.number) for process in self.unsettled()]
+        log.trim(min(horizons, default=self.number), len(horizons))

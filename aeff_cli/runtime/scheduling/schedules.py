@@ -9,7 +9,6 @@ from functools import cached_property
 from typing import Generic, Protocol, TypeVar
 
 _WINDOW = 64  # A seed chooses among this many, from the front of the queue.
-_MAX_SLOW_EDGES = 8  # Each adds to what every signal costs.
 
 
 class Runnable(Protocol):
@@ -52,12 +51,12 @@ class Schedule(Generic[P]):
         """Whether the turn ends before a step that another thread could observe."""
         return False
 
-    def slow_edge(self) -> int | None:
-        """A number for the edge above a new `||`, if signals are to take time on it."""
-        return None
+    def is_slow(self) -> bool:
+        """Whether signals take time on a new edge of the tree, or this one to one listener."""
+        return False
 
     def load(self, waiting: int) -> int:
-        """How many of the signals on a slow edge cross it in one turn. Few are left for long."""
+        """How many of the signals in a lane leave it in one turn. Few are left for long."""
         return 1 if waiting < _WINDOW else 1 + self.below(waiting)
 
 
@@ -79,7 +78,6 @@ class Uniform(Schedule[P]):
         self._lateness = 0.8 * random()
         self._restlessness = 0.6 * random()
         self._slowness = 0.5 ** self.below(4)
-        self._slow_edges = 0
         self.has_slow_edges = random() < 0.5
 
     def next(self) -> P:
@@ -94,11 +92,8 @@ class Uniform(Schedule[P]):
     def preempts(self) -> bool:
         return self._random() < self._restlessness
 
-    def slow_edge(self) -> int | None:
-        if self._slow_edges == _MAX_SLOW_EDGES or self._random() >= self._slowness:
-            return None
-        self._slow_edges += 1
-        return self._slow_edges
+    def is_slow(self) -> bool:
+        return self._random() < self._slowness
 
     def _take(self, position: int) -> P:
         queue = self.queue

@@ -21,7 +21,7 @@ from aeff_cli.terminal.interrupts import (
     listed_interrupts,
     text_lines,
 )
-from aeff_cli.terminal.output import Output, blocked_diagnostic
+from aeff_cli.terminal.output import Output
 from aeff_cli.values.engine import (
     DEFAULT_MAX_DEPTH,
     Engine,
@@ -30,6 +30,7 @@ from aeff_cli.values.engine import (
     Panicked,
     Settings,
     Summary,
+    blocked_diagnostic,
     out_of_memory,
     unmet_diagnostics,
 )
@@ -98,8 +99,6 @@ def run(
     """Type-check, then run every process until nothing can move."""
     if trace and engine == "fast":
         raise click.UsageError("--trace shows the rules, which the fast engine does not follow.")
-    if network == "pairs" and not (trace or engine == "reference"):
-        raise click.UsageError("--network pairs needs --engine reference.")
     if listed == "-" and "-" in files:
         raise click.UsageError("Standard input cannot hold both the program and its interrupts.")
     if lines is not None and "-" in (listed, *files):

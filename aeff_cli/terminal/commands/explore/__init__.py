@@ -20,11 +20,13 @@ from aeff_cli.syntax.literals import without_controls
 from aeff_cli.terminal import inputs
 from aeff_cli.terminal.commands import options
 from aeff_cli.terminal.commands.explore import progress, report
+from aeff_cli.terminal.commands.explore.sample_options import Sampling, sampling_options
 from aeff_cli.terminal.exits import Exit
 from aeff_cli.terminal.interrupts import given_interrupts
 from aeff_cli.terminal.output import Output
 from aeff_cli.terminal.trace_files import save_trace
 from aeff_cli.values.engine import OutOfSteps, Panicked
+from aeff_cli.wording import counted
 
 # A panic settles the verdict. Without --max-states, only this many more states are visited.
 _AFTER_PANIC = 1000
@@ -70,6 +72,7 @@ class _Request(NamedTuple):
     type=options.PATH,
     help="Write the failing schedule, for `aeff repl --replay FILE`.",
 )
+@sampling_options
 @options.no_stdlib
 @options.color
 @options.json
@@ -79,6 +82,7 @@ def explore(
     fail_on_blocked: bool,
     max_states: int | None,
     trace: str | None,
+    sampling: Sampling | None,
     no_stdlib: bool,
     color: str,
     json: bool,
@@ -87,6 +91,11 @@ def explore(
     if trace is not None and (trace == "-" or trace.endswith(".aeff") or _is_among(trace, files)):
         raise click.UsageError(f"--save-trace takes the name of a file to write, not {trace}")
     output = Output(json, color)
+    if sampling:
+        from aeff_cli.terminal.commands.explore.samples import Given, explore_samples
+
+        given = Given(files, not no_stdlib, interrupts, None, "tree", fail_on_blocked)
+        return options.guarded(output, lambda: explore_samples(given, sampling, output))
     request = _Request(files, not no_stdlib, interrupts, fail_on_blocked, max_states, trace)
     return options.guarded(output, lambda: _explore(request, output))
 
@@ -144,8 +153,12 @@ def _search(search: Search, request: _Request, output: Output) -> _Cut:
         since_panic += bool(search.panics)
         return since_panic > _AFTER_PANIC and request.max_states is None
 
+    def status(seconds: float) -> str:
+        found = f"{counted(search.states, 'state')}, {counted(len(search.outcomes), 'outcome')}"
+        return f"{found}, {search.states / seconds:,.0f} states/s"
+
     try:
-        with progress.shown(output.stderr, search) as update:
+        with progress.shown(output.stderr, status) as update:
             search.run(enough)
     except KeyboardInterrupt:
         return _Cut.INTERRUPTED

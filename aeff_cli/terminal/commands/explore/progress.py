@@ -5,9 +5,7 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from typing import TYPE_CHECKING
 
-from aeff_cli.explorer.search import Search
 from aeff_cli.terminal.streams import Stream
-from aeff_cli.wording import counted
 
 if TYPE_CHECKING:
     from rich.status import Status
@@ -16,8 +14,8 @@ _PAUSE = 0.25  # Seconds before the first report, which most searches do not las
 
 
 @contextmanager
-def shown(stream: Stream, search: Search) -> Iterator[Callable[[], None]]:
-    """Gives a function to call after each state."""
+def shown(stream: Stream, text: Callable[[float], str]) -> Iterator[Callable[[], None]]:
+    """Gives a function to call often. `text` is told how many seconds have passed."""
     if not stream.file.isatty():
         yield lambda: None
         return
@@ -28,11 +26,9 @@ def shown(stream: Stream, search: Search) -> Iterator[Callable[[], None]]:
         nonlocal reported, status
         if (now := time.monotonic()) - reported < _PAUSE:
             return
-        reported, rate = now, search.states / (now - started)
-        found = f"{counted(search.states, 'state')}, {counted(len(search.outcomes), 'outcome')}"
-        text = f"{found}, {rate:,.0f} states/s"
-        status = status or stack.enter_context(_status(stream, text))
-        status.update(text)
+        reported, line = now, text(now - started)
+        status = status or stack.enter_context(_status(stream, line))
+        status.update(line)
 
     with ExitStack() as stack:
         yield report

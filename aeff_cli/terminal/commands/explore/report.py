@@ -10,11 +10,10 @@ from aeff_cli.session.standings import place
 from aeff_cli.syntax.literals import without_controls
 from aeff_cli.terminal.output import (
     Output,
-    blocked_diagnostic,
     standing_fields,
     standing_text,
 )
-from aeff_cli.values.engine import Panicked
+from aeff_cli.values.engine import Panicked, blocked_diagnostic
 from aeff_cli.wording import counted
 
 # Of a longer story, this much is told from its beginning and from its end.

@@ -1,0 +1,105 @@
+"""Tries the seeds from 1 on, up to the first that fails. Where they are tried changes nothing."""
+
+from collections import deque
+from collections.abc import Callable, Iterator
+from itertools import islice
+from typing import TYPE_CHECKING, NamedTuple
+
+from aeff_cli import __version__
+from aeff_cli.diagnostics import Diagnostic, Note, Refused
+from aeff_cli.sampling.trials import Failure, Subject, Tally, Trials
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor, Future
+
+__all__ = ["Failure", "Sampled", "Subject", "Workers", "sample"]
+
+# The first sample shows whether the program ends. If it does, the others may take several times
+# as long. If not, many short samples find more than a few long ones.
+_FIRST_STEPS = 2_000_000
+_LEEWAY = 10
+_ENDLESS_STEPS = 20_000
+_LEAST_STEPS = 100_000
+
+_STEPS_PER_BATCH = 200_000
+_STEPS_TO_START = 100  # What a sample costs before its first step.
+
+
+class Workers(NamedTuple):
+    executor: "Executor"
+    size: int
+
+
+class Sampled(Tally):
+    """It can be read while it grows, and after a Ctrl-C."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.max_steps = 0
+        self.failure: Failure | None = None
+
+
+class NoWorkers(Refused):
+    """They cannot be had, or have been lost. That says nothing about the program."""
+
+    def __init__(self, message: str, hint: str) -> None:
+        super().__init__(Diagnostic("no-workers", message, None, [Note(hint)]))
+
+
+class NotRepeated(Exception):
+    """This seed failed on a worker, and does not fail here."""
+
+
+def sample(
+    subject: Subject,
+    count: int,
+    max_steps: int | None = None,
+    workers: Workers | None = None,
+    progress: Callable[[Sampled], None] = lambda _: None,
+) -> Sampled:
+    """A top-level `let` may make it raise `Refused`, `Panicked` or `OutOfSteps`."""
+    trials, sampled = Trials(subject), Sampled()
+    sampled.max_steps = max_steps or _FIRST_STEPS
+    sampled.extend(trials.tally(range(1, 2), sampled.max_steps))
+    progress(sampled)
+    if not sampled.failing_seed:
+        usual = trials.steps
+        if max_steps is None:
+            enough = max(_LEEWAY * usual, _LEAST_STEPS)
+            sampled.max_steps = _ENDLESS_STEPS if sampled.cut_off else enough
+        seeds, limit = range(2, count + 1), sampled.max_steps
+        if workers:
+            size = _STEPS_PER_BATCH // (min(usual, limit) + _STEPS_TO_START)
+            tallies = _spread(subject, seeds, limit, size, workers)
+        else:
+            tallies = (trials.tally(range(seed, seed + 1), limit) for seed in seeds)
+        for tally in tallies:
+            sampled.extend(tally)
+            progress(sampled)
+            if tally.failing_seed:
+                break
+    if seed := sampled.failing_seed:
+        if not isinstance(failure := trials.run(seed, sampled.max_steps), Failure):
+            raise NotRepeated(seed)
+        sampled.failure = failure
+    return sampled
+
+
+def _spread(
+    subject: Subject, seeds: range, max_steps: int, size: int, workers: Workers
+) -> Iterator[Tally]:
+    """In the order of the seeds. Only a few batches are ever waiting, however many there are."""
+    from aeff_cli.sampling import parcels
+
+    parcel, ahead = parcels.pack(subject), 4 * workers.size
+    size = max(1, min(size, (seeds.stop - seeds.start) // ahead))
+    batches = (
+        workers.executor.submit(
+            parcels.tally, __version__, parcel, seeds[at : at + size], max_steps
+        )
+        for at in range(0, seeds.stop - seeds.start, size)
+    )
+    waiting: deque[Future[Tally]] = deque(islice(batches, ahead))
+    while waiting:
+        yield waiting.popleft().result()
+        waiting += islice(batches, 1)

@@ -1,0 +1,143 @@
+"""`aeff explore --sample`"""
+
+import shlex
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import NamedTuple
+
+from aeff_cli.core.program import Interrupt
+from aeff_cli.diagnostics import Diagnostic, Note
+from aeff_cli.frozen import replace
+from aeff_cli.sampling.samples import Failure, NoWorkers, Sampled, Subject, Workers, sample
+from aeff_cli.sampling.trials import MAX_OUTCOMES
+from aeff_cli.syntax.literals import without_controls
+from aeff_cli.terminal import inputs
+from aeff_cli.terminal.commands import options
+from aeff_cli.terminal.commands.explore import progress
+from aeff_cli.terminal.commands.explore.sample_options import Sampling
+from aeff_cli.terminal.exits import Exit
+from aeff_cli.terminal.interrupts import given_interrupts, listed_interrupts
+from aeff_cli.terminal.output import Output, standing_fields, standing_text
+from aeff_cli.values.engine import Network, OutOfSteps, Panicked
+from aeff_cli.wording import counted
+
+_SHOWN_OUTCOMES = 10
+_EXITS = {"panic": Exit.PANICKED, "blocked": Exit.BLOCKED, "unmet": Exit.FAILED}
+
+
+class Given(NamedTuple):
+    """The part of the command line that `aeff run` takes too."""
+
+    files: Sequence[str]
+    stdlib: bool
+    interrupts: Sequence[str]
+    listed: str | None
+    network: Network
+    fail_on_blocked: bool
+
+    def subject(self, output: Output) -> Subject:
+        program = inputs.load_program(self.files, self.stdlib)
+        first = given_interrupts(program, self.interrupts)
+        later: list[Interrupt] = []
+        if self.listed is not None:
+            with inputs.opened(self.listed) as stream:
+                later += listed_interrupts(program, self.listed, stream)
+        options.say_if_idle(program, output)
+        facts = program.checker.facts()
+        return Subject(
+            program.declarations, facts, first, later, self.network, self.fail_on_blocked
+        )
+
+    def run_command(self, seed: int) -> str:
+        words = ["aeff", "run", "--seed", str(seed)]
+        words += ["--network", self.network] * (self.network != "tree")
+        words += [word for each in self.interrupts for word in ("--interrupt", each)]
+        words += [] if self.listed is None else ["--interrupts", self.listed]
+        words += ["--fail-on-blocked"] * self.fail_on_blocked + ["--no-stdlib"] * (not self.stdlib)
+        return shlex.join([*words, *self.files])
+
+
+def explore_samples(given: Given, sampling: Sampling, output: Output) -> Exit:
+    subject = given.subject(output)
+    sampled, is_interrupted = Sampled(), False
+
+    def note(so_far: Sampled) -> None:
+        nonlocal sampled
+        sampled = so_far
+        update()
+
+    def status(seconds: float) -> str:
+        rate = sampled.tried / seconds
+        return f"{sampled.tried:,} of {counted(sampling.samples, 'sample')}, {rate:,.0f} samples/s"
+
+    try:
+        with _workers(sampling, output) as workers, progress.shown(output.stderr, status) as update:
+            sample(subject, sampling.samples, sampling.max_steps, workers, note)
+    except KeyboardInterrupt:
+        is_interrupted = True
+    except NoWorkers as refusal:
+        output.diagnostics(refusal.diagnostics)
+        return output.end(Exit.USAGE)
+    except Panicked as panicked:
+        output.diagnostics([panicked.diagnostic])
+        return output.end(Exit.PANICKED, complete=False, samples=0)
+    except OutOfSteps:
+        message = "the top-level definitions were still being computed"
+        output.diagnostics([Diagnostic("step-limit", message, None)])
+        return output.end(Exit.LIMIT, complete=False, samples=0)
+    facts = {"complete": False, "samples": sampled.tried, "cut_off": sampled.cut_off, "states": 0}
+    if failure := sampled.failure:
+        _failure(output, failure, given.run_command(failure.seed))
+        _verdict(output, "a sample fails", f"seed {failure.seed}, the lowest that does", subject)
+        summary = failure.summary if output.json else None
+        return output.end(_EXITS[failure.kind], summary, **facts, seed=failure.seed)
+    _outcomes(output, sampled)
+    if sampled.cut_off and not output.json:
+        cut = (
+            f"{sampled.cut_off:,} did not end within {sampled.max_steps:,} steps (see --max-steps)"
+        )
+        output.stdout.styled([(f"{cut}, so only a panic would have shown in them", "yellow")])
+    tally = f"no failure in {counted(sampled.tried, 'sample')}"
+    _verdict(output, tally, "this is no proof", subject)
+    return output.end(Exit.INTERRUPTED if is_interrupted else Exit.SUCCESS, None, **facts)
+
+
+@contextmanager
+def _workers(sampling: Sampling, output: Output) -> Iterator[Workers | None]:
+    jobs = min(sampling.jobs or 1, sampling.samples)
+    if sampling.cluster is None and jobs == 1:
+        yield None
+        return
+    from aeff_cli.sampling import workers
+
+    if sampling.cluster is not None:
+        with workers.cluster(sampling.cluster, output.note) as cluster:
+            yield cluster
+    else:
+        with workers.pool(jobs) as executor:
+            yield Workers(executor, jobs)
+
+
+def _failure(output: Output, failure: Failure, command: str) -> None:
+    *others, last = failure.diagnostics
+    hint = Note(f"to repeat it: {without_controls(command)}")
+    output.diagnostics([*others, replace(last, notes=[*last.notes, hint])])
+
+
+def _outcomes(output: Output, sampled: Sampled) -> None:
+    ordered = sorted(sampled.outcomes, key=lambda each: [(s, value or "") for s, value in each])
+    for number, outcome in enumerate(ordered, 1):
+        processes = sampled.outcomes[outcome]
+        if output.json:
+            output.event("outcome", processes=[standing_fields(each) for each in processes])
+        elif number <= _SHOWN_OUTCOMES:
+            output.stdout.styled([(f"outcome {number}", "bold")])
+            for standing in processes:
+                output.stdout.styled([("  ", ""), *standing_text(standing)])
+    if (more := len(ordered) - _SHOWN_OUTCOMES) > 0 and not output.json:
+        output.stdout.line(f"… {'at least ' * (len(ordered) == MAX_OUTCOMES)}{more:,} more")
+
+
+def _verdict(output: Output, verdict: str, detail: str, subject: Subject) -> None:
+    if not output.json:
+        output.stdout.styled([(verdict, "bold"), (f" (network: {subject.network}): {detail}", "")])
