@@ -18,7 +18,7 @@ from aeff_cli.runtime.machine import Machine
 from aeff_cli.runtime.scheduling import monitors
 from aeff_cli.runtime.scheduling.processes import OUTSIDE, Handler, Origin, Process
 from aeff_cli.runtime.scheduling.scheduler import Scheduler
-from aeff_cli.runtime.scheduling.timetable import Timetable
+from aeff_cli.runtime.scheduling.timetable import Sleep, Timetable
 from aeff_cli.values.data import OneShot, Panic, Ref, Value
 from aeff_cli.values.engine import (
     ACTIONS,
@@ -241,6 +241,7 @@ class FastEngine:
         place = self._locator.locate(process, top.awaited_at, None, stack, chain)
         source: Handler | None = top.awaited.leader().source
         owed = source.log.operation.name if source else None
+        owed = "clock" if isinstance(top.awaited, Sleep) else owed
         return Standing(process.id, state, None, listening, place, owed)
 
 

@@ -144,7 +144,7 @@ def unmet_diagnostics(unmet: Sequence[Unmet]) -> list[Diagnostic]:
     diagnostics = []
     for span, (process, *others) in by_place.items():
         message = f"the run ended, and this promise of process {process} was never fulfilled"
-        notes = [Note(f"nor were {len(others):,} more" if others[1:] else "nor was one more")]
+        notes = [Note(f"in all, {len(others) + 1:,} promises from this place are unfulfilled")]
         diagnostics.append(Diagnostic("unmet-eventually", message, span, notes if others else []))
     return diagnostics
 
