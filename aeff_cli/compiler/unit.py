@@ -46,6 +46,7 @@ class Unit:
         self.namespace: dict[str, Any] = {}
         self.spans = [BUILT_IN] * (x.NOWHERE + 1)
         self.scalars: set[str] = set()  # Variables that some operator shows to hold no function.
+        self.pure: list[str] = []  # The new functions that Python's own sort may call.
         self.logs: dict[Operation, Log] = {}
         self._constants: dict[int, str] = {}
         self._numbers = count(1)
@@ -104,3 +105,5 @@ class Unit:
         module = ast.Module(self._functions + self._statics, [])
         self._functions, self._statics = [], []
         exec(compile(module, "<aeff>", "exec"), self.namespace)
+        while self.pure:
+            self.namespace[self.pure.pop()].is_pure = True

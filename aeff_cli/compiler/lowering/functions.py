@@ -7,6 +7,7 @@ all of them at once. Any other use makes a closure, which takes one argument lik
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
+from aeff_cli.compiler.analysis.purity import is_pure
 from aeff_cli.compiler.lowering.builder import Builder
 from aeff_cli.compiler.python import expressions as x
 from aeff_cli.compiler.python import statements as s
@@ -33,6 +34,7 @@ class Known:
         self.environment = [x.local(environment)] if environment else []
         self.is_library = function.span.source.library
         self.calls: int | None = None  # If it cannot unwind, the most calls that it makes.
+        self.is_pure = False
         self.closure: Expression | None = None
         self.stages = [function]
         self.widths = [0]
@@ -73,6 +75,7 @@ def define_known(lowering: "Lowering", group: Sequence[Known], recursive: bool) 
         spends = _spends(lowering, builder, known.stages[0].span)
         if not spends and not builder.unwinds and not recursive:
             known.calls = builder.calls + 1
+            known.is_pure = _note_purity(lowering, builder, known.stages[-1])
         _define(builder, own, captured, spends)
     return captured
 
@@ -97,7 +100,10 @@ def closure(lowering: "Lowering", function: t.Lambda, escapes: bool = True) -> E
         lowering.arms(function.span, builder.parameter("argument"), function.arms, None)
     captured = _capture(unit, builder.free, escapes)
     own = [unit.fresh("environment")] if captured.variables else []
-    _define(builder, own, captured, _spends(lowering, builder, function.span))
+    spends = _spends(lowering, builder, function.span)
+    if not spends and not builder.unwinds:
+        _note_purity(lowering, builder, function)
+    _define(builder, own, captured, spends)
     if not own:
         return x.name(builder.name)
     return x.call("closure", [x.name(builder.name), environment(captured)])
@@ -192,6 +198,16 @@ def _spends(lowering: "Lowering", builder: Builder, span: Span) -> bool:
     """Every loop passes through a function of the source, so the built-in ones need no fuel."""
     needs_fuel = builder.unwinds or builder.calls > _MAX_FREE_CALLS
     return span is not BUILT_IN and (needs_fuel or lowering.counts_every_call)
+
+
+def _note_purity(lowering: "Lowering", builder: Builder, function: t.Lambda) -> bool:
+    def acts(variable: t.Local | t.Global) -> bool:
+        scope = lowering.locals if isinstance(variable, t.Local) else lowering.globals
+        return isinstance(known := scope.get(variable.variable), Known) and not known.is_pure
+
+    if verdict := is_pure(function, acts):
+        lowering.unit.pure.append(builder.name)
+    return verdict
 
 
 def _define(builder: Builder, own: Sequence[str], captured: s.Environment, spends: bool) -> None:

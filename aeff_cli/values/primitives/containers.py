@@ -1,24 +1,20 @@
-"""The primitives under `Map`, `Set` and `sortBy`. None of them calls a function of the program."""
+"""The primitives under `Map`, `Set` and the sorts."""
 
-from functools import cmp_to_key
-
-from aeff_cli.values import maps
-from aeff_cli.values.comparison import Order, is_plain, order
-from aeff_cli.values.data import Value, from_list, to_list
+from aeff_cli.values import maps, sorting
 from aeff_cli.values.primitives.primitive import Primitive
-
-
-def _sort_by(key_list: Value, item_list: Value, order: Order = order) -> Value:
-    keys, items = list(from_list(key_list)), list(from_list(item_list))
-    if keys and type(keys[0]) not in (int, str) and not all(map(is_plain, keys)):
-        keys = list(map(cmp_to_key(order), keys))
-    return to_list([items[i] for i in sorted(range(len(keys)), key=keys.__getitem__)])
-
 
 _MAP = "('k, 'v) _map"
 
 PRIMITIVES = {
-    "_sortBy": Primitive("'k list * 'a list -> 'a list", "By the keys.", _sort_by, orders=True),
+    "_sortBy": Primitive(
+        "'k list * 'a list -> 'a list", "By the keys.", sorting.by_keys, orders=True
+    ),
+    "_sortAtOnce": Primitive(
+        "'f * 'g * 'a list -> 'a list option",
+        "By the first function, if there is a quick way. The second is `compare`.",
+        sorting.at_once,
+        orders=True,
+    ),
     "_mapFind": Primitive(f"{_MAP} * 'k -> 'v option", "The key's value.", maps.find, orders=True),
     "_mapAdd": Primitive(f"{_MAP} * 'k * 'v -> {_MAP}", "Binds the key.", maps.add, orders=True),
     "_mapRemove": Primitive(f"{_MAP} * 'k -> {_MAP}", "Unbinds it.", maps.remove, orders=True),
