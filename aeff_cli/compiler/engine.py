@@ -89,6 +89,7 @@ class FastEngine:
             "print": scheduler.print,
             "channel": scheduler.channel,
             "exitProcess": scheduler.exit_process,
+            "_postAtExit": scheduler.post_at_exit,
             "send": scheduler.send,
             "promise": scheduler.promise,
             "spawn": scheduler.spawn,

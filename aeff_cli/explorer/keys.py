@@ -136,6 +136,7 @@ class Walk:
         keys, code, number = self._keys, self._keys.code, process.number
         parts: list[int | tuple[Message, int]] = []
         whole = self._computation(process.spine, process.focus, parts)
+        parts.append(self.value(process.farewell))
         contents = self.contents()
         whole, held = whole | keys.abilities[contents], tuple(self.channels)
         shapes, heard = [contents], dict[int, int]()

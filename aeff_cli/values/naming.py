@@ -35,6 +35,9 @@ class Recipe(NamedTuple):
 def title(name: str | None, boxes: tuple[Value, ...], *arguments: Value) -> Title | None:
     """Follows a recipe. It keeps nothing alive that the process may have done with."""
     made: Title | None = (name,) if name else None
+    if boxes and len(arguments) == 1 and _is_pair(arguments[0]):
+        arguments = arguments[0]  # The library gives a job a channel beside its item.
+        boxes += arguments
     for box in boxes:
         if type(box) is Box and box.title:
             made = box.title
@@ -115,6 +118,10 @@ def _atom(term: t.Term) -> t.Local | t.Constant | None:
         case t.Construct(span, constructor, None):
             return t.Constant(span, nullary(constructor))
     return None
+
+
+def _is_pair(value: Value) -> bool:
+    return type(value) is tuple and len(value) == 2 and type(value[0]) is not Constructor
 
 
 def _is_small(value: Value) -> bool:

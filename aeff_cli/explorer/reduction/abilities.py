@@ -169,6 +169,8 @@ class Code:
                 return 0 if isinstance(node.content, t.Lambda | t.Global) else inside
             case t.Unbox():
                 return inside | UNBOXES
+            case t.Primitive(_, "exitProcess"):
+                return POSTS
             case t.Primitive(_, ":="):
                 return WRITES
             case t.Apply(_, function) if not isinstance(function, t.Primitive):

@@ -10,7 +10,7 @@ from aeff_cli.explorer.keys import Keys, Walk
 from aeff_cli.explorer.reduction.abilities import WRITES
 from aeff_cli.explorer.reduction.pure_handlers import is_quiet
 from aeff_cli.explorer.reduction.violations import WATCHED, watch
-from aeff_cli.semantics.rules import computations, handlers, sequential
+from aeff_cli.semantics.rules import cleanups, computations, handlers, sequential
 from aeff_cli.semantics.rules.processes import RunRule
 from aeff_cli.semantics.rules.steps import Move, moves
 from aeff_cli.semantics.state.contexts import Redex, Returned
@@ -80,7 +80,7 @@ class Within:
             return self._is_unopposed(process, move, innermost)
         if rule in _PASSING:
             return self._are_quiet(process, move.parts[:1])
-        if rule is computations.exit_:
+        if rule is computations.exit_ or rule is cleanups.farewell:
             return self._are_quiet(process, _around(process, move))
         if rule is computations.fulfil or rule in _USING_A_CELL:
             return self._is_private(process, move)

@@ -113,6 +113,7 @@ Trigger = tuple[int, Handler, Value]
 
 class Process:
     __slots__ = (
+        "farewell",
         "id",
         "main",
         "origin",
@@ -146,6 +147,7 @@ class Process:
         self.threads = [main]
         self.ready: list[Trigger] = []  # A heap: the oldest interrupt, then the outermost handler.
         self.value: Value = None  # With no value and no threads, the process has exited.
+        self.farewell: tuple[Log, Value] | None = None  # What it is to post as it exits.
         self.queued = True
         self.quantum = SHORTEST_TURN
         self.paced_at = 0

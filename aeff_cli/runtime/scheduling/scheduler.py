@@ -173,6 +173,8 @@ class Scheduler:
         if is_gone := process.exit(self._machine.chain, self.exit_process):
             self.exited += 1
             self.obligations.forgive(process.id)
+            if process.farewell:
+                self.send(*process.farewell)
         return is_gone
 
     # What compiled code calls
@@ -244,6 +246,10 @@ class Scheduler:
 
     def eventually(self, promise: Promise, span: Span) -> Value:
         self.obligations.add(self.current.id, promise, span)
+        return ()
+
+    def post_at_exit(self, log: Log, payload: Value) -> Value:
+        self.current.farewell = log, payload
         return ()
 
     def exit_process(self, _: Value) -> NoReturn:

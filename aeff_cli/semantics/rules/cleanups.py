@@ -110,6 +110,12 @@ def abandon(process: Process, depth: int, let: Body, exit: Redex) -> Process:
     return process.but(spine, plug((), None, _exiting(exit, frames)))
 
 
+@FocusRule
+def farewell(process: Process, redex: Redex, _: t.Apply, __: t.Primitive, pair: Value) -> Process:
+    """_postAtExit (c, V)  ⇝  (),  and `exit` is to give ↑c(V, exited) in place of exited"""
+    return replace(process.but(focus=redex.gives(())), farewell=pair)
+
+
 def _exiting(exit: Redex, frames: list[Frame]) -> Stack:
     """Only the `finally`s stay, so no `calm` or effect handler can undo the exit."""
     call = Call(exit.frame.call.globals, exit.frame.place(), 0)

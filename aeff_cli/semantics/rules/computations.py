@@ -321,6 +321,11 @@ def print_(process: Process, redex: Redex, *_: object) -> Process:
 
 
 @FocusRule
-def exit_(process: Process, *_: object) -> Process:
+def exit_(process: Process, redex: Redex, *_: object) -> Process:
     """E[exitProcess ()]  ⇝  exited,  once every signal and spawn in E has left"""
-    return replace(process.but(Spine(), Exited(), Table()), sleeps=(), obligations=())
+    spine = Spine()
+    if process.farewell:
+        channel, payload = process.farewell
+        message = Message(channel, payload, redex.frame.place(), process.number)
+        spine = spine.splice(0, 0, [Signal(message)])
+    return replace(process.but(spine, Exited(), Table()), sleeps=(), farewell=(), obligations=())

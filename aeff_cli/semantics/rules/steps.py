@@ -283,6 +283,7 @@ _PRIMITIVES: dict[str, AnyRule] = {
     ":=": computations.write,
     "print": computations.print_,
     "exitProcess": computations.exit_,
+    "_postAtExit": cleanups.farewell,
     "channel": processes.channel,
     "continuation": handlers.continuation,
     "alarm": clock.alarm,

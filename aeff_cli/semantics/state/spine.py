@@ -216,6 +216,7 @@ class Process:
     sleeps: tuple[Sleep, ...] = ()
     obligations: tuple[Obligation, ...] = ()  # Oldest first.
     title: Title | None = None  # For people alone: no rule looks at it.
+    farewell: Value = ()  # The channel and the value that it is to post as it exits, if any.
 
     @property
     def name(self) -> str | None:
@@ -235,6 +236,7 @@ class Process:
             self.sleeps,
             self.obligations,
             self.title,
+            self.farewell,
         )
 
     def wrapped(self, layer: Layer) -> Spine:

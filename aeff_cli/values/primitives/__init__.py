@@ -74,6 +74,11 @@ PRIMITIVES = {
     "exitProcess": Primitive(
         "unit -> 'a", "Ends the calling process, handlers and all.", action="exit a process"
     ),
+    "_postAtExit": Primitive(
+        "'a channel * 'a -> unit",
+        "Has the process post this as it exits, in place of what it was to post before.",
+        action="exit a process",
+    ),
     "channel": Primitive(
         "unit -> 'a channel", "A new, private operation.", action="make a channel", mobile=("'a",)
     ),
