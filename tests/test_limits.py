@@ -4,7 +4,7 @@ import codecs
 
 import pytest
 
-from aeff_cli.runtime import scheduler
+from aeff_cli.runtime.scheduling import scheduler
 from tests.support import aeff
 
 FILES = {
@@ -76,6 +76,11 @@ CHAINS = {
     "semicolons": f"run let r = ref 0 in {joined('incr r;')} !r",
     "else ifs": f"run let x = 9999 in {joined('if x = {n} then {next} else')} 0",
     "arms": f"run match 9999 with {joined('| {n} -> {next}')} | _ -> 0",
+    "ifs without else": f"run let r = ref 0 in {joined('if true then incr r;')} !r",
+    "let and": f"run let {joined('x{next} = {next}', ' and ')} in x10000",
+    "interpolations": 'run stringLength "' + r"\(id 1)" * 10_000 + '"',
+    "fields": f"type t = {{{joined('f{n} : int;')}}} run {{{joined('f{n} = {next};')}}}.f9999",
+    "projections": f"type t = {{ n : t; v : int }} let f r = r{'.n' * 10_000}.v run 10000",
     "definitions": f"let x0 = 0 {joined('let x{next} = x{n} + 1')} run x10000",
 }
 

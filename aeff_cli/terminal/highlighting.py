@@ -2,7 +2,7 @@
 
 from typing import Any, ClassVar
 
-from pygments.lexer import RegexLexer, words
+from pygments.lexer import RegexLexer, include, words
 from pygments.token import Comment, Keyword, Name, Number, Operator, Punctuation, String, Text
 
 from aeff_cli.syntax.lexer import BOOLEANS, KEYWORDS, WORD_OPERATORS
@@ -10,6 +10,7 @@ from aeff_cli.syntax.literals import FLOAT, INTEGER
 
 _END = r"(?![\w'#])"
 _NAME = r"[a-z_][A-Za-z0-9_']*"
+_MODULE = r"[A-Z][A-Za-z0-9_']*\."
 
 
 class AeffLexer(RegexLexer):
@@ -26,7 +27,8 @@ class AeffLexer(RegexLexer):
             (r"\s+", Text.Whitespace),
             (r"\(\*", Comment.Multiline, "comment"),
             (r'"', String, "string"),
-            (rf"(?:{_NAME}(?:\.{_NAME})*)?#{_NAME}", Name.Label),
+            (rf"(?:{_NAME}(?:\.{_NAME})*)?#(?:{_MODULE})?{_NAME}", Name.Label),
+            (rf"(?<=\brun as )monitor{_END}", Keyword),
             (rf"(?:operation|send|promise){_END}", Keyword, "operation"),
             (rf"↑ ?(?:{_NAME}[₀-₉]*)?", Name.Tag),
             (rf"↓ ?(?:{_NAME}[₀-₉]*)?", Name.Decorator),
@@ -34,17 +36,20 @@ class AeffLexer(RegexLexer):
             (words(sorted(BOOLEANS), suffix=_END), Keyword.Constant),
             (words(sorted(WORD_OPERATORS), suffix=_END), Operator.Word),
             (rf"{_NAME}[₀-₉]*", Name),
+            (_MODULE, Name.Namespace),
             (r"[A-Z][A-Za-z0-9_']*", Name.Class),
+            (rf"\.{_NAME}", Name.Attribute),
             (r"'[A-Za-z_][A-Za-z0-9_']*", Keyword.Type),
             (rf"(?=[0-9_]+[.eE]){FLOAT}", Number.Float),
             (INTEGER, Number.Integer),
-            (r"<<|>>(?!=)|\[\||\|\]|[()\[\]{},;⟨⟩]", Punctuation),
-            (r"[-=<>|&$@^+*/%!~?:×↦→](?:(?!<<|>>|\|\])[-=<>|&$@^+*/%!~?.:])*", Operator),
+            (r"<<|>>(?!=)|\[\||\|\]|[()\[\]{},;.⟨⟩]", Punctuation),
+            (r"[-=<>|&$@^+*/%!~?:×↦→←](?:(?!<<|>>|\|\])[-=<>|&$@^+*/%!~?.:])*", Operator),
             (r".", Text),
         ],
         "operation": [
             (r"[^\S\n]+", Text.Whitespace),
             (r"\((?!\*)", Punctuation),
+            (_MODULE, Name.Namespace),
             (_NAME, Name.Tag, "#pop"),
             (r"", Text, "#pop"),
         ],
@@ -55,8 +60,17 @@ class AeffLexer(RegexLexer):
         ],
         "string": [
             (r'[^"\\]+', String),
-            (r"\\(?:u\{[0-9A-Fa-f]+\}|[\s\S])?", String.Escape),
+            (r"\\\(", String.Interpol, "interpolation"),
+            (r"\\(?:u\{[0-9A-Fa-f]+\}|u[0-9A-Fa-f]{4}|[\s\S])?", String.Escape),
             (r'"', String, "#pop"),
+        ],
+        "interpolation": [(r"\)", String.Interpol, "#pop"), include("in string")],
+        "brackets": [(r"\)", Punctuation, "#pop"), include("in string")],
+        # Here brackets are counted, to find the one that ends the interpolation.
+        "in string": [
+            (rf"promise{_END}", Keyword),
+            (r"\((?!\*)", Punctuation, "brackets"),
+            include("root"),
         ],
     }
 
@@ -70,7 +84,9 @@ PALETTE = {
     Name.Class: "blue",
     Name.Decorator: "red",
     Name.Label: "cyan",
+    Name.Namespace: "blue",
     Name.Tag: "cyan",
     Number: "yellow",
     String: "green",
+    String.Interpol: "magenta",
 }

@@ -16,6 +16,8 @@ _RULES = {
     "let-promise": "nested handler",
     "let-await": "blocking handler",
     "write": "assignment",
+    "project": "field",
+    "update": "update",
     "exit": "exitProcess",
     "calm": "calm",
     "again": "any",

@@ -17,6 +17,7 @@ WORDS = [
     int list ref unit empty channel continuation panic exitProcess preemptible print
     "\\u{110000}" “ – \\ \0
     \x1b[31m [bold] \ufeff \u202e 𝒳 ²""".split(),  # noqa: SIM905
+    *r"""List. Map.t List.map r.x .x {x} {x=1} "\( )" \( "\ud83d" monitor ←""".split(),  # noqa: SIM905
     "\n",
     "\r",
 ]

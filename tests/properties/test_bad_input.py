@@ -17,16 +17,20 @@ from tests.support import aeff
 
 PROGRAM = """\
 type shape = Dot | Line of int * float
-operation draw : shape list * string
+type pen = { width : int; name : string }
+operation draw : shape list * pen
 operation job : [| int -> int |]
 let twice x = 2 * x
 run let total = ref 0 in
   promise (job f again -> total := !total + unbox f 1; again ());
-  promise (draw (_, name) -> total := stringLength name; <<()>>);
+  promise (draw (_, { name }) -> total := stringLength name; <<()>>);
   assert (!total <> 2)
-run send job [| twice |]; spawn (send draw ([], "a"))
+run send job [| twice |]; spawn (send draw ([], { width = 1; name = "a" }))
 """
-INTERRUPTS = ['draw ([Dot; Line (-1, 2.5)], "ž")', "job [| fun x -> twice (x + 1) |]"]
+INTERRUPTS = [
+    'draw ([Dot; Line (-1, 2.5)], { name = "ž\\(1)"; width = 2 })',
+    "job [| fun x -> twice (x + 1) |]",
+]
 PHRASES = [
     *INTERRUPTS,
     *["1", "3", "all", "twice 21", "let y = [1; 2]", "type t = A | B of t", "fun f -> f (f 1)"],

@@ -17,6 +17,7 @@ from tests.properties.generator.scopes import Dice
 _SYNCHRONOUS = [
     *["deep", "shallow", "multi-shot", "one-shot", "multihandler", "any", "adaptor", "selector"],
     *["label parameter", "calm", "preemptible", "closure made in a loop", "assignment"],
+    *["field", "update"],
 ]
 _ASYNCHRONOUS = [
     *["trigger by another process", "guard", "handler with state", "reinstalling", "await"],

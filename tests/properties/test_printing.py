@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 from aeff_cli.core import terms as t
 from aeff_cli.core.annotations import Annotation, Labelled, On, Sends
-from aeff_cli.core.names import Variable
+from aeff_cli.core.names import FieldUse, Variable
 from aeff_cli.core.printer import show_term
 from aeff_cli.core.program import Define, Run
 from aeff_cli.diagnostics import Source
@@ -24,6 +24,8 @@ def shape(part, numbers):
             return [type(part).__name__, *fields]
         case tuple():
             return [shape(each, numbers) for each in part]
+        case FieldUse():
+            return part.name
         case Variable():
             return numbers.setdefault(part, len(numbers))
     return type(part), part

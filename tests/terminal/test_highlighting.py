@@ -30,6 +30,10 @@ def test_pygments_finds_the_lexer_by_its_entry_point():
         ("p₁₂", Name),
         ("Some", Name.Class),
         ("l.l#get", Name.Label),
+        ("l#Handlers.get", Name.Label),
+        ("List.", Name.Namespace),
+        (".field", Name.Attribute),
+        ("←", Operator),
         ("#counter", Name.Label),
         ("↑call", Name.Tag),
         ("↓call", Name.Decorator),
@@ -66,6 +70,21 @@ def test_a_string_holds_escapes_and_no_comment():
     assert [word for kind, word in string if kind is String.Escape] == [r"\"", r"\u{17e}"]
     assert all(kind in String for kind, _ in string)
     assert last == (Name, "x")
+
+
+def test_a_string_holds_terms_which_may_hold_brackets_and_strings():
+    found = tokens(r'"a\(f (promise (op x -> ")")) 1)\u00e9" y')
+    assert [word for kind, word in found if kind is String.Interpol] == ["\\(", ")"]
+    assert found[-5:-2] == [
+        (Number.Integer, "1"),
+        (String.Interpol, ")"),
+        (String.Escape, r"\u00e9"),
+    ]
+    assert found[-1] == (Name, "y")
+
+
+def test_monitor_is_a_keyword_only_after_run_as():
+    assert [kind for kind, _ in tokens("run as monitor monitor")] == [*[Keyword] * 3, Name]
 
 
 def test_no_text_is_lost_or_marked_as_an_error():

@@ -9,10 +9,12 @@ from tests.properties.generator.types import (
     CONSTANTS,
     FLOAT,
     INT,
+    POINT,
     STRING,
     UNIT,
     constructors,
     data_type,
+    fields,
     of,
 )
 
@@ -25,7 +27,11 @@ _OPERATORS = {
         ("(length {})", [of("list", INT)]),
     ],
     BOOL: [("({} && {})", [BOOL, BOOL]), ("({} || {})", [BOOL, BOOL]), ("(not {})", [BOOL])],
-    STRING: [('({} ^ "b")', [STRING]), ("(toString {})", [INT])],
+    STRING: [
+        ('({} ^ "b")', [STRING]),
+        ("(toString {})", [INT]),
+        (r'"\u00e9\({})(\({}))"', [STRING, POINT]),
+    ],
     FLOAT: [(f"({{}} {name} {{}})", [FLOAT, FLOAT]) for name in ("+.", "*.", "/.")],
 }
 
@@ -67,11 +73,32 @@ def introduction(scope, goal):
 
 
 def annotation(dice, type):
+    type = "_" if dice.chance(10) else type
     return str(dice.slip("annotation", type, INT, of("list", type), "'b"))
 
 
 def ascription(scope, goal):
     return f"({scope.share(1).term(goal)} : {annotation(scope.dice, goal)})"
+
+
+def projection(scope, goal):
+    records = [of("slot", goal), POINT]
+    record, name = scope.dice.pick(
+        [(each, name) for each in records for name, part in fields(each).items() if part == goal]
+    )
+    name = scope.dice.slip("field", name, "x", "held", "lit")
+    return f"(({scope.share(1).term(record)} : {record}).{name})"
+
+
+def update(scope, goal):
+    """The original of a slot may hold another type, if that field is replaced."""
+    if not (chosen := scope.dice.shuffled(fields(goal).items())[: scope.dice.pick([1, 2])]):
+        return None
+    changes = "held" in dict(chosen) and scope.dice.chance(50)
+    original = of("slot", data_type(scope.dice)) if changes else goal
+    template = "; ".join(f"{name} = {{}}" for name, _ in chosen)
+    holes = [original, *[part for _, part in chosen]]
+    return scope.fill(f"{{ ({{}} : {original}) with {template} }}", holes)
 
 
 def operator(scope, goal):
@@ -124,6 +151,23 @@ def binding(scope, finish):
     return f"(let {pattern} = {bound} in\n{finish(scope.rest().adding(*names))})"
 
 
+def simultaneous(scope, finish):
+    dice, types = scope.dice, [scope.any_type(), INT]
+    (first, names), (second, more) = [irrefutable(dice, type) for type in types]
+    left, right = [scope.share(6).term(type) for type in types]
+    rest = finish(scope.rest().adding(*names, *more))
+    return f"(let {first} = {left} and {second} = {right} in\n{rest})"
+
+
+def unboxing(scope, finish):
+    name, after = scope.rest().binding(type := data_type(scope.dice))
+    return f"(unbox {scope.share(3).term(of('box', type))} as [| {name} |] in {finish(after)})"
+
+
+def without_else(scope, finish):
+    return f"(if {scope.share(3).term(BOOL)} then {scope.note()}; {finish(scope.rest())})"
+
+
 def call(scope, finish):
     """Whatever its type, so that functions do not go unused."""
     if not (
@@ -161,7 +205,8 @@ def noting(scope, finish):
 
 def printing(scope, finish):
     shown = scope.share(3).term(scope.dice.pick([UNIT, *[name.type for name in scope.names[-3:]]]))
-    return f"(print (toString {shown}); {finish(scope.rest())})"
+    text = scope.dice.pick([f"(toString {shown})", f'"\\({shown})."'])
+    return f"(print {text}; {finish(scope.rest())})"
 
 
 def as_form(step):
@@ -181,8 +226,13 @@ FORMS = {
     operator: 10,
     use: 8,
     ascription: 1,
+    projection: 2,
+    update: 8,
     failure: 3,
     as_form(binding): 5,
+    as_form(simultaneous): 1,
+    as_form(unboxing): 1,
+    as_form(without_else): 1,
     as_form(call): 6,
     as_form(conditional): 2,
     as_form(matching): 4,

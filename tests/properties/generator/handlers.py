@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from tests.properties.generator.data import as_form, leading_to
 from tests.properties.generator.patterns import irrefutable, refutable
-from tests.properties.generator.scopes import Name
+from tests.properties.generator.scopes import Name, filled
 from tests.properties.generator.types import BOOL, INT, UNIT, Effects, data_type, function, of
 
 DECLARATIONS = """\
@@ -113,7 +113,7 @@ def _resuming(scope, resume, answer, goal):
     if answer is None:
         return scope.term(goal)
     free = scope.adding(
-        Name(f"(fun v -> {resume.format('v')})", function([answer], goal, scope.effects))
+        Name(f"(fun v -> {filled(resume, ['v'])})", function([answer], goal, scope.effects))
     )
     first, after = scope.share(2).binding(goal)
     match scope.dice.weighted({"last": 7, "first": 2, "twice": 2, "free": 2}):

@@ -1,7 +1,7 @@
 """Patterns. Each comes with the names that it binds."""
 
-from tests.properties.generator.scopes import Name
-from tests.properties.generator.types import CONSTANTS, INT, UNIT, constructors
+from tests.properties.generator.scopes import Name, filled
+from tests.properties.generator.types import CONSTANTS, INT, UNIT, constructors, fields
 
 
 def irrefutable(dice, type):
@@ -9,6 +9,8 @@ def irrefutable(dice, type):
         return "()", []
     if type.kind == "tuple" and dice.chance(75):
         return _joined(constructors(type)[0], lambda part: irrefutable(dice, part))
+    if fields(type) and dice.chance(50):
+        return _some_fields(dice, type, lambda part: irrefutable(dice, part))
     return ("_", []) if dice.chance(10) else _variable(dice, type)
 
 
@@ -16,6 +18,8 @@ def refutable(dice, type, depth=2):
     match dice.weighted({"plain": 2, "test": 8, "alias": 1, "either": 2}) if depth else "plain":
         case "test" if type in CONSTANTS:
             return dice.pick(CONSTANTS[type]), []
+        case "test" if fields(type):
+            return _some_fields(dice, type, lambda part: refutable(dice, part, depth - 1))
         case "test" if cases := constructors(type):
             return _joined(dice.pick(cases), lambda part: refutable(dice, part, depth - 1))
         case "alias":
@@ -38,7 +42,13 @@ def _variable(dice, type):
 def _joined(case, pattern):
     template, holes = case
     parts = [pattern(hole) for hole in holes]
-    return template.format(*[text for text, _ in parts]), [n for _, names in parts for n in names]
+    return filled(template, [text for text, _ in parts]), [n for _, names in parts for n in names]
+
+
+def _some_fields(dice, type, pattern):
+    chosen = dice.shuffled(fields(type).items())[: dice.pick([2, 2, 3])]
+    template = "; ".join(f"{name} = {{}}" for name, _ in chosen) + dice.pick(["", "; _"])
+    return _joined((f"{{ {template} }}", [part for _, part in chosen]), pattern)
 
 
 def _test(dice, type):
@@ -46,7 +56,7 @@ def _test(dice, type):
     if type in CONSTANTS:
         return dice.pick(CONSTANTS[type])
     template, holes = dice.pick(constructors(type) or [("_", [])])
-    return template.format(*[_test(dice, hole) if dice.chance(30) else "_" for hole in holes])
+    return filled(template, [_test(dice, hole) if dice.chance(30) else "_" for hole in holes])
 
 
 def _ways_to_an_integer(dice, type, depth=3):
@@ -58,5 +68,5 @@ def _ways_to_an_integer(dice, type, depth=3):
         for position, hole in enumerate(holes):
             others = [_test(dice, other) if dice.chance(30) else "_" for other in holes]
             for way in _ways_to_an_integer(dice, hole, depth - 1)[:2]:
-                ways.append(template.format(*others[:position], way, *others[position + 1 :]))
+                ways.append(filled(template, [*others[:position], way, *others[position + 1 :]]))
     return ways

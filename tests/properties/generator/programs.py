@@ -62,7 +62,8 @@ def relayed(dice):
     lines = [types.DECLARATIONS, handlers.DECLARATIONS, "operation ping : int"]
     scope = Scope(dice, forms, data.leaf, dice.pick([1, 3, 4]), operations=operations, risk=0)
     body = scope.but(effects=Effects().adding("a", "cell")).term(INT)
-    everything = "({send ping, on channel 'all} as 'all)"
+    lines.append("effect everything = {send ping, on channel {everything}}")
+    everything = dice.pick(["({send ping, on channel 'all} as 'all)", "{everything}"])
     bound = f" : int ! {{a : int cell, send ping, on channel {everything}}}" * dice.chance(30)
     lines.append(f"let main (){dice.slip('effect', bound, ' : int ! {a : int cell}')} =\n{body}")
     lines.append("run 1 + handle main () with a#get () k -> k 2 | a#swap v k -> k (v - 1)\n")

@@ -5,7 +5,13 @@ from dataclasses import dataclass, replace
 from itertools import count
 from typing import NamedTuple
 
-from tests.properties.generator.types import INT, Effects, Type, any_type
+from tests.properties.generator.types import INT, Effects, Type, any_type, fields
+
+
+def filled(template, parts):
+    """Each `{}` is a hole. Other braces are a record's."""
+    pieces = template.split("{}")
+    return "".join(piece + part for piece, part in zip(pieces, [*parts, ""], strict=True))
 
 
 class Dice:
@@ -95,7 +101,7 @@ class Scope:
 
     def fill(self, template, holes):
         part = self.share(max(1, len(holes)))
-        return template.format(*[part.term(hole) for hole in holes])
+        return filled(template, [part.term(hole) for hole in holes])
 
     def adding(self, *names):
         return self.but(names=self.names + names)
@@ -139,7 +145,8 @@ class Scope:
             case "tuple", (first, second):
                 further = [Use(f"(fst {text})", holes, first), Use(f"(snd {text})", holes, second)]
             case _:
-                further = []
+                parts = [(name, part) for name, part in fields(type).items() if name != "x"]
+                further = [Use(f"({text}.{name})", holes, part) for name, part in parts]
         return [use, *[each for step in further for each in self._eliminations(step)]]
 
     def note(self):

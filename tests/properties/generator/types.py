@@ -75,7 +75,7 @@ class Type(NamedTuple):
 
 
 INT, BOOL, UNIT, STRING, FLOAT = map(Type, ["int", "bool", "unit", "string", "float"])
-TREE, COLOUR, CHANNEL = map(Type, ["tree", "colour", "channel"])
+TREE, COLOUR, POINT, CHANNEL = map(Type, ["tree", "colour", "point", "channel"])
 
 # Only a near miss uses the two that are called `stray`.
 DECLARATIONS = """\
@@ -83,6 +83,8 @@ operation stray : int
 effect stray = stray : unit -> unit
 type tree = Leaf | Twig of int | Node of tree * int * bool
 type colour = Red | Green | Blue
+type point = { x : int; y : int; lit : bool }
+type 'a slot = { x : bool; held : 'a }
 """
 
 
@@ -107,6 +109,13 @@ def constructors(type):
             ]
         case "colour":
             return [("Red", []), ("Green", []), ("Blue", [])]
+        case "point":
+            return [
+                ("{ x = {}; y = {}; lit = {} }", [INT, INT, BOOL]),
+                ("{ lit = {}; y = {}; x = {}; }", [BOOL, INT, INT]),
+            ]
+        case "slot":
+            return [("{ held = {}; x = {} }", [*type.parts, BOOL])]
         case "option":
             return [("None", []), ("(Some {})", [*type.parts])]
         case "list":
@@ -115,6 +124,13 @@ def constructors(type):
         case "tuple":
             return [(f"({', '.join(['{}'] * len(type.parts))})", [*type.parts])]
     return []
+
+
+def fields(type):
+    """Both records have an `x`, so only a known type tells which is meant."""
+    if type.kind == "slot":
+        return {"x": BOOL, "held": type.parts[0]}
+    return {"x": INT, "y": INT, "lit": BOOL} if type == POINT else {}
 
 
 CONSTANTS = {
@@ -129,8 +145,10 @@ CONSTANTS = {
 def data_type(dice, depth=2):
     """One that can be compared, and sent."""
     if depth == 0 or not dice.chance(35):
-        return dice.weighted({INT: 12, BOOL: 3, TREE: 3, UNIT: 1, STRING: 1, COLOUR: 1, FLOAT: 1})
-    kind = dice.pick(["tuple", "list", "option"])
+        return dice.weighted(
+            {INT: 12, BOOL: 3, TREE: 3, POINT: 2, UNIT: 1, STRING: 1, COLOUR: 1, FLOAT: 1}
+        )
+    kind = dice.pick(["tuple", "list", "option", "slot"])
     width = dice.pick([2, 2, 3]) if kind == "tuple" else 1
     return of(kind, *[data_type(dice, depth - 1) for _ in range(width)])
 
@@ -148,7 +166,7 @@ def any_type(dice, effects, depth=2):
         case "tuple":
             return of(kind, any_type(dice, effects, depth - 1), INT)
         case "list":
-            return of(kind, any_type(dice, effects, depth - 1))
+            return of(dice.pick(["list", "slot"]), any_type(dice, effects, depth - 1))
         case "box" if dice.chance(50):
             return of(kind, function([INT], INT, effects))
     return of(kind, data_type(dice, 1))
