@@ -24,6 +24,12 @@ class Source:
         self.first_line = first_line
         self.module: str | None = None
 
+    def revise(self, text: str) -> None:
+        """For an editor. The spans before the first change keep their meaning."""
+        self.text = text
+        for derived in ("lines", "_line_starts"):
+            vars(self).pop(derived, None)
+
     @cached_property
     def lines(self) -> list[str]:
         return self.text.split("\n")
@@ -118,6 +124,10 @@ class Diagnostic:
     span: Span | None
     notes: Sequence[Note] = ()
     severity: Literal["error", "warning", "advice"] = "error"
+
+    @property
+    def is_of_unknown_name(self) -> bool:
+        return self.code.startswith("unknown")
 
 
 class Refused(Exception):

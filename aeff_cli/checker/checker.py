@@ -11,7 +11,7 @@ A top-level `let` can make no reference, so it is generalised whether or not it 
 
 from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from aeff_cli.checker import facts
 from aeff_cli.checker.rules import declarations
@@ -46,9 +46,12 @@ from aeff_cli.checker.warnings.uncalled import uncalled_functions
 from aeff_cli.core import builtins
 from aeff_cli.core import program as p
 from aeff_cli.core import terms as t
-from aeff_cli.core.names import Operation, Variable
+from aeff_cli.core.names import Name, Operation, Variable
 from aeff_cli.core.traversal import bound_by
 from aeff_cli.diagnostics import Diagnostic, Note, Refused, Span, errors, in_order
+
+if TYPE_CHECKING:
+    from aeff_cli.checker.inspection import Inspection
 
 
 class Mark(NamedTuple):
@@ -109,28 +112,30 @@ class Checker:
             if is_outermost:
                 self._journal = None
 
-    def types_in(self, declaration: p.Declaration, nodes: Sequence[t.Node]) -> list[str | None]:
-        """Of each of these terms and patterns, which are parts of a checked declaration.
-
-        A term that does something has `type ! effect`. None is for what has no type to show.
-        """
+    @contextmanager
+    def inspection(
+        self, declaration: p.Declaration, nodes: Collection[t.Node]
+    ) -> Iterator["Inspection"]:
+        """Has the types of these parts of a definition or a `run`, until the block ends."""
         from aeff_cli.checker.inspection import Inspection
-
-        if not isinstance(declaration, p.Define | p.DefineRec | p.Run):
-            return [None] * len(nodes)
-        signatures = self._signatures.before(p.defined_by(declaration))
 
         def check(inference: Inference) -> None:
             assert isinstance(inference, Inspection)
             inference.watch(set(nodes))
             _declare(inference, declaration)
 
+        kind, span = _kind(declaration), declaration.span
+        signatures = self._signatures.before(p.defined_by(declaration))
         with self.attempt(keep=False):
-            inference, _ = self._check(
-                _kind(declaration), declaration.span, check, Inspection, signatures
-            )
+            inference, _ = self._check(kind, span, check, Inspection, signatures)
             assert isinstance(inference, Inspection)
-            return [inference.show(node) for node in nodes]
+            yield inference
+
+    def type_of_name(self, name: Name) -> str | None:
+        """Of any top-level name that has one. An operation has that of its payload."""
+        from aeff_cli.checker.inspection import show_name
+
+        return show_name(self._signatures, name)
 
     def check_interrupt(self, interrupt: p.Interrupt) -> list[Diagnostic]:
         operation, term = interrupt.operation, interrupt.payload

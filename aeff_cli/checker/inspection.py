@@ -1,18 +1,33 @@
-"""The types of the parts of a declaration, for an editor.
+"""The types of names, and of the parts of a declaration, for an editor.
 
 Nothing is recorded while a program is checked. To answer a question, the one declaration that it
 is about is inferred once more, and watched.
 """
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from functools import cached_property
 
 from aeff_cli.checker.rules.inference import Inference
 from aeff_cli.checker.types.clashes import TooLarge
 from aeff_cli.checker.types.printing import show_computation_in, show_scheme
 from aeff_cli.checker.types.reasons import Reason, contains
-from aeff_cli.checker.types.representation import PURE, UNIT, Arrow, Effect, Scheme, Type
+from aeff_cli.checker.types.representation import (
+    NO_LABELS,
+    PURE,
+    UNIT,
+    Arrow,
+    Con,
+    Effect,
+    Entry,
+    Scheme,
+    Type,
+    arguments_of,
+    find,
+)
+from aeff_cli.checker.types.signatures import Signatures
 from aeff_cli.core import terms as t
+from aeff_cli.core.names import Command, Constructor, Field, Name, Operation, TypeName, Variable
+from aeff_cli.core.scope import PrimitiveName
 
 
 class Inspection(Inference):
@@ -56,6 +71,12 @@ class Inspection(Inference):
             pass
         return None
 
+    def fields_of(self, term: t.Term) -> Collection[Field]:
+        """None unless it is known to be a record."""
+        type = find(self._types.get(term, UNIT))
+        name = type.name if isinstance(type, Con) else None
+        return name.fields.values() if isinstance(name, TypeName) else ()
+
     def _scheme(self, node: t.Node) -> Scheme | None:
         if isinstance(node, t.Primitive):
             return self.signatures.primitives[node.name]
@@ -73,3 +94,30 @@ class Inspection(Inference):
     @cached_property
     def _roots(self) -> set[t.Node]:
         return {root.function if isinstance(root, t.Recursion) else root for root in self.roots}
+
+
+def show_name(signatures: Signatures, name: Name) -> str | None:
+    scheme = None
+    match name:
+        case Variable():
+            scheme = signatures.variables.get(name)
+        case PrimitiveName():
+            scheme = signatures.primitives[name.name]
+        case Operation():
+            scheme = signatures.payloads.get(name)
+        case Constructor() if parts := _parts(signatures.constructors.get(name)):
+            scheme = Scheme(Arrow(parts[1], parts[0], PURE) if name.fields else parts[0])
+        case Field() if parts := _parts(signatures.constructors.get(name.type.constructors[0])):
+            contents = _parts(Scheme(parts[1])) if len(name.type.fields) > 1 else parts[1:]
+            scheme = Scheme(contents[name.index]) if contents else None
+        case Command() if parts := _parts(signatures.commands.get(name)):
+            effect = Effect(Entry(name.effect.name, parts[0], NO_LABELS), PURE.node)
+            scheme = Scheme(Arrow(parts[1], parts[2], effect))
+    try:
+        return show_scheme(scheme) if scheme else None
+    except TooLarge:
+        return None
+
+
+def _parts(scheme: Scheme | None) -> Sequence[Type] | None:
+    return arguments_of(scheme.type, None) if scheme else None

@@ -17,7 +17,9 @@ _BUILT_IN_DOCS = {
     "yield": "Lets another thread have a turn.",
 }
 # All that may stand between a comment and its name: a keyword or a bar, brackets, type parameters.
-_LEAD_IN = re.compile(r"\s*(?:let|let\s+rec|and|type|effect|operation|\|)(?:[\s(),]|'\w+)*")
+# Before a field there is nothing.
+_LEAD_IN = re.compile(r"\s*(?:let|let\s+rec|and|type|effect|operation|\|)(?:[\s(),]|'\w+)*|\s*")
+_NEAR = 500
 _COMMENT_MARK = re.compile(r"\(\*|\*\)")
 
 
@@ -27,20 +29,20 @@ def doc_of(name: Name) -> str | None:
         return PRIMITIVES[name.name].doc
     if name.span == BUILT_IN:
         return _BUILT_IN_DOCS.get(name.name)
-    before, closing, lead_in = name.span.source.text[: name.span.start].rpartition("*)")
-    return _closing_doc(before + closing) if _LEAD_IN.fullmatch(lead_in) else None
-
-
-def _closing_doc(text: str) -> str | None:
-    """The doc comment with which a text ends."""
-    text = text.rstrip()
-    if not text.endswith("*)"):
+    text, start = name.span.source.text, name.span.start
+    end = text.rfind("*)", max(0, start - _NEAR), start)
+    if end < 0 or not _LEAD_IN.fullmatch(text, end + len("*)"), start):
         return None
-    depth = 0
-    for mark in reversed(list(_COMMENT_MARK.finditer(text))):
-        depth += 1 if mark[0] == "*)" else -1
-        if depth == 0:
-            comment = text[mark.end() : -len("*)")]
+    return _doc_before(text, end)
+
+
+def _doc_before(text: str, end: int) -> str | None:
+    """The words of the comment that closes at `end`, if it is a doc comment. Comments nest."""
+    start = end
+    while (start := text.rfind("(*", 0, start)) >= 0:
+        comment = text[start + len("(*") : end]
+        marks = _COMMENT_MARK.findall(comment)
+        if 2 * marks.count("(*") == len(marks):
             words = comment.strip("*").split()
             return " ".join(words) if words and comment.startswith("*") else None
     return None

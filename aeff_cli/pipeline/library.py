@@ -28,13 +28,23 @@ _OCAML_MODULES = {
 }
 
 
-def locate(name: surface.Name, stdlib: bool) -> str:
+class Files:
+    """All that a program asks of the disk. An editor answers with its unsaved texts too."""
+
+    def exists(self, path: str) -> bool:
+        return os.path.isfile(path)
+
+    def read(self, path: str) -> Source:
+        return read(path)
+
+
+def locate(name: surface.Name, stdlib: bool, files: Files) -> str:
     """The path of `name.aeff` beside the importing file, or else in the standard library."""
     importer = name.span.source
     for path in _candidates(name.text, importer, stdlib):
         # A user's own `async.aeff` can still import the library's.
         is_importer = path == importer.name and name.text in libraries()
-        if os.path.isfile(path) and not is_importer:
+        if files.exists(path) and not is_importer:
             return path
     where = "beside this file" + " or in the standard library" * stdlib
     hint = f"the library has {', '.join(libraries())}" if stdlib else "--no-stdlib is in force"
@@ -42,15 +52,15 @@ def locate(name: surface.Name, stdlib: bool) -> str:
     raise Refused(Diagnostic("unknown-import", message, name.span, [Note(hint)]))
 
 
-def locate_module(module: surface.Module, stdlib: bool) -> str:
+def locate_module(module: surface.Module, stdlib: bool, files: Files) -> str:
     """The path of `shapes.aeff` for `Shapes`, found as an import is, but never the file itself."""
     user, stem = module.span.source, module.text[0].lower() + module.text[1:]
     paths = _candidates(stem, user, stdlib)
     for path in paths:
-        if os.path.isfile(path) and identity(path) != identity(user.name):
+        if files.exists(path) and identity(path) != identity(user.name):
             return path
     message = f"unknown module `{module.text}`"
-    if any(os.path.isfile(path) for path in paths):
+    if any(files.exists(path) for path in paths):
         span = module.span._replace(end=module.span.end + 1)
         hint = Note(f"that is this file, whose names need no `{span.text}`", edit=Edit(span, ""))
         raise Refused(Diagnostic("unknown-module", message, module.span, [hint]))
@@ -123,7 +133,15 @@ def declaring(namespace: Namespace, name: str) -> str | None:
 
 
 def read(path: str) -> Source:
-    library = os.path.dirname(path) == STDLIB
-    name = f"stdlib/{os.path.basename(path)}" if library else path
     with open(path, "rb") as stream:
-        return decode(name, stream.read(MAX_BYTES + 1), library)
+        return decoded(path, stream.read(MAX_BYTES + 1))
+
+
+def decoded(path: str, data: bytes) -> Source:
+    library = os.path.dirname(path) == STDLIB
+    return decode(f"stdlib/{os.path.basename(path)}" if library else path, data, library)
+
+
+def path_of(source: Source) -> str:
+    """The way back. The built-in names are in no file."""
+    return os.path.join(STDLIB, os.path.basename(source.name)) if source.library else source.name

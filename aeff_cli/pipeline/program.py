@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
+from typing import NamedTuple
 
-from aeff_cli.checker.checker import Checker
+from aeff_cli.checker import checker
 from aeff_cli.core.desugar.commands import desugar, desugar_interrupt
 from aeff_cli.core.desugar.modules import Modules
 from aeff_cli.core.desugar.resolver import Resolver
@@ -16,15 +17,26 @@ from aeff_cli.core.terms import Term
 from aeff_cli.diagnostics import Diagnostic, Note, Refused, Source, Span, errors, in_order
 from aeff_cli.pipeline import library
 from aeff_cli.syntax import surface
-from aeff_cli.syntax.parser import parse_file, parse_interrupt
+from aeff_cli.syntax.lexer import tokenize
+from aeff_cli.syntax.parser import parse_file, parse_interrupt, parse_tokens
+
+
+class Mark(NamedTuple):
+    """A point between two commands."""
+
+    declared: int
+    reported: int
+    imported: int
+    checked: checker.Mark
 
 
 class Program:
     def __init__(self, stdlib: bool) -> None:
         self.stdlib = stdlib
+        self.files = library.Files()
         self.declarations: list[Declaration] = []
         self.diagnostics: list[Diagnostic] = []
-        self.checker = Checker()
+        self.checker = checker.Checker()
         self.base = Scope()  # What every file starts from: the primitives and the prelude.
         self.library_base = self.base  # For stdlib/, with their private names too.
         self.scope = Scope()  # What the files named by the user can see so far.
@@ -44,19 +56,52 @@ class Program:
         self._loading = {}
         self._add(commands, self.scope)
 
+    def mark(self) -> Mark:
+        sizes = len(self.declarations), len(self.diagnostics), len(self.imports)
+        return Mark(*sizes, self.checker.mark())
+
+    def rewind(self, mark: Mark) -> None:
+        """Forgets all that has been checked since. The caller has to put `scope` back."""
+        self.checker.rewind(mark.checked)
+        del self.declarations[mark.declared :], self.diagnostics[mark.reported :]
+        while len(self.imports) > mark.imported:
+            self.imports.popitem()
+
     @contextmanager
     def attempt(self) -> Iterator[None]:
         """If an exception leaves the block, the program is as it was before."""
-        declared, reported = len(self.declarations), len(self.diagnostics)
-        scope, imports = self.scope, self.imports
-        self.scope, self.imports = Scope(scope), dict(imports)
-        try:
-            with self.checker.attempt():
+        with self.checker.attempt():
+            mark, scope = self.mark(), self.scope
+            self.scope = Scope(scope)
+            try:
                 yield
-        except BaseException:
-            self.scope, self.imports = scope, imports
-            del self.declarations[declared:], self.diagnostics[reported:]
-            raise
+            except BaseException:
+                self.scope = scope
+                self.rewind(mark)
+                raise
+
+    def enter(self, scope: Scope) -> None:
+        """The commands that come next are those of this scope's file, which the user has named."""
+        assert scope.file
+        self.scope, self._loading = scope, {library.identity(scope.file.name): scope.file.name}
+        self._qualify(scope)
+
+    def check(self, command: surface.Tree, resolver: Resolver) -> Declaration | None:
+        """Adds a command to the resolver's scope. An import that cannot be loaded is `Refused`."""
+        scope = resolver.scope
+        if isinstance(command, surface.Import):
+            path = library.locate(command.name, self.stdlib, self.files)
+            imported = self._import(path, command.name.span)
+            scope.include(imported, export=not command.span.source.library)
+            self._qualify(scope)
+            return None
+        declaration = desugar(resolver, command)
+        if isinstance(declaration, Run) and scope is not self.scope:
+            hint = Note("only the files that are named on the command line start processes")
+            resolver.error("run-in-import", "an imported file has a `run`", command.span, hint)
+        self.declarations.append(declaration)
+        self.diagnostics += resolver.account(self.checker.declare(declaration))
+        return declaration
 
     def declare(self, declaration: Declaration) -> None:
         self.declarations.append(declaration)
@@ -64,7 +109,7 @@ class Program:
 
     def load_library(self, path: str) -> Scope:
         """A library sees only the prelude and its own imports, whoever imports it."""
-        source = library.read(path)
+        source = self.files.read(path)
         scope = Scope(self.library_base if source.library else self.base, source)
         self._add(parse_file(source), scope)
         return scope
@@ -73,7 +118,7 @@ class Program:
         """The checked interrupt that `source` spells, or None if it is blank."""
         if (tree := parse_interrupt(source)) is None:
             return None
-        resolver = Resolver(self.scope, modules=self._modules(self.scope))
+        resolver = Resolver(self.scope, modules=self.modules(self.scope))
         if interrupt := desugar_interrupt(resolver, tree):
             resolver.diagnostics += self.checker.check_interrupt(interrupt)
         if found := errors(resolver.diagnostics):
@@ -92,7 +137,7 @@ class Program:
 
     def term(self, tree: surface.Tree) -> Term:
         """A term in the program's scope, not yet checked."""
-        resolver = Resolver(self.scope, self._adviser(), self._modules(self.scope))
+        resolver = Resolver(self.scope, self.adviser(), self.modules(self.scope))
         term = Terms(resolver).term(tree)
         if errors(resolver.diagnostics):
             raise Refused(*resolver.account([]))
@@ -101,61 +146,44 @@ class Program:
     def _load_named(self, source: Source) -> None:
         """A later file that imports this one finds it loaded, unless a `run` forbids the import."""
         key, declared = library.identity(source.name), len(self.declarations)
-        self._loading = {key: source.name}
-        self.scope = Scope(self.scope, source)
+        self.enter(Scope(self.library_base if source.library else self.scope, source))
         self._add(self._parse(source), self.scope)
         if not any(isinstance(each, Run) for each in self.declarations[declared:]):
             self.imports.setdefault(key, self.scope)
 
     def _parse(self, source: Source) -> list[surface.Tree]:
         """Its refusal has the syntax errors, and the errors that do not follow from those."""
+        tokens = tokenize(source)
         try:
-            return parse_file(source)
+            return parse_tokens(tokens)
         except Refused as refusal:
-            from aeff_cli.syntax.recovery import salvage
+            from aeff_cli.syntax.recovery import Recovery
 
-            (commands, doubtful), reported = salvage(source), len(self.diagnostics)
+            recovery, reported = Recovery(tokens), len(self.diagnostics)
             with suppress(Refused):
-                self._add(commands, self.scope)
-            found = [*refusal.diagnostics]
-            for error in errors(self.diagnostics[reported:]):
-                if not (
-                    error.code.startswith("unknown") and error.span and error.span.text in doubtful
-                ):
-                    found.append(error)
+                self._add(recovery.sound_commands(), self.scope)
+            found = [*refusal.diagnostics, *recovery.independent(self.diagnostics[reported:])]
             del self.diagnostics[reported:]
             raise Refused(*in_order(found)) from None
 
-    def _adviser(self) -> Adviser:
+    def adviser(self) -> Adviser:
         return Adviser(library.declaring if self.stdlib else None)
 
+    def modules(self, scope: Scope) -> Modules:
+        return Modules(lambda module: self.module(module, scope))
+
+    def module(self, module: surface.Module, user: Scope) -> Scope:
+        try:
+            path = library.locate_module(module, self.stdlib, self.files)
+            return self._import(path, module.span)
+        finally:
+            self._qualify(user)
+
     def _add(self, commands: Sequence[surface.Tree], scope: Scope) -> None:
-        adviser, modules = self._adviser(), self._modules(scope)
+        adviser, modules = self.adviser(), self.modules(scope)
         self._qualify(scope)
         for command in commands:
-            if isinstance(command, surface.Import):
-                imported = self._import(
-                    library.locate(command.name, self.stdlib), command.name.span
-                )
-                scope.include(imported, export=not command.span.source.library)
-                self._qualify(scope)
-                continue
-            resolver = Resolver(scope, adviser, modules)
-            declaration = desugar(resolver, command)
-            if isinstance(declaration, Run) and scope is not self.scope:
-                hint = Note("only the files that are named on the command line start processes")
-                resolver.error("run-in-import", "an imported file has a `run`", command.span, hint)
-            self.declarations.append(declaration)
-            self.diagnostics += resolver.account(self.checker.declare(declaration))
-
-    def _modules(self, scope: Scope) -> Modules:
-        def load(module: surface.Module) -> Scope:
-            try:
-                return self._import(library.locate_module(module, self.stdlib), module.span)
-            finally:
-                self._qualify(scope)
-
-        return Modules(load)
+            self.check(command, Resolver(scope, adviser, modules))
 
     def _qualify(self, scope: Scope) -> None:
         """From now on, names are shown as they would be written in this scope."""

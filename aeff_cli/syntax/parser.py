@@ -16,7 +16,11 @@ class Incomplete(Refused):
 
 
 def parse_file(source: Source) -> list[surface.Tree]:
-    tokens = tokenize(source)
+    return parse_tokens(tokenize(source))
+
+
+def parse_tokens(tokens: list[Token]) -> list[surface.Tree]:
+    """The commands of a file, or of its rest. A refusal has each of the syntax errors."""
     errors: list[Diagnostic] = []
     start = 0
     while len(errors) < _MAX_ERRORS:

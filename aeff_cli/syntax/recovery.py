@@ -1,42 +1,54 @@
 """Finds, in a file with syntax errors, the commands that can be checked all the same.
 
-The file is cut before each command word in the first column. A piece is given up if it does not
-parse, or if it mentions a name that a piece given up before it may have been declaring.
+The file is cut before each command word in the first column. A piece is unsound if it does not
+parse, or if it mentions a name that an unsound piece before it may have been declaring. Whatever
+else is wrong with such a piece may follow from the syntax errors, and is not reported.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise, takewhile
 from typing import NamedTuple
 
-from aeff_cli.diagnostics import Source
+from aeff_cli.diagnostics import Diagnostic, errors
 from aeff_cli.syntax import surface
-from aeff_cli.syntax.lexer import Token, tokenize
+from aeff_cli.syntax.lexer import Token
 from aeff_cli.syntax.parser import parse_commands, starts_command
 
 
-class Salvage(NamedTuple):
-    """If a word of `doubtful` is unknown, that may be for the syntax errors too."""
+class Piece(NamedTuple):
+    tokens: list[Token]  # The last is the file's `END`.
+    commands: list[surface.Tree] | None
+    is_sound: bool
 
-    commands: list[surface.Tree]
-    doubtful: set[str]
 
+class Recovery:
+    def __init__(self, tokens: list[Token]) -> None:
+        self.pieces: list[Piece] = []
+        self._doubtful: set[str] = set()
+        starts = [i for i in range(1, len(tokens)) if starts_command(tokens[i])]
+        lost, has_lost_import = set[str](), False
+        for start, end in pairwise([0, *starts, len(tokens) - 1]):
+            piece = [*tokens[start:end], tokens[-1]]
+            commands = parse_commands(piece)
+            goes_on = tokens[end - 1].kind == ";"  # Into a `let`, in the first column.
+            is_sound = not (commands is None or goes_on or has_lost_import)
+            is_sound = is_sound and lost.isdisjoint(_words(piece))
+            self.pieces.append(Piece(piece, commands, is_sound))
+            if not is_sound:
+                has_lost_import |= any(token.kind == "import" for token in piece)
+                self._doubtful.update(_words(piece))
+                lost.update(_declared(piece))
 
-def salvage(source: Source) -> Salvage:
-    tokens = tokenize(source)
-    cuts = [0, *(i for i in range(1, len(tokens)) if starts_command(tokens[i])), len(tokens) - 1]
-    found, lost = Salvage([], set()), set[str]()
-    for start, end in pairwise(cuts):
-        piece = tokens[start:end]
-        goes_on = bool(piece) and piece[-1].kind == ";"  # Into a `let`, in the first column.
-        is_sound = not goes_on and lost.isdisjoint(_words(piece))
-        if is_sound and (commands := parse_commands([*piece, tokens[-1]])) is not None:
-            found.commands.extend(commands)
-        elif any(token.kind == "import" for token in piece):
-            break
-        else:
-            found.doubtful.update(_words(piece))
-            lost.update(_declared(piece))
-    return found
+    def sound_commands(self) -> list[surface.Tree]:
+        return [each for piece in self.pieces if piece.is_sound for each in piece.commands or ()]
+
+    def independent(self, diagnostics: Iterable[Diagnostic]) -> list[Diagnostic]:
+        """The errors, but for each unknown name that an unsound piece has in it."""
+        return [
+            error
+            for error in errors(diagnostics)
+            if not (error.is_of_unknown_name and error.span and error.span.text in self._doubtful)
+        ]
 
 
 def _words(tokens: Sequence[Token]) -> Iterator[str]:

@@ -65,6 +65,7 @@ class Patterns:
             return t.Bind(name.span, Variable(name.text, name.span))
         variable = self._made.setdefault(name.text, Variable(name.text, name.span))
         self.bound[name.text] = variable
+        self.resolver.observe(name, variable)
         return t.Bind(name.span, variable)
 
     def _variant(self, span: Span, head: s.Constructor, argument: t.Pattern | None) -> t.Pattern:

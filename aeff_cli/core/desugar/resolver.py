@@ -69,6 +69,9 @@ class Resolver:
         variable = self.locals.get("#" + text)
         return variable if isinstance(variable, LabelVariable) else text
 
+    def observe(self, tree: s.Name | s.Constructor, variable: Variable) -> None:
+        """A variable where it is bound, or a local one at a use, for a subclass that keeps them."""
+
     def resolve(self, namespace: Namespace, name: s.Name | s.Constructor) -> Any:
         """As `find`, for a name that may have a module before it."""
         if name.module is None:

@@ -161,6 +161,7 @@ class Terms:
 
     def _name(self, name: s.Name) -> t.Term:
         if not name.module and (local := self.resolver.locals.get(name.text)):
+            self.resolver.observe(name, local)
             return t.Local(name.span, local)
         match self.resolver.resolve("name", name):
             case PrimitiveName():
