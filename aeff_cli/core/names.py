@@ -24,6 +24,11 @@ class Name:
         module = self.span.source.module
         return f"{module}.{self.name}" if module else self.name
 
+    @property
+    def is_hidden(self) -> bool:
+        """Whether it is private to another file, so that the user cannot write it."""
+        return self.name[0] == "_" and bool(self.span.source.module or self.span.source.library)
+
 
 class Variable(Name):
     __slots__ = ()

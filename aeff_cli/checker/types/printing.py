@@ -107,9 +107,9 @@ class _Printer:
             parameter = self.type(type.parameter, inside(type, polarity)[0][1], _PARAMETER)
             text = f"{parameter} -> {self.result(type, polarity)}"
             return text if context == _ANY else f"({text})"
-        if not isinstance(type, Con):
+        if not isinstance(type, Con) or (self.arrow_effects and type.name and type.name.is_hidden):
             return "_"
-        if type.alias:
+        if type.alias and not type.alias.is_hidden:
             return type.alias.qualified
         parts = inside(type, polarity)
         is_bracketed = type.name in (builtins.PROMISE, builtins.BOX) or len(parts) > 1
