@@ -166,6 +166,14 @@ def alias_definition(
                 return s.TypeDefinition(span, parameters or [], name, None, [], fields)
             case s.Effects(_, [s.Labelled(_, s.Name() as only, content)], None):
                 return s.TypeDefinition(span, parameters or [], name, None, [], [(only, content)])
+            case s.Effects(
+                _, [s.Labelled(first, s.Name()), s.Labelled(second, s.Name()), *_], None
+            ):
+                gap = Span(span.source, first.end, second.start)
+                fix = repair("write `;`", gap, gap.text.replace(",", ";", 1))
+                raise _refuse("fields are separated by `;`", gap._replace(end=gap.start + 1), fix)
+            case s.Effects(_, [], None):
+                raise _refuse("a record needs a field", type.span, "`unit` is the type with none")
     return s.TypeDefinition(span, parameters or [], name, type, [])
 
 

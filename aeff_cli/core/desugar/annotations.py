@@ -39,6 +39,8 @@ class Annotations:
             case s.Arrow(span, parameter, (result, effects)):
                 domain = self.annotation(parameter)
                 return a.Arrow(span, domain, self.annotation(result), self.optional(effects))
+            case s.Effects(_, [s.Labelled(_, s.Name(), content)], None) if self._is_a_type(content):
+                return self._undeclared_record(tree)
             case s.Effects(span, items, rest):
                 found = [self._item(item) for item in items]
                 variable = self._variable(rest) if rest else None
@@ -52,6 +54,13 @@ class Annotations:
             case s.RecordType():
                 return self._undeclared_record(tree)
         raise AssertionError(tree)
+
+    def _is_a_type(self, tree: s.Tree) -> bool:
+        """And so no effect, though `{l : int state}` and `{x : int list}` look alike."""
+        if not isinstance(tree, s.AppliedType):
+            return isinstance(tree, s.Product | s.Arrow)
+        text, visible = tree.name.span.text, self.resolver.scope.visible
+        return text in visible["type"] and text not in visible["effect"]
 
     def _undeclared_record(self, tree: s.Tree) -> a.Annotation:
         message = "a record type has to be declared, and is then used by its name"

@@ -3,6 +3,8 @@
 Each is reported only if that text has an error, and then in the place of the command's others.
 """
 
+from collections.abc import Container
+
 from aeff_cli.diagnostics import Diagnostic, Note, Span, repair
 from aeff_cli.syntax import other_languages
 from aeff_cli.syntax import surface as s
@@ -38,6 +40,51 @@ def cell_with_bar(pattern: s.List) -> Diagnostic | None:
         case [s.Either(_, [first, s.Name() | s.Constructor() as rest])]:
             hint = repair("write `{}`", pattern.span, f"({first.span.text} :: {rest.text})")
             return _error("`|` does not split a list", pattern.span, hint)
+    return None
+
+
+def swallowed_field(record: s.Record, fields: Container[str]) -> Diagnostic | None:
+    """A value that goes on over `, y = …`, or as a `fun` does, over `; y = …`."""
+
+    def is_field(tree: s.Tree) -> bool:
+        while isinstance(tree, s.Infix) and tree.operator.text != "=":
+            tree = tree.left
+        name = tree.left if isinstance(tree, s.Infix) else None
+        return isinstance(name, s.Name) and name.text in fields
+
+    for field in record.fields:
+        value = field.value
+        if isinstance(value, s.Tuple) and is_field(value.items[1]):
+            gap = Span(value.span.source, value.items[0].span.end, value.items[1].span.start)
+            fix = repair("write `;`", gap, gap.text.replace(",", ";", 1))
+            return _error("fields are separated by `;`", gap._replace(end=gap.start + 1), fix)
+    last: s.Tree | None = value
+    while last and (last := _ending(last)):
+        if isinstance(last, s.Seq):
+            following = last.rest.first if isinstance(last.rest, s.Seq) else last.rest
+            if is_field(following):
+                meant = value.span.to(last.first.span)
+                message = f"this `{meant.text.split()[0]}` takes in the fields after it"
+                return _error(message, meant, repair("write `{}`", meant, f"({meant.text})"))
+    return None
+
+
+def assigned_field(target: s.Project) -> Diagnostic:
+    record = target.record.span.text if isinstance(target.record, s.Name) else "r"
+    copy = f"`{{ {record} with {target.field.text} = … }}` makes a changed copy"
+    hint = Note(f"{copy}, and a field that holds a `ref` is set by `:=`")
+    return _error("the fields of a record cannot change", target.span, hint)
+
+
+def _ending(tree: s.Tree) -> s.Tree | None:
+    """The part of a term that reaches as far right as it can."""
+    match tree:
+        case s.Fun() | s.Let() | s.LetRec() | s.Rename():
+            return tree.body
+        case s.Match(_, _, [*_, last]) | s.Handle(_, _, _, [*_, last]):
+            return last.body
+        case s.Seq(_, _, rest) | s.Calm(_, _, rest) | s.If(_, _, _, rest):
+            return rest
     return None
 
 

@@ -6,7 +6,7 @@ from aeff_cli.core import terms as t
 from aeff_cli.core.builtins import CONS, NIL
 from aeff_cli.core.desugar import handlers
 from aeff_cli.core.desugar.annotations import Annotations
-from aeff_cli.core.desugar.misreadings import misreading
+from aeff_cli.core.desugar.misreadings import assigned_field, misreading, swallowed_field
 from aeff_cli.core.desugar.patterns import Patterns, find_constructor
 from aeff_cli.core.desugar.resolver import Resolver
 from aeff_cli.core.interpolation import interpolation
@@ -208,6 +208,8 @@ class Terms:
         return t.Invalid(span, arguments)
 
     def _record(self, tree: s.Record) -> t.Term:
+        if cause := swallowed_field(tree, self.resolver.scope.fields):
+            self.resolver.suspect(tree.span, cause)
         base = [self.term(tree.base)] if tree.base else []
         fields = self.resolver.fields([field.name for field in tree.fields])
         items = self.terms([field.value for field in tree.fields])
@@ -221,6 +223,8 @@ class Terms:
         span, left = tree.span, self.term(tree.left)
         if tree.operator.text == "::":
             return _cons(span, left, self.term(tree.right))
+        if tree.operator.text == "<-" and isinstance(tree.left, s.Project):
+            self.resolver.suspect(tree.operator.span, assigned_field(tree.left))
         match operator := self._name(tree.operator):
             case t.Primitive(_, name) if name in JUNCTIONS:
                 return t.Junction(span, JUNCTIONS[name], left, self.term(tree.right))

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from aeff_cli.diagnostics import Diagnostic
-from aeff_cli.syntax.errors import effects, foreign, structure
+from aeff_cli.syntax.errors import data, effects, foreign, structure
 from aeff_cli.syntax.errors.scene import Scene
 from aeff_cli.syntax.errors.unexpected import unexpected
 from aeff_cli.syntax.lexer import Token
@@ -17,6 +17,10 @@ _MISTAKES = (
     effects.interrupt_handler,
     effects.clause,
     effects.declaration,
+    data.record,
+    data.module,
+    data.interpolation,
+    data.named_effect,
     foreign.labelled_argument,
     foreign.list_notation,
     foreign.form,
