@@ -23,6 +23,16 @@ _RULES = {
     "again": "any",
     "continue": "one-shot",
     "preempt": "preemptible",
+    "tick": "clock",
+    "ring": "alarm",
+    "choose": "oneOf",
+    "spawn-each": "spawnEach",
+    "clean-up": "cleanup",
+    "clean-up-panic": "cleanup after a panic",
+    "unwind": "cleanup after an exit",
+    "abandon": "frozen cleanup",
+    "eventually": "eventually",
+    "sometimes": "sometimes",
 }
 
 
@@ -66,6 +76,8 @@ def _of_a_trigger(step, event):
     process = step.system.process(event.process)
     if event.message.sender:
         yield "trigger by another process"
+    if process.monitor:
+        yield "monitor"
     if event.handler.state:
         yield "handler with state"
     if isinstance(event.message.target, ChannelName):

@@ -14,6 +14,7 @@ from aeff_cli.pipeline import Program, load
 from aeff_cli.semantics.engine import ReferenceEngine
 from aeff_cli.semantics.loading import extend
 from aeff_cli.semantics.state.system import empty_system
+from aeff_cli.session.driver import drive
 from aeff_cli.values.engine import OutOfSteps, Panicked, Settings
 from aeff_cli.values.printing import show
 
@@ -46,6 +47,7 @@ class Run:
     def __init__(self):
         self.prints, self.signals = [], []
         self.outcome = self.panic = self.summary = None
+        self.unmet, self.time = [], 0
 
     def signal(self, process, operation, payload):
         self.signals.append((process, operation, show(payload)))
@@ -55,9 +57,7 @@ class Run:
 
     def watch(self, engine, subject):
         try:
-            engine.start(subject.interrupts)
-            for interrupt in subject.feed:
-                engine.interrupt(interrupt)
+            drive(engine, subject.interrupts, subject.feed)
         except Panicked as panicked:
             self.panic = panicked.diagnostic.code, panicked.diagnostic.span
         except OutOfSteps:
@@ -65,6 +65,8 @@ class Run:
         else:
             self.summary = engine.summary()
             self.outcome = tuple((each.state, each.value) for each in self.summary.processes)
+            self.unmet = sorted(each.span.start for each in self.summary.unmet)
+            self.time = engine.now
         return self
 
     @property
@@ -72,12 +74,17 @@ class Run:
         return self.outcome or self.panic
 
     @property
+    def verdict(self):
+        """How it ended, when, and what was still owed."""
+        return self.ending, self.time, self.unmet
+
+    @property
     def behaviour(self):
         """All that can be seen of it. A panic may overtake the signals that were sent before."""
         if self.panic:
             return self.prints, f"{self.panic[0]} at {self.panic[1]}"
         listening = self.summary and [list(each.listening) for each in self.summary.processes]
-        return self.prints, self.signals, self.outcome, listening
+        return self.prints, self.signals, self.verdict, listening
 
 
 class Variant(NamedTuple):
@@ -123,11 +130,11 @@ def _limited(limits):
         yield
 
 
-def fast(subject, variant=AS_SHIPPED, seed=None):
+def fast(subject, variant=AS_SHIPPED, seed=None, network="tree"):
     program, run = subject.program, Run()
     facts = program.checker.facts() if variant.has_facts else Facts(set(), {})
     with _limited(variant.limits):
-        settings = Settings(seed, 10 * MAX_STEPS)
+        settings = Settings(seed, 10 * MAX_STEPS, network=network)
         engine = FastEngine(program.declarations, facts, settings, run, variant.without)
         return run.watch(engine, subject)
 
@@ -143,7 +150,8 @@ def endings(search):
     return search.outcomes.keys() | search.panics.keys()
 
 
-def reference(subject, seed=None, tracer=None):
+def reference(subject, seed=None, tracer=None, network="tree"):
     run = Run()
-    engine = ReferenceEngine(subject.program.declarations, Settings(seed, MAX_STEPS), run, tracer)
+    settings = Settings(seed, MAX_STEPS, network=network)
+    engine = ReferenceEngine(subject.program.declarations, settings, run, tracer)
     return run.watch(engine, subject)

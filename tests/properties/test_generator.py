@@ -11,7 +11,7 @@ import pytest
 from tests.properties.budget import seeds_for
 from tests.properties.census import census
 from tests.properties.engines import checked
-from tests.properties.generator.programs import concurrent, sequential
+from tests.properties.generator.programs import concurrent, sequential, timed, watched
 from tests.properties.generator.scopes import Dice
 
 _SYNCHRONOUS = [
@@ -24,11 +24,19 @@ _ASYNCHRONOUS = [
     *["nested handler", "blocking handler", "spawn", "channel", "exitProcess"],
     *["main computation interrupted", "body interrupted"],
 ]
+_TIMED = [
+    *["clock", "alarm", "oneOf", "spawnEach", "cleanup", "cleanup after a panic"],
+    *["cleanup after an exit", "frozen cleanup"],
+]
+_FORMS = {
+    sequential: [*_SYNCHRONOUS, "cleanup"],
+    concurrent: _ASYNCHRONOUS,
+    timed: _TIMED,
+    watched: ["monitor", "eventually", "sometimes"],
+}
 
 
-@pytest.mark.parametrize(
-    ("kind", "forms"), [(sequential, _SYNCHRONOUS), (concurrent, _ASYNCHRONOUS)], ids=["1", "many"]
-)
+@pytest.mark.parametrize(("kind", "forms"), _FORMS.items(), ids=[each.__name__ for each in _FORMS])
 def test_each_form_runs_and_few_programs_are_cut_off(kind, forms):
     seeds, counts = seeds_for(50), Counter()
     for seed in seeds:

@@ -13,5 +13,6 @@ A form also marks where a *slip* would give a near miss: a program that is wrong
     relays          annotations, rigid variables, generalisation and polymorphic recursion
     hazards         shapes that compilers get wrong
     races           processes that only signal, listen, wait and spawn
+    models          the clock, choices, cleanups, properties and monitors
     programs        whole programs, and the Hypothesis strategies that give them
 """

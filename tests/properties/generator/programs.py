@@ -12,6 +12,7 @@ from tests.properties.generator import (
     functions,
     handlers,
     hazards,
+    models,
     races,
     relays,
     types,
@@ -36,6 +37,7 @@ class Sample(NamedTuple):
 def sequential(dice):
     """One process that sends nothing, so it has one outcome."""
     lines, forms = [types.DECLARATIONS], _PLAIN | hazards.FORMS | relays.FORMS
+    forms |= {models.protecting: 3}
     if dice.chance(70):
         lines.append(handlers.DECLARATIONS)
         forms |= handlers.FORMS | hazards.HANDLER_FORMS | relays.HANDLER_FORMS
@@ -47,7 +49,8 @@ def sequential(dice):
 def reactive(dice):
     """One process that hears nothing until it has returned, and never wakes. So nothing races."""
     audible = [each for each in asynchrony.OPERATIONS if each.examples]
-    scope, lines = _setting(dice, audible, asynchrony.FORMS_THAT_NEVER_WAIT, 15)
+    forms = asynchrony.FORMS_THAT_NEVER_WAIT | models.FORMS_WITHOUT_RACES
+    scope, lines = _setting(dice, audible, forms, 15)
     scope = _define(scope.but(may_wait=False), lines, dice.below(2))
     steps = [asynchrony.installing] * dice.pick([1, 2, 3, 4]) + [asynchrony.storing] * dice.below(2)
     lines.append(f"run {_process(scope.but(size=dice.pick([4, 8, 16])), steps)}\n")
@@ -80,11 +83,32 @@ def racy(dice):
     return _race(dice, [dice.pick([2, 3, 4, 6]) for _ in range(dice.pick([2, 2, 3, 3]))])
 
 
-def _race(dice, sizes):
+def timed(dice):
+    """A race with the clock, choices and cleanups."""
+    return _race(dice, [dice.pick([2, 3, 4]) for _ in range(dice.pick([1, 2, 2, 3]))], models.TIMED)
+
+
+def watched(dice):
+    """A race with properties, and as a rule a monitor."""
+    forms = dice.pick([races.STATEMENTS, races.STATEMENTS, models.TIMED]) | models.PROPERTIES
+    sizes = [dice.pick([1, 2, 3]) for _ in range(dice.pick([2, 2, 3]))]
+    return _race(dice, sizes, forms, has_monitor=dice.chance(75))
+
+
+def tiny_model(dice):
+    """As `tiny`, with all that `timed` and `watched` have."""
+    forms, sizes = models.TIMED | models.PROPERTIES, dice.pick([[2], [3], [2, 1], [1, 2], [1, 1]])
+    return _race(dice, sizes, forms, has_monitor=dice.chance(40))
+
+
+def _race(dice, sizes, forms=races.STATEMENTS, has_monitor=False):
     lines = [f"operation {name} : int" for name in races.OPERATIONS]
     for number, size in enumerate(sizes):
-        scope = Scope(dice, {}, data.leaf, size)
+        scope = Scope(dice, forms, data.leaf, size)
         lines.append(f"run {races.process(scope, listens=number == 0 or dice.chance(30))}")
+    if has_monitor:
+        monitor = models.monitor(Scope(dice, forms, data.leaf, dice.pick([2, 3])))
+        lines.insert(len(lines) - dice.below(len(sizes) + 1), f"run as monitor {monitor}")
     count = dice.pick([1, 2]) if len(sizes) == 1 else dice.pick([0, 0, 0, 1])
     outside = [f"{dice.pick(races.OPERATIONS[:2])} {number + 1}" for number in range(count)]
     return Sample("\n".join(lines), tuple(outside))
@@ -99,12 +123,14 @@ def concurrent(dice):
 
 def crowded(dice):
     """With too many schedules to try them all."""
-    return _system(dice, sizes=[10, 20], steps=[1, 2, 3], definitions=[1, 2], runs=[2, 3])
+    return _system(
+        dice, sizes=[10, 20], steps=[1, 2, 3], definitions=[1, 2], runs=[2, 3], more=models.FORMS
+    )
 
 
-def _system(dice, sizes, steps, definitions, runs):
+def _system(dice, sizes, steps, definitions, runs, more=()):
     """Each process returns its journal, and the promises and references that it holds."""
-    forms = asynchrony.FORMS | relays.FORMS | relays.PROCESS_FORMS
+    forms = asynchrony.FORMS | relays.FORMS | relays.PROCESS_FORMS | dict(more)
     scope, lines = _setting(dice, asynchrony.OPERATIONS, forms, sizes[-1])
     scope = _define(scope, lines, dice.pick(definitions))
     for number in range(dice.pick(runs)):

@@ -4,11 +4,11 @@ from tests.properties.generator.types import INT, Effects, of
 
 OPERATIONS = ("ping", "pong", "done")
 
-_PROMISE, _REFERENCE = of("promise", INT), of("ref", INT)
+PROMISE, _REFERENCE = of("promise", INT), of("ref", INT)
 
 
 def process(scope, listens):
-    """It returns all that it has named."""
+    """It returns all that it has named. The scope's forms are the statements that it may have."""
 
     def finish(last):
         return f"({', '.join(name.text for name in last.names)})"
@@ -17,24 +17,24 @@ def process(scope, listens):
     if listens and scope.dice.chance(60):
         name, scope = scope.binding(_REFERENCE, "r")
         start = f"let {name} = ref 0 in "
-    return start + (_installing if listens else _sending)(scope, finish)
+    return start + (installing if listens else sending)(scope, finish)
 
 
-def _block(scope, finish):
+def block(scope, finish):
     """As many statements as the scope's size, those in bodies and children included."""
     while scope.size > 0:
-        if text := scope.dice.weighted(_STATEMENTS)(scope, finish):
+        if text := scope.dice.weighted(scope.forms)(scope, finish):
             return text
     return finish(scope)
 
 
-def _split(scope):
+def split(scope):
     """For what is inside a statement, and for what follows it."""
     inside = scope.dice.below(scope.size)
     return scope.but(size=inside), scope.but(size=scope.size - 1 - inside)
 
 
-def _number(scope):
+def number(scope):
     known = scope.holding("int")
     if known and scope.dice.chance(50):
         return scope.recent(known).text
@@ -45,51 +45,51 @@ def _rank(dice):
     return dice.pick([0, 0, 0, 0, 1, 1, 1, 2])
 
 
-def _sending(scope, finish):
+def sending(scope, finish):
     if (rank := max(_rank(scope.dice), scope.effects.floor)) == len(OPERATIONS):
         return None
-    return f"send {OPERATIONS[rank]} {_number(scope)}; {_block(scope.share(1), finish)}"
+    return f"send {OPERATIONS[rank]} {number(scope)}; {block(scope.share(1), finish)}"
 
 
-def _installing(scope, finish):
-    dice, rank, (body, after) = scope.dice, _rank(scope.dice), _split(scope)
+def installing(scope, finish):
+    dice, rank, (body, after) = scope.dice, _rank(scope.dice), split(scope)
     again = dice.fresh("again") if scope.holding("ref") and dice.chance(50) else ""
     payload, body = body.but(effects=Effects(floor=max(rank + 1, body.effects.floor))).binding(INT)
-    guard = f" when {payload} < {_number(scope)}" if dice.chance(15) else ""
+    guard = f" when {payload} < {number(scope)}" if dice.chance(15) else ""
 
     def settle(last):
         own = [name.text for name in last.holding("promise") if name not in body.names]
         return f"{again} ()" if again else own[-1] if own else f"<<{last.holding('int')[-1].text}>>"
 
     record = "".join(f"{name.text} := {payload}; " for name in body.holding("ref"))
-    handler = f"{OPERATIONS[rank]} {payload} {again}{guard} -> {record}{_block(body, settle)}"
-    name, after = after.binding(_PROMISE, "p")
-    return f"let {name} = promise ({handler}) in\n{_block(after, finish)}"
+    handler = f"{OPERATIONS[rank]} {payload} {again}{guard} -> {record}{block(body, settle)}"
+    name, after = after.binding(PROMISE, "p")
+    return f"let {name} = promise ({handler}) in\n{block(after, finish)}"
 
 
 def _spawning(scope, finish):
-    child, after = _split(scope)
+    child, after = split(scope)
     child = child.mobile().but(size=child.size + 1)
-    first = _installing if child.size > 1 and scope.dice.chance(60) else _sending
-    return (text := first(child, lambda _: "()")) and f"spawn ({text});\n{_block(after, finish)}"
+    first = installing if child.size > 1 and scope.dice.chance(60) else sending
+    return (text := first(child, lambda _: "()")) and f"spawn ({text});\n{block(after, finish)}"
 
 
 def _echoing(scope, finish):
     """A child that tells its parent what it heard first, which may not be the parent's own past."""
     if scope.effects.floor:
         return None
-    name, after = scope.share(1).binding(_PROMISE, "p")
+    name, after = scope.share(1).binding(PROMISE, "p")
     return (
-        f"send ping {_number(scope)}; spawn (promise (ping x -> send done x; <<x>>));\n"
-        f"let {name} = promise (done x -> <<x>>) in {_block(after, finish)}"
+        f"send ping {number(scope)}; spawn (promise (ping x -> send done x; <<x>>));\n"
+        f"let {name} = promise (done x -> <<x>>) in {block(after, finish)}"
     )
 
 
-def _awaiting(scope, finish):
+def awaiting(scope, finish):
     return _naming("await ", scope.holding("promise"), scope, finish)
 
 
-def _reading(scope, finish):
+def reading(scope, finish):
     return _naming("!", scope.holding("ref"), scope, finish)
 
 
@@ -97,28 +97,28 @@ def _naming(operator, operands, scope, finish):
     if not operands:
         return None
     name, after = scope.share(1).binding(INT)
-    return f"let {name} = {operator}{scope.recent(operands).text} in {_block(after, finish)}"
+    return f"let {name} = {operator}{scope.recent(operands).text} in {block(after, finish)}"
 
 
-def _writing(scope, finish):
+def writing(scope, finish):
     if not (references := scope.holding("ref")):
         return None
-    return f"{references[0].text} := {_number(scope)}; {_block(scope.share(1), finish)}"
+    return f"{references[0].text} := {number(scope)}; {block(scope.share(1), finish)}"
 
 
 def _ending(scope, finish):
-    test = f"{_number(scope)} < {_number(scope)}"
+    test = f"{number(scope)} < {number(scope)}"
     statement = scope.dice.pick(["(if {} then () else exitProcess ())", "assert ({})"])
-    return f"{statement.format(test)}; {_block(scope.share(1), finish)}"
+    return f"{statement.format(test)}; {block(scope.share(1), finish)}"
 
 
-_STATEMENTS = {
-    _sending: 8,
-    _installing: 5,
+STATEMENTS = {
+    sending: 8,
+    installing: 5,
     _spawning: 5,
     _echoing: 3,
-    _awaiting: 4,
-    _reading: 10,
-    _writing: 3,
+    awaiting: 4,
+    reading: 10,
+    writing: 3,
     _ending: 1,
 }
