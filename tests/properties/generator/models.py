@@ -1,4 +1,4 @@
-"""The clock, choices, cleanups and properties: as statements of a race, and as forms of any term."""
+"""The clock, choices, cleanups and properties: as statements of a race, and as forms of terms."""
 
 from tests.properties.generator import races
 from tests.properties.generator.asynchrony import installation
