@@ -10,7 +10,7 @@ from collections.abc import Callable, Hashable
 from typing import Any, Final, Protocol, TypeAlias
 
 from aeff_cli.core.names import Constructor, Operation
-from aeff_cli.values.data import Box, Channel, Value
+from aeff_cli.values.data import Box, Channel, Map, Value
 
 # Whether a process hears a signal. Most signals have none, and reach all but their sender.
 Audience: TypeAlias = Callable[[Any], bool]
@@ -25,6 +25,7 @@ Path: TypeAlias = tuple[tuple[Constructor | None, int], ...]
 
 _MIN_ROOM = 256
 _KEY_LENGTH = 16
+_OPAQUE = (Box, Map)
 
 
 class Reader(Protocol):
@@ -137,12 +138,12 @@ class Log(Channel):
 
 
 def key_of(value: Value) -> Hashable:
-    """Equal values have equal keys. It stops at a box, as comparing one may have to panic."""
+    """Equal values have equal keys. It stops at a box or a map, where comparing may panic."""
     if type(value) is not tuple:
-        return () if type(value) is Box else value
+        return () if type(value) in _OPAQUE else value
     leaves: list[Hashable] = []
     pending: list[Value] = [value]
-    while pending and len(leaves) < _KEY_LENGTH and type(part := pending.pop()) is not Box:
+    while pending and len(leaves) < _KEY_LENGTH and type(part := pending.pop()) not in _OPAQUE:
         if type(part) is tuple:
             pending += reversed(part)
         else:
