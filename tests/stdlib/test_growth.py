@@ -25,7 +25,18 @@ ON_LISTS = """
     takeWhile (const true) xs; dropWhile (const true) xs; unzip (zip xs xs); map2 const xs xs;
     iter2 const xs xs; explode (replace "a" "b" (implode (replicate n "a")))
 """
-SORTING = "sortUniq compare xs; sortBy (~-) xs; complement xs xs; intersection xs xs"
+SORTING = """
+    sortUniq compare xs; sortBy (~-) xs; complement xs xs; intersection xs xs;
+    sort (fun a b -> sum [b; -a]) xs
+"""
+ON_MODULES = """
+    List.rev_map id xs; List.fold_left_map (fun a x -> (a, x)) 0 xs; List.filteri (fun _ -> odd) xs;
+    List.map2 const xs xs; List.fold_right2 (fun _ _ a -> a) xs xs 0; List.merge compare xs xs;
+    List.compare compare xs xs; String.map id (String.make n "a");
+    let m = Map.of_list (zip xs xs) and s = Set.of_list xs in
+    Map.merge (fun _ a _ -> a) m m; Map.equal (curry (=)) m m; Set.diff s (Set.union s s);
+    foldLeft (fun all x -> Set.union (Set.singleton x) all) Set.empty xs
+"""
 WITH_HANDLERS = """
     gather (fun () -> giveAll xs); forEach (fun () -> giveAll xs) id;
     pipe (fun () -> giveAll xs) (fun () -> iter (fun _ -> sink#take ()) xs);
@@ -38,6 +49,7 @@ WITH_TASKS = """
     map wait (map (fun x -> async [| fun () -> x |]) xs); parallelMap [| succ |] xs;
     wait (foldLeft (fun task _ -> andThen task succ) (async [| fun () -> 0 |]) xs);
     race (map (fun x -> [| fun () -> x |]) xs);
+    scope (fun s -> iter (fun x -> start s [| fun () -> sleep x |]) xs);
     let workers = pool (n / 2) in map wait (map (fun x -> submit workers [| fun () -> x |]) xs)
 """
 
@@ -50,8 +62,14 @@ def within_limits(calls, size):
 
 @pytest.mark.parametrize(
     ("calls", "size"),
-    [(ON_LISTS, ITEMS), (SORTING, ITEMS), (WITH_HANDLERS, ITEMS), (WITH_TASKS, TASKS)],
-    ids=["lists", "sorting", "handlers", "tasks"],
+    [
+        (ON_LISTS, ITEMS),
+        (SORTING, ITEMS),
+        (ON_MODULES, ITEMS),
+        (WITH_HANDLERS, ITEMS),
+        (WITH_TASKS, TASKS),
+    ],
+    ids=["lists", "sorting", "modules", "handlers", "tasks"],
 )
 def test_long_lists_take_little_stack_and_few_steps(calls, size):
     assert within_limits(calls, size) == (0, "", "")
@@ -69,6 +87,8 @@ def test_the_limits_would_show_an_overflow_and_a_quadratic_function():
         "cancel (async [| forever |])",
         "wait (async [| fun () -> 1 |])",
         "timeout 5 [| forever |]",
+        "within 5 [| fun () -> sleep 9 |]",
+        "scope (fun s -> cancel (start s [| forever |]))",
         "cancel (submit workers [| forever |]); wait (submit workers [| fun () -> 1 |])",
     ],
 )

@@ -1,4 +1,4 @@
-"""What holds of the standard library as a whole. Its functions are tested in cases/library/."""
+"""What holds of the standard library as a whole. Its functions are tested in programs/."""
 
 import pytest
 
@@ -6,23 +6,32 @@ from aeff_cli import pipeline
 from aeff_cli.core import terms as t
 from aeff_cli.core.program import Define, DefineRec, Run
 from aeff_cli.core.traversal import walk
-from aeff_cli.diagnostics import Source
+from aeff_cli.diagnostics import BUILT_IN, Source, errors
 from aeff_cli.pipeline.documentation import doc_of
 from aeff_cli.pipeline.library import libraries
-from tests.support import ROOT, aeff
+from tests.stdlib.loading import IMPORTED, MODULES, PROGRAMS, is_public, module_scope, using
+from tests.support import aeff
 
-CASES = ROOT / "tests" / "cases" / "library"
 ENGINES = ["fast", "reference"]
+
+# These have rules of their own, and so cases in tests/cases/.
+RULED = {"alarm", "sometimes"}
 
 
 def offered(program):
-    """The functions and commands of the library that a program can see."""
-    visible = [*program.scope.visible["name"].values(), *program.scope.visible["command"].values()]
-    return [name for name in visible if name.span.source.library]
+    """The functions and commands of the library that a program can name."""
+    tables = [program.scope.visible["name"], program.scope.visible["command"]]
+    tables += [module_scope(program, name).members["name"] for name in MODULES]
+    names = [name for table in tables for name in table.values()]
+    return [name for name in names if name.span.source.library and is_public(name)]
+
+
+def place(name):
+    return name.span.source.name, name.name
 
 
 def mentioned(program):
-    """The texts of the primitives, and the other names, that the program's own files use."""
+    """The place of each name that the program's own files use."""
     for declaration in program.declarations:
         match declaration:
             case Define(span, _, term) | Run(span, term) if not span.source.library:
@@ -34,29 +43,22 @@ def mentioned(program):
         for node in (node for term in terms for node in walk(term)):
             match node:
                 case t.Primitive(_, name):
-                    yield name
+                    yield BUILT_IN.source.name, name
                 case t.Global(_, name) | t.Perform(_, _, name):
-                    yield name
+                    yield place(name)
 
 
 @pytest.fixture(scope="module")
 def everything():
-    imports = "".join(f"import {library}\n" for library in libraries())
-    return pipeline.load([Source("everything.aeff", imports)])
+    return using(libraries())
 
 
-def test_every_function_and_command_is_used_by_a_case(everything):
-    paths = sorted(CASES.glob("[!_]*.aeff"))
+def test_every_function_and_command_is_used_by_a_test(everything):
+    paths = sorted(PROGRAMS.glob("test_*.aeff"))
     program = pipeline.load([Source(str(path), path.read_text(encoding="utf-8")) for path in paths])
-    assert program.diagnostics == []
-    used = set(mentioned(program))
-    names = {name.name for name in offered(program) if name in used or name.name in used}
-    assert [name.name for name in offered(everything) if name.name not in names] == []
-
-
-def test_no_case_has_had_a_failure_recorded_as_its_result():
-    expected = sorted(CASES.glob("*.expected"))
-    assert [path.name for path in expected if "[exit" in path.read_text(encoding="utf-8")] == []
+    assert errors(program.diagnostics) == []
+    unused = {place(name) for name in offered(everything)} - set(mentioned(program))
+    assert {text for _, text in unused} == RULED
 
 
 def test_every_function_and_command_has_a_doc_comment_of_one_line(everything):
@@ -65,13 +67,34 @@ def test_every_function_and_command_has_a_doc_comment_of_one_line(everything):
     assert max(map(len, docs.values())) <= 100
 
 
-def test_no_library_hides_a_name_of_the_prelude_or_of_another(everything):
-    scopes = [scope for scope in everything.imports.values() if scope.file.library]
+def test_no_imported_library_hides_a_name_of_the_prelude_or_of_another(everything):
+    scopes = [module_scope(everything, name) for name in ["prelude", *IMPORTED]]
     exports = [key for scope in scopes for key in scope.exported]
     assert sorted(exports) == sorted(set(exports))
 
 
-@pytest.mark.parametrize("term", ["_zip", "_find", "emptyFifo", "Task_", "queue#_dequeue"])
+@pytest.mark.parametrize("first", [True, False])
+def test_a_new_name_of_a_library_never_hides_a_programs_own(first):
+    own = "type scope = Global | Local let start = 1 let within (s : scope) = s = Local"
+    lines = [own, "import async"] if first else ["import async", own]
+    source = "\n".join([*lines, "run (start, within (Local : scope))"])
+    assert aeff("run", "-", stdin=source) == (0, "process 1 returned (1, true)\n", "")
+
+
+@pytest.mark.parametrize(
+    "term",
+    [
+        "_zip",
+        "_find",
+        "emptyFifo",
+        "Task_",
+        "queue#_dequeue",
+        "Set_",
+        "_postAtExit",
+        "Map.orPanic",
+        "fun s -> s._stop",
+    ],
+)
 def test_the_insides_are_private(term):
     result = aeff("check", "--json", "-", stdin=f"import async import actors let x = {term}")
     assert result.events[0]["code"].startswith("unknown-")
@@ -103,6 +126,7 @@ def test_a_doc_comment_stands_just_before_its_definition(source, doc):
         ("nth [1] 3", "nth: the list has no item at position 3"),
         ("map2 const [1] []", "map2: the lists have different lengths"),
         ('substring "ab" 1 2', "this substring lies outside a string of length 2"),
+        ("Map.find 1 Map.empty", "Map.find: the map has no key 1"),
         ("race []", "race: the list is empty"),
     ],
 )

@@ -1,19 +1,26 @@
-"""Keeps docs/library.md current. All that follows its marker is made from the doc comments and the
-inferred types. In stdlib/, a short comment that stands alone is a heading."""
+"""Makes docs/library-reference.md from the doc comments and the inferred types.
+
+In stdlib/, a short comment that stands alone is a heading.
+"""
 
 import re
 
-from aeff_cli import pipeline
 from aeff_cli.core.program import DeclareEffect, DeclareTypes, defined_by
 from aeff_cli.core.scope import PrimitiveName
-from aeff_cli.diagnostics import BUILT_IN, Source
+from aeff_cli.diagnostics import BUILT_IN
 from aeff_cli.pipeline.documentation import doc_of
-from aeff_cli.pipeline.library import libraries
 from aeff_cli.syntax.operators import as_atom
+from tests.stdlib.loading import IMPORTED, MODULES, is_public, module_scope, using
 from tests.support import ROOT
 
-PAGE = ROOT / "docs" / "library.md"
-MARKER = "<!-- The rest is generated from stdlib/ by `make snapshots`. -->\n"
+PAGE = ROOT / "docs" / "library-reference.md"
+OPENING = """# Library reference
+
+<!-- Generated from stdlib/ by `make snapshots`. -->
+
+Every name of the standard library, with its type. [The library](library.md) says how the parts
+behave. In `aeff repl`, `:type NAME` shows the same, and does so for your own `(** … *)` comments.
+"""
 HEADING = re.compile(r"^\(\* (.{1,40}) \*\)\n$", re.MULTILINE)
 
 
@@ -33,7 +40,7 @@ def function_row(checker, name):
 
 
 def rows_of(checker, declaration):
-    """Each name with its row. No type of the library has a constructor that is not private."""
+    """Each name with its row. A type's own comment names any constructor that is public."""
     heading = declaration.span.text.split(" =")[0]
     match declaration:
         case DeclareTypes(_, [definition]):
@@ -52,22 +59,27 @@ def built_in(program):
     return table("## Primitives", [(name, function_row(program.checker, name)) for name in names])
 
 
-def library(program, name):
-    public = {each for namespace in program.scope.visible.values() for each in namespace.values()}
+def library(name):
+    """As a program sees it that uses no other, and imports it only if programs do."""
+    is_opened = name in ("prelude", *IMPORTED)
+    program = using([] if name == "prelude" else [name])
+    scope = program.scope if is_opened else module_scope(program, name)
+    namespaces = scope.visible if is_opened else scope.members
+    public = {each for namespace in namespaces.values() for each in namespace.values()}
     sections = {}
     for declaration in program.declarations:
         source, start, _ = declaration.span
         if source.name == f"stdlib/{name}.aeff":
             for declared, row in rows_of(program.checker, declaration):
-                if declared in public:
+                if declared in public and is_public(declared):
                     heading = HEADING.findall(source.text, 0, start)[-1]
                     sections.setdefault(heading, []).append((declared, row))
-    return f"\n## {name}\n" + "".join(table(f"### {h}", rows) for h, rows in sections.items())
+    title = f"## {name if is_opened else name.capitalize()}"
+    if len(sections) == 1:
+        return table(title, *sections.values())
+    return f"\n{title}\n" + "".join(table(f"### {h}", rows) for h, rows in sections.items())
 
 
 def test_the_reference_is_current(snapshot):
-    names = libraries()
-    program = pipeline.load([Source("all.aeff", "".join(f"import {name}\n" for name in names))])
-    parts = [built_in(program), *(library(program, name) for name in ["prelude", *names])]
-    written = PAGE.read_text(encoding="utf-8").partition(MARKER)[0]
-    snapshot(PAGE, "".join([written, MARKER, *parts]))
+    parts = [built_in(using([])), *map(library, ["prelude", *MODULES, *IMPORTED])]
+    snapshot(PAGE, "".join([OPENING, *parts]))
