@@ -19,6 +19,8 @@ from aeff_cli.runtime.scheduling import monitors
 from aeff_cli.runtime.scheduling.processes import OUTSIDE, Handler, Origin, Process
 from aeff_cli.runtime.scheduling.scheduler import Scheduler
 from aeff_cli.runtime.scheduling.timetable import Sleep, Timetable
+from aeff_cli.runtime.scheduling.witnessed import WitnessedScheduler
+from aeff_cli.values import happenings as h
 from aeff_cli.values.data import OneShot, Panic, Ref, Value
 from aeff_cli.values.engine import (
     ACTIONS,
@@ -32,6 +34,7 @@ from aeff_cli.values.engine import (
     out_of_memory,
     top_level_effect,
 )
+from aeff_cli.values.naming import spelled
 from aeff_cli.values.printing import show
 
 
@@ -47,10 +50,13 @@ class FastEngine:
         settings: Settings,
         observer: Observer,
         without: Collection[Optimisation] = (),
+        witness: h.Witness | None = None,
     ) -> None:
         self._runs = [each for each in declarations if isinstance(each, Run)]
         is_watched = any(run.monitor for run in self._runs)
         self._unit = unit = Unit(facts, settings.seed is not None, is_watched, without)
+        unit.is_witnessed = witness is not None
+        self._witness = witness
         self._definitions = Definitions(unit, declarations)
         self._settings = settings
         self._observer = observer
@@ -78,7 +84,7 @@ class FastEngine:
         unit, settings = self._unit, replace(self._settings, seed=seed, max_steps=max_steps)
         for log in unit.logs.values():
             log.reset()
-        self._scheduler = scheduler = Scheduler(self._machine, settings, self._observer)
+        self._scheduler = scheduler = self._new_scheduler(settings)
         self._timetable = timetable = Timetable(scheduler)
         self._processes: list[Process] = []
         self._panicked: Process | None = None
@@ -159,6 +165,8 @@ class FastEngine:
         return self._timetable.next_heard()
 
     def advance(self, time: int) -> None:
+        if self._witness and time > self.now:
+            self._witness(h.Tick(time))
         self._timetable.advance(time)
         self._run()
 
@@ -173,6 +181,13 @@ class FastEngine:
             for process in runs
         ]
         return Summary(standings, +spawned, scheduler.obligations.unmet())
+
+    def _new_scheduler(self, settings: Settings) -> Scheduler:
+        if self._witness is None:
+            return Scheduler(self._machine, settings, self._observer)
+        scheduler = WitnessedScheduler(self._machine, settings, self._observer, self._witness)
+        self._unit.namespace["take"] = scheduler.take
+        return scheduler
 
     def _run(self) -> None:
         with self._reporting():
@@ -211,7 +226,11 @@ class FastEngine:
     def _panic(self, panic: Panic, cause: Exception) -> Panicked:
         self._panicked = process = self._scheduler.current
         place = self._place(cause, panic.span, panic.context)
-        return Panicked(panic, place, process.id if process.id > OUTSIDE else None)
+        if process.id <= OUTSIDE:
+            return Panicked(panic, place, None)
+        if self._witness:
+            self._witness(h.panicking(process.id))
+        return Panicked(panic, place, process.id, spelled(process.title))
 
     def _place(self, error: Exception, span: Span | None = None, context: Value = None) -> Span:
         stack, chain = context or (self._machine.stack, self._machine.chain)
@@ -233,17 +252,19 @@ class FastEngine:
         if state in ("exited", "panicked"):
             return Standing(process.id, state)
         top = process.threads[-1] if process.threads else process.main
-        listening = sorted({each.log.operation.name for each in process.handlers_outside(top)})
+        logs = {each.log for each in process.handlers_outside(top)}
+        listening = sorted({log.operation.name for log in logs})
+        titles = sorted({log.title for log in logs})
         if state != "blocked":
             value = show(process.value) if state == "returned" else None
-            return Standing(process.id, state, value, listening)
+            return Standing(process.id, state, value, listening, titles=titles)
         assert top.awaited
         stack, _, chain, _ = top.suspension
         place = self._locator.locate(process, top.awaited_at, None, stack, chain)
         source: Handler | None = top.awaited.leader().source
-        owed = source.log.operation.name if source else None
+        owed = source.log.title if source else None
         owed = "clock" if isinstance(top.awaited, Sleep) else owed
-        return Standing(process.id, state, None, listening, place, owed)
+        return Standing(process.id, state, None, listening, place, owed, titles=titles)
 
 
 def _forbid(action: str) -> Value:

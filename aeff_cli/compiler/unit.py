@@ -42,6 +42,7 @@ class Unit:
         self.facts = facts
         self.interleaves = interleaves
         self.is_watched = is_watched
+        self.is_witnessed = False  # Whether a handler has to say when it takes a signal.
         self.optimisations = frozenset(Optimisation).difference(without)
         self.namespace: dict[str, Any] = {}
         self.spans = [BUILT_IN] * (x.NOWHERE + 1)

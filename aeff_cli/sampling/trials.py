@@ -6,7 +6,7 @@ from typing import Literal, TypeAlias
 from aeff_cli.compiler.engine import FastEngine
 from aeff_cli.core.program import Declaration, Facts, Interrupt
 from aeff_cli.diagnostics import Diagnostic
-from aeff_cli.frozen import record
+from aeff_cli.frozen import record, replace
 from aeff_cli.session.driver import drive
 from aeff_cli.values.data import Value
 from aeff_cli.values.engine import (
@@ -68,10 +68,7 @@ class Tally:
     def record(self, processes: Sequence[Standing]) -> None:
         outcome = tuple((each.state, each.value) for each in processes)
         if outcome not in self.outcomes and len(self.outcomes) < MAX_OUTCOMES:
-            self.outcomes[outcome] = [
-                Standing(each.id, each.state, each.value, each.listening, None, each.blocked_on)
-                for each in processes
-            ]
+            self.outcomes[outcome] = [replace(each, blocked_at=None) for each in processes]
 
 
 class _Unobserved:

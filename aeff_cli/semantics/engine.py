@@ -94,4 +94,4 @@ class ReferenceEngine:
             case Printed(process, _, text):
                 self._observer.printed(process, text)
             case PanicEvent(process, span, panic):
-                raise Panicked(panic, span, process)
+                raise Panicked(panic, span, process, step.system.process(process).name)

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from aeff_cli.core import terms as t
 from aeff_cli.diagnostics import Span
 from aeff_cli.frozen import record
-from aeff_cli.semantics.naming import spawned_names
 from aeff_cli.semantics.rules import computations, models, pairs, processes
 from aeff_cli.semantics.rules.matching import bind
 from aeff_cli.semantics.rules.steps import Step
@@ -14,6 +13,7 @@ from aeff_cli.semantics.state.spine import Handler, Interrupt, Signal, Spawning
 from aeff_cli.semantics.state.store import Store, show_value
 from aeff_cli.semantics.state.values import Message
 from aeff_cli.values.data import Panic, Value, from_list
+from aeff_cli.values.naming import spelled, title_of
 
 
 @record
@@ -107,7 +107,8 @@ def event_of(step: Step) -> Event | None:
         case None, Signal(message):
             return Sent(number, message.span, message)
         case None, Spawning(_, _, span) as layer:
-            return Spawned(number, span, step.system.started + 1, spawned_names(layer))
+            names = [spelled(title_of(layer.term, env)) for env in layer.children]
+            return Spawned(number, span, step.system.started + 1, names)
         case Interrupt(message), Handler(listener):
             code = listener.term.handler
             accepted = not code.guard and bind(code.payload, message.payload, {}) is not None

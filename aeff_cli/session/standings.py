@@ -14,7 +14,7 @@ def standing_line(standing: Standing) -> Line:
         rest += f" at {place(standing.blocked_at)}"
     if standing.blocked_on:
         rest += f", waiting for {standing.blocked_on}"
-    if others := [name for name in standing.listening if name != standing.blocked_on]:
+    if others := [name for name in standing.titles if name != standing.blocked_on]:
         rest += f", and listens for {', '.join(others)}"
     return Line(strong(f"process {standing.id} "), (verb, state), rest)
 

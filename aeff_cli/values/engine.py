@@ -51,8 +51,9 @@ class Standing:
     value: str | None = None  # What it returned, in Æff syntax.
     listening: Sequence[str] = ()  # What its unfrozen handlers are for, sorted, once each.
     blocked_at: Span | None = None  # The `await`, or the user's call that led to it.
-    blocked_on: str | None = None  # The operation of the handler that owes the awaited promise.
+    blocked_on: str | None = None  # What the handler that owes the awaited promise is for.
     is_monitor: bool = False
+    titles: Sequence[str] = ()  # As `listening`, but a channel has its name from the source.
 
 
 @record

@@ -48,6 +48,11 @@ def title(name: str | None, boxes: tuple[Value, ...], *arguments: Value) -> Titl
     return made
 
 
+def title_of_each(box: Box, item: Value) -> Title | None:
+    """What `title_of` gives for one process of a `spawnEach`."""
+    return title(None, (box, item), item)
+
+
 def title_of(term: t.Spawn | t.Box, env: Mapping[Variable, Value]) -> Title | None:
     name, boxes, arguments = recipe(term)
     values = [env[a.variable] if isinstance(a, t.Local) else a.value for a in arguments]
@@ -76,13 +81,14 @@ def recipe(term: t.Spawn | t.Box) -> Recipe:
     if isinstance(head, t.Local | t.Global):
         return Recipe(head.variable.name, (), arguments)
     if term.span.source.library:
-        name = _place(term.span) if isinstance(term, t.Spawn) else None
+        name = _place(term.span) if isinstance(term, t.Spawn) and not term.items else None
         return Recipe(name, tuple(free.values()), arguments)
     box = head.box if isinstance(head, t.Unbox) else None
     boxes = (box,) if isinstance(box, t.Local) and box.variable in free else ()
     return Recipe(_place(term.span), boxes, arguments)
 
 
+@lru_cache(maxsize=1024)
 def channel_name(made: Span) -> str:
     """The variable or the field that `channel ()` or `alarm n` is bound to."""
     maker = "alarm" if made.text.lstrip("( ").startswith("alarm") else "channel"

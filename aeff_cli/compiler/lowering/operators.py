@@ -38,7 +38,9 @@ _ZERO = x.literal(0)
 OBSERVABLE = frozenset(["!", ":=", "print", "exitProcess"])
 
 # These are told where they stand, as the end of the run may have to show it.
-_PLACED = {"sleep": Purity.UNWINDS, "eventually": Purity.ORDERED}
+_PLACED = {"sleep": Purity.UNWINDS} | dict.fromkeys(
+    ["eventually", "channel", "alarm"], Purity.ORDERED
+)
 
 
 def apply_primitive(

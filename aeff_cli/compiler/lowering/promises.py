@@ -12,6 +12,7 @@ from aeff_cli.compiler.unit import Optimisation
 from aeff_cli.core import terms as t
 from aeff_cli.diagnostics import BUILT_IN
 from aeff_cli.runtime.scheduling.processes import Origin, Site
+from aeff_cli.values import naming
 
 if TYPE_CHECKING:
     from aeff_cli.compiler.lowering.terms import Lowering
@@ -39,12 +40,23 @@ def lower(lowering: "Lowering", term: Asynchronous) -> Expression:
         case t.Spawn(span, body, t.Term() as items, t.Bind() as item):
             origin = unit.constant(Origin(span, unit.facts.handled.get(term)))
             each = t.Lambda(BUILT_IN, (t.Arm(BUILT_IN, item, None, body),))
-            operands = lowering.observably([origin, *lowering.operands([each, items])])
+            box = naming.recipe(term).boxes[0]
+            operands = lowering.observably([origin, *lowering.operands([each, box, items])])
             return x.call("spawnEach", operands, Purity.ORDERED, line)
         case t.Spawn(span, body):
             origin = unit.constant(Origin(span, unit.facts.handled.get(term)))
-            operands = lowering.observably([origin, functions.thunk(lowering, body)])
+            operands = [origin, functions.thunk(lowering, body), title(lowering, term)]
+            operands = lowering.observably(operands)
             return x.call("spawn", operands, Purity.ORDERED, line)
+
+
+def title(lowering: "Lowering", term: t.Spawn | t.Box) -> Expression:
+    """What people will call the process."""
+    name, boxes, arguments = naming.recipe(term)
+    if not (boxes or (name and arguments)):
+        return lowering.unit.constant((name,)) if name else x.NONE
+    known = [x.literal(name), x.pack([lowering.operand(box) for box in boxes])]
+    return lowering.unit.call(naming.title, [*known, *map(lowering.operand, arguments)])
 
 
 def _site(
@@ -66,9 +78,19 @@ def _site(
         if handler.again:
             again = builder.atom(x.call("reinstaller", [installed]), "again")
             lowering.locals[handler.again.variable] = again
-        lowering.guarded(handler.guard, handler.body)
-        if handler.guard:
-            builder.finish(reinstallation(state))
+        if handler.guard is None:
+            take(installed, payload)
+            return
+        test = lowering.operand(handler.guard)
+        with builder.nested() as taken:
+            take(installed, payload)
+        builder.branch(test, taken, [])
+        builder.finish(reinstallation(state))
+
+    def take(installed: Expression, payload: Expression) -> None:
+        if unit.is_witnessed:
+            lowering.builder.do(x.call("take", [installed, payload], Purity.ORDERED))
+        lowering.tail(handler.body)
 
     def compute(key: Key, state: Expression) -> None:
         if handler.state:

@@ -119,7 +119,7 @@ class Lowering:
             case t.Fulfilled(_, content):
                 return unit.call(Promise, [self.operand(content)])
             case t.Box(_, content):
-                return unit.call(Box, [self.operand(content)])
+                return unit.call(Box, [self.operand(content), promises.title(self, term)])
             case t.Unbox(_, box):
                 return x.field(self.operand(box), "content")
             case t.OperationName() | t.Send() | t.Promise() | t.Await() | t.Spawn():

@@ -10,7 +10,9 @@ from collections.abc import Callable, Hashable
 from typing import Any, Final, Protocol, TypeAlias
 
 from aeff_cli.core.names import Constructor, Operation
+from aeff_cli.diagnostics import Span
 from aeff_cli.values.data import Box, Channel, Map, Value
+from aeff_cli.values.naming import channel_name
 
 # Whether a process hears a signal. Most signals have none, and reach all but their sender.
 Audience: TypeAlias = Callable[[Any], bool]
@@ -90,12 +92,17 @@ class ComponentIndex(Index):
 class Log(Channel):
     """A channel, or what stands for an operation at run time."""
 
-    __slots__ = ("__weakref__", "everything", "indexes", "operation", "room")
+    __slots__ = ("__weakref__", "everything", "indexes", "operation", "room", "site")
 
-    def __init__(self, operation: Operation, number: int = 0) -> None:
+    def __init__(self, operation: Operation, number: int = 0, site: Span | None = None) -> None:
         self.number = number
         self.operation = operation
+        self.site = site  # Where a channel was made.
         self.reset()
+
+    @property
+    def title(self) -> str:
+        return channel_name(self.site) if self.site else self.operation.name
 
     def reset(self) -> None:
         self.everything = Mailbox()

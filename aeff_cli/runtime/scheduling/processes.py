@@ -18,6 +18,7 @@ from aeff_cli.runtime.scheduling.places import INNERMOST, Place
 from aeff_cli.runtime.scheduling.schedules import Schedule
 from aeff_cli.runtime.unwinding import Frame, calling
 from aeff_cli.values.data import Promise, Value
+from aeff_cli.values.naming import Title
 
 # The sender of an interrupt from outside, and the process that computes top-level definitions.
 # The processes of the program have higher ids, and the runtime's couriers lower ones.
@@ -124,6 +125,7 @@ class Process:
         "region",
         "schedule",
         "threads",
+        "title",
         "value",
     )
 
@@ -135,9 +137,11 @@ class Process:
         start: int,
         body: Value,
         argument: Value = (),
+        title: Title | None = None,
     ) -> None:
         self.id = id
         self.origin = origin
+        self.title = title
         self.schedule = schedule
         self.region: Any = None  # Its part of the tree, where the tree has slow edges.
         self.main = main = Thread()

@@ -24,7 +24,7 @@ from aeff_cli.runtime.scheduling.processes import (
 )
 from aeff_cli.runtime.scheduling.schedules import Schedule, Watchful, schedule
 from aeff_cli.runtime.unwinding import push
-from aeff_cli.values.data import Promise, Value, from_list
+from aeff_cli.values.data import Box, Promise, Value, from_list
 from aeff_cli.values.engine import (
     MAX_PROCESSES,
     Observer,
@@ -33,6 +33,7 @@ from aeff_cli.values.engine import (
     nothing_to_choose,
     too_many_processes,
 )
+from aeff_cli.values.naming import Title, title_of_each
 
 _DEAF = Origin(BUILT_IN, frozenset())
 
@@ -222,21 +223,21 @@ class Scheduler:
         thread.awaited, thread.awaited_at = promise, span
         return push(STOP)
 
-    def spawn(self, origin: Origin, body: Value, argument: Value = ()) -> Value:
+    def spawn(self, origin: Origin, body: Value, title: Title | None, item: Value = ()) -> Value:
         if len(self._queue) > MAX_PROCESSES or len(self._unfinished) > MAX_PROCESSES:
             raise too_many_processes()
         self.started += 1
-        child = Process(self.started, origin, self.schedule, self.number, body, argument)
+        child = Process(self.started, origin, self.schedule, self.number, body, item, title)
         if self._network:
             self._network.fork(self.current, child)
         self._queue.append(child)
         return ()
 
-    def spawn_each(self, origin: Origin, body: Value, items: Value) -> Value:
+    def spawn_each(self, origin: Origin, body: Value, box: Box, items: Value) -> Value:
         """The form has no place in the source, so a child's is that of its parent."""
         origin = origin._replace(span=self.current.origin.span)
         for item in from_list(items):
-            self.spawn(origin, body, item)
+            self.spawn(origin, body, title_of_each(box, item), item)
         return ()
 
     def one_of(self, items: Value) -> Value:
@@ -255,9 +256,9 @@ class Scheduler:
     def exit_process(self, _: Value) -> NoReturn:
         raise _Exited
 
-    def channel(self, _: Value) -> Log:
+    def channel(self, _: Value, site: Span) -> Log:
         self._channels += 1
-        return Log(ANY_CHANNEL, self._channels)
+        return Log(ANY_CHANNEL, self._channels, site)
 
     def print(self, text: str) -> Value:
         self._observer.printed(self.current.id, text)

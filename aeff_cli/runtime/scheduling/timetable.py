@@ -109,8 +109,8 @@ class Timetable:
         self._add(delay, sleep := Sleep(self._scheduler.current))
         return self._scheduler.wait(sleep, span)
 
-    def alarm(self, delay: int) -> Log:
-        channel = self._scheduler.channel(())
+    def alarm(self, delay: int, site: Span) -> Log:
+        channel = self._scheduler.channel((), site)
         if delay <= 0:  # Not at once, or a handler that sets one each time would keep its turn.
             self._ring_soon(channel)
         else:

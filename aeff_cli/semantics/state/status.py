@@ -7,7 +7,7 @@ from aeff_cli.semantics.state.contexts import Returned
 from aeff_cli.semantics.state.spine import Awaiting, Body, Exited, Handler, Process
 from aeff_cli.semantics.state.store import resolve, show_value
 from aeff_cli.semantics.state.system import System
-from aeff_cli.semantics.state.values import PromiseName, target_name
+from aeff_cli.semantics.state.values import PromiseName, target_name, target_title
 from aeff_cli.values.engine import Standing, Summary, Unmet
 
 
@@ -17,13 +17,15 @@ def standing(system: System, process: Process) -> Standing:
         return Standing(number, "panicked")
     if isinstance(focus, Exited):
         return Standing(number, "exited")
-    listening = sorted({target_name(handler.listener.target) for handler in installed(process)})
+    targets = {handler.listener.target for handler in installed(process)}
+    listening, titles = (sorted({*map(name, targets)}) for name in (target_name, target_title))
     if isinstance(focus, Returned) and not any(type(layer) is Body for layer in process.spine):
-        return Standing(number, "returned", show_value(focus.value, store), listening)
+        value = show_value(focus.value, store)
+        return Standing(number, "returned", value, listening, titles=titles)
     if isinstance(focus, Awaiting) and isinstance(p := resolve(store, focus.promise), PromiseName):
-        owed_by = target_name(store[p.index].owed_by)
-        return Standing(number, "blocked", None, listening, focus.redex.frame.place(), owed_by)
-    return Standing(number, "running", None, listening)
+        place, owed_by = focus.redex.frame.place(), target_title(store[p.index].owed_by)
+        return Standing(number, "blocked", None, listening, place, owed_by, titles=titles)
+    return Standing(number, "running", None, listening, titles=titles)
 
 
 def installed(process: Process) -> list[Handler]:

@@ -11,6 +11,7 @@ from aeff_cli.core.names import Command, Operation, Variable
 from aeff_cli.diagnostics import Span
 from aeff_cli.frozen import record
 from aeff_cli.values.data import Value
+from aeff_cli.values.naming import channel_name
 
 # A substitution that has not been carried out yet. It is copied, never updated.
 Env: TypeAlias = dict[Variable, Value]
@@ -83,6 +84,11 @@ CLOCK = 0  # The sender of an alarm. Processes are numbered from 1.
 
 def target_name(target: Target) -> str:
     return target.name if isinstance(target, Operation) else "channel"
+
+
+def target_title(target: Target) -> str:
+    """As people read it. In JSON every channel is `channel`."""
+    return target.name if isinstance(target, Operation) else channel_name(target.site)
 
 
 @record

@@ -73,7 +73,12 @@ class Recorder:
         self._count = 0
 
     def __call__(self, happening: h.Happening) -> None:
-        if type(happening) is h.Spawned:
+        if type(happening) is h.Tick:  # Of several in a row, the last says it all.
+            latest = self._closing if self._count > OPENING else self._opening
+            if latest and type(latest[-1]) is h.Tick:
+                latest[-1] = happening
+                return
+        elif type(happening) is h.Spawned:
             self.names[happening.child] = happening.name
         (self._opening if self._count < OPENING else self._closing).append(happening)
         self._count += 1

@@ -1,20 +1,19 @@
 """What the reference engine's steps show in a diagram."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from aeff_cli.diagnostics import Diagnostic
 from aeff_cli.semantics import events
-from aeff_cli.semantics.naming import target_title
 from aeff_cli.semantics.rules.steps import Step
 from aeff_cli.semantics.state.status import summary
 from aeff_cli.semantics.state.store import Snapshot
-from aeff_cli.semantics.state.system import System
 from aeff_cli.semantics.state.table import Table
-from aeff_cli.semantics.state.values import CLOCK, Message
+from aeff_cli.semantics.state.values import CLOCK, Message, target_title
 from aeff_cli.session.diagrams.chart import Chart, Recorder
 from aeff_cli.session.stepping.journal import Entry, entry_of
 from aeff_cli.session.stepping.timeline import Timeline
 from aeff_cli.values import happenings as h
+from aeff_cli.values.engine import Summary
 
 
 def chart_of(timeline: Timeline, failures: Iterable[Diagnostic] = ()) -> Chart:
@@ -30,11 +29,11 @@ def chart_of(timeline: Timeline, failures: Iterable[Diagnostic] = ()) -> Chart:
     return recorder.chart(summary(timeline.now.system), [*failures] or timeline.failures())
 
 
-def chart_of_schedule(start: System, schedule: Iterable[Step], failure: Diagnostic) -> Chart:
-    recorder, last = Recorder(), None
-    for last in schedule:
-        record_step(recorder, last)
-    return recorder.chart(summary(last.take() if last else start), [failure])
+def chart_of_schedule(schedule: Sequence[Step], failure: Diagnostic) -> Chart:
+    recorder = Recorder()
+    for step in schedule:
+        record_step(recorder, step)
+    return recorder.chart(summary(schedule[-1].take()) if schedule else Summary([], {}), [failure])
 
 
 def record_step(recorder: Recorder, step: Step) -> None:

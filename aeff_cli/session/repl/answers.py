@@ -29,7 +29,7 @@ def result(summary: Summary, type: str, brief: bool) -> Iterator[Line]:
     if standing.value is not None:
         yield Line(_value(standing.value, brief), " : ", code(type))
         if standing.listening:
-            yield _aside(f"It ended listening for {', '.join(standing.listening)}. {hint}")
+            yield _aside(f"It ended listening for {', '.join(standing.titles)}. {hint}")
     elif standing.state == "blocked":
         yield Line(("blocked", "blocked"), f", waiting for {standing.blocked_on}")
         yield _aside(f"A term runs on its own, and hears nothing. {hint}")

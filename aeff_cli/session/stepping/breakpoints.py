@@ -8,11 +8,11 @@ from aeff_cli.core import terms as t
 from aeff_cli.core.traversal import walk
 from aeff_cli.diagnostics import Source, Span
 from aeff_cli.semantics.events import Sent, Triggered
-from aeff_cli.semantics.naming import target_title
 from aeff_cli.semantics.rules import computations
 from aeff_cli.semantics.rules.processes import FlightRule
 from aeff_cli.semantics.rules.steps import Step
 from aeff_cli.semantics.state.contexts import Redex
+from aeff_cli.semantics.state.values import target_title
 from aeff_cli.session.stepping.journal import Entry
 from aeff_cli.session.stepping.places import source_of
 from aeff_cli.values.naming import channel_name

@@ -14,7 +14,6 @@ from aeff_cli.core.names import Constructor, FieldUse, Operation, Variable
 from aeff_cli.core.printer import forms
 from aeff_cli.diagnostics import BUILT_IN
 from aeff_cli.frozen import replace
-from aeff_cli.semantics.naming import target_title
 from aeff_cli.semantics.rules.handlers import Again, Suspended
 from aeff_cli.semantics.rules.matching import argument_of
 from aeff_cli.semantics.state.contexts import (
@@ -40,6 +39,7 @@ from aeff_cli.semantics.state.values import (
     Performer,
     PromiseName,
     Target,
+    target_title,
 )
 from aeff_cli.values.data import Box, Promise, Value, from_list
 from aeff_cli.values.printing import as_written

@@ -11,6 +11,7 @@ from aeff_cli import cpython
 from aeff_cli.core.program import Run
 from aeff_cli.diagnostics import Diagnostic, Refused
 from aeff_cli.pipeline import Program
+from aeff_cli.terminal import diagram_files
 from aeff_cli.terminal.exits import Exit
 from aeff_cli.terminal.inputs import Unreadable
 from aeff_cli.terminal.output import Output
@@ -63,6 +64,13 @@ network = click.option(
     default="tree",
     help="How signals travel: the papers' tree of `||`, or a queue for each sender and listener.",
 )
+diagram = click.option(
+    "--diagram",
+    metavar="FILE",
+    type=PATH,
+    callback=diagram_files.checked_path,
+    help="Draw a sequence diagram, in a file that ends in .svg, .mmd (Mermaid) or .txt.",
+)
 fail_on_blocked = click.option(
     "--fail-on-blocked", is_flag=True, help="Exit with 5 if a `run` process ends up blocked."
 )
@@ -77,6 +85,10 @@ def say_if_idle(program: Program, output: Output) -> None:
 
 def refuse(output: Output, refusal: Refused) -> Exit:
     output.diagnostics(refusal.diagnostics)
+    return exit_for(refusal)
+
+
+def exit_for(refusal: Refused) -> Exit:
     return Exit.USAGE if isinstance(refusal, Unreadable) else Exit.REFUSED
 
 

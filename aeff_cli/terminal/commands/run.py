@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack
+from typing import TYPE_CHECKING
 
 import click
 
@@ -14,6 +15,7 @@ from aeff_cli.pipeline import Program
 from aeff_cli.session import driver
 from aeff_cli.terminal import inputs
 from aeff_cli.terminal.commands import options
+from aeff_cli.terminal.diagram_files import save_diagram
 from aeff_cli.terminal.exits import Exit
 from aeff_cli.terminal.interrupts import (
     given_interrupts,
@@ -34,6 +36,11 @@ from aeff_cli.values.engine import (
     out_of_memory,
     unmet_diagnostics,
 )
+
+if TYPE_CHECKING:
+    from aeff_cli.session.diagrams.chart import Recorder
+
+_Ending = tuple[Exit, Sequence[Diagnostic]]
 
 
 @click.command()
@@ -74,6 +81,7 @@ from aeff_cli.values.engine import (
     help="The compiler (the default), or the papers' rules one at a time.",
 )
 @click.option("--trace", is_flag=True, help="Use the reference engine, and show each rule.")
+@options.diagram
 @options.network
 @options.no_stdlib
 @options.color
@@ -91,6 +99,7 @@ def run(
     quiet: bool,
     engine: str | None,
     trace: bool,
+    diagram: str | None,
     network: Network,
     no_stdlib: bool,
     color: str,
@@ -113,7 +122,8 @@ def run(
             program = inputs.load_program(files, not no_stdlib)
             first = given_interrupts(program, interrupts)
             text = None if lines is None else line_operation(program, lines)
-            runner = _engine(program, settings, output, engine == "reference", trace)
+            recorder = _recorder() if diagram else None
+            runner = _engine(program, settings, output, engine == "reference", trace, recorder)
             output.clock = lambda: runner.now
 
             def later(resources: ExitStack) -> Iterator[Interrupt]:
@@ -124,29 +134,44 @@ def run(
                     yield from text_lines(text, sys.stdin.buffer)
 
             feed, only = later(resources.pop_all()), None if stream else text
-        exit = _drive(runner, first, feed, only, settings, output)
+        exit, failures = _drive(runner, first, feed, only, settings)
         summary = runner.summary()
         if exit is Exit.SUCCESS:
             options.say_if_idle(program, output)
-            exit = _judge(summary, fail_on_blocked, output)
+            exit, failures = _judge(summary, fail_on_blocked)
+        output.diagnostics(failures)
+        if diagram and recorder:
+            exit = save_diagram(diagram, recorder.chart(summary, failures), output) or exit
         return output.end(exit, summary)
 
     return options.guarded(output, command)
 
 
+def _recorder() -> "Recorder":
+    from aeff_cli.session.diagrams.chart import Recorder
+
+    return Recorder()
+
+
 def _engine(
-    program: Program, settings: Settings, output: Output, reference: bool, trace: bool
+    program: Program,
+    settings: Settings,
+    output: Output,
+    reference: bool,
+    trace: bool,
+    recorder: "Recorder | None",
 ) -> Engine:
     if reference or trace:
         from aeff_cli.semantics.engine import ReferenceEngine
         from aeff_cli.terminal.commands.trace import tracer
 
         return ReferenceEngine(
-            program.declarations, settings, output, tracer(output) if trace else None
+            program.declarations, settings, output, tracer(output if trace else None, recorder)
         )
     from aeff_cli.compiler.engine import FastEngine
 
-    return FastEngine(program.declarations, program.checker.facts(), settings, output)
+    facts = program.checker.facts()
+    return FastEngine(program.declarations, facts, settings, output, witness=recorder)
 
 
 def _drive(
@@ -155,8 +180,7 @@ def _drive(
     later: Iterable[Interrupt],
     only: Operation | None,
     settings: Settings,
-    output: Output,
-) -> Exit:
+) -> _Ending:
     try:
         if settings.burst:
             from aeff_cli.terminal.real_time import RealWorld
@@ -165,26 +189,21 @@ def _drive(
         else:
             driver.drive(engine, first, later, only)
     except Refused as refusal:
-        return options.refuse(output, refusal)
+        return options.exit_for(refusal), refusal.diagnostics
     except Panicked as panicked:
-        output.diagnostics([panicked.diagnostic])
-        return Exit.PANICKED
+        return Exit.PANICKED, [panicked.diagnostic]
     except OutOfSteps:
         message = f"the run was still going after {settings.max_steps:,} steps (see --max-steps)"
-        output.diagnostics([Diagnostic("step-limit", message, None)])
-        return Exit.LIMIT
+        return Exit.LIMIT, [Diagnostic("step-limit", message, None)]
     except cpython.EXHAUSTED:  # Where the engine cannot tell the place.
-        output.diagnostics([Diagnostic((panic := out_of_memory()).code, panic.message, None)])
-        return Exit.PANICKED
+        return Exit.PANICKED, [Diagnostic((panic := out_of_memory()).code, panic.message, None)]
     except KeyboardInterrupt:
-        return Exit.INTERRUPTED
-    return Exit.SUCCESS
+        return Exit.INTERRUPTED, []
+    return Exit.SUCCESS, []
 
 
-def _judge(summary: Summary, fail_on_blocked: bool, output: Output) -> Exit:
+def _judge(summary: Summary, fail_on_blocked: bool) -> _Ending:
     """Of a run that has come to its end."""
     if fail_on_blocked and summary.blocked:
-        output.diagnostics(blocked_diagnostic(process, "is left") for process in summary.blocked)
-        return Exit.BLOCKED
-    output.diagnostics(unmet_diagnostics(summary.unmet))
-    return Exit.FAILED if summary.unmet else Exit.SUCCESS
+        return Exit.BLOCKED, [blocked_diagnostic(each, "is left") for each in summary.blocked]
+    return Exit.FAILED if summary.unmet else Exit.SUCCESS, unmet_diagnostics(summary.unmet)
