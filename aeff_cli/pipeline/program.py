@@ -17,7 +17,7 @@ from aeff_cli.core.terms import Term
 from aeff_cli.diagnostics import Diagnostic, Note, Refused, Source, Span, errors, in_order
 from aeff_cli.pipeline import library
 from aeff_cli.syntax import surface
-from aeff_cli.syntax.lexer import tokenize
+from aeff_cli.syntax.lexer import Token, tokenize
 from aeff_cli.syntax.parser import parse_file, parse_interrupt, parse_tokens
 
 
@@ -127,10 +127,12 @@ class Program:
 
     def operation(self, source: Source) -> Operation:
         """The operation that `source` names."""
-        resolver = Resolver(self.scope)
-        found: Operation = resolver.find(
-            "operation", source.text, Span(source, 0, len(source.text))
-        )
+        resolver = Resolver(self.scope, modules=self.modules(self.scope))
+        name = surface.Name(Span(source, 0, len(source.text)), source.text)
+        match tokenize(source):
+            case [Token("MODULE", prefix, span), Token("NAME", text), _]:
+                name = surface.Name(name.span, text, surface.Module(span, prefix))
+        found: Operation = resolver.resolve("operation", name)
         if resolver.diagnostics:
             raise Refused(*resolver.diagnostics)
         return found
