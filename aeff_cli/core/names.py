@@ -60,6 +60,12 @@ class TypeName(Name):
         self.constructors: list[Constructor] = []
         self.fields: dict[str, Field] = {}
 
+    @property
+    def is_handle(self) -> bool:
+        """Whether it is a type of the library, such as `task`, whose one constructor is private."""
+        is_private = len(self.constructors) == 1 and self.constructors[0].name.endswith("_")
+        return is_private and self.span.source.library
+
 
 class Constructor(Name):
     """`fields` is 0 for `A`, 1 for `B of int`, and 2 for `C of int * int`.

@@ -71,6 +71,8 @@ def _parts(value: Value) -> list[Value]:
                 return _separated("[", list(from_list(value)), "; ", "]")
             if constructor.type.fields:
                 return _record(constructor, fields)
+            if constructor.type.is_handle:
+                return [_Text(f"<{constructor.name[:-1].lower()}>")]
             if not fields:
                 return [_Text(constructor.name)]
             return _applied(constructor.name, tuple(fields) if len(fields) > 1 else fields[0])
@@ -116,5 +118,6 @@ def _needs_brackets(value: Value) -> bool:
         case float():
             return repr(value).startswith("-")
         case (Constructor() as constructor, _, *_):
-            return constructor.type is not LIST and not constructor.type.fields
+            type = constructor.type
+            return type is not LIST and not type.fields and not type.is_handle
     return isinstance(value, Ref | Map)

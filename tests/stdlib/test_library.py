@@ -100,6 +100,19 @@ def test_the_insides_are_private(term):
     assert result.events[0]["code"].startswith("unknown-")
 
 
+def test_a_handle_does_not_show_its_insides():
+    source = "run (Some (Async.async [| ignore |]), Inbox.of_channel (channel ()))"
+    (process,) = aeff("run", "--json", "-", stdin=source).events[-1]["processes"]
+    assert process["value"] == "(Some <task>, <inbox>)"
+    refused = aeff("check", "-", stdin="run Async.scope (fun s -> spawn (ignore s))")
+    assert "it stays in the process that made it" in refused.stderr
+    assert "ref" not in refused.stderr
+
+
+def test_a_name_of_a_module_is_suggested_with_its_module():
+    assert "write `Inbox.receive`" in aeff("check", "-", stdin="let next = receive").stderr
+
+
 @pytest.mark.parametrize(
     ("source", "doc"),
     [

@@ -4,9 +4,9 @@ from aeff_cli.checker.explanations.places import elsewhere, keyword
 from aeff_cli.checker.rules.context import Context
 from aeff_cli.checker.types.clashes import Immobile
 from aeff_cli.checker.types.printing import show_briefly
-from aeff_cli.checker.types.representation import Arrow, Con, Var, find
+from aeff_cli.checker.types.representation import Arrow, Con, Type, Var, find
 from aeff_cli.core import builtins
-from aeff_cli.core.names import Name
+from aeff_cli.core.names import Name, TypeName
 from aeff_cli.diagnostics import Diagnostic, Note, Span, repair
 
 _CULPRITS: dict[Name | None, tuple[str, str]] = {
@@ -52,8 +52,17 @@ def explain_immobile(context: Context, clash: Immobile, span: Span) -> None:
     holds = f"it is {what}" if find(clash.type) is culprit else f"it can hold {what}, `{part}`"
     is_boxable = kind == "payload" and isinstance(find(clash.type), Arrow)
     fix = repair(hint, span, f"[| {span.text} |]") if is_boxable else Note(hint)
-    notes += [Note(f"{holds}, which cannot go to another process"), fix]
+    if _is_handle(find(clash.type)):
+        notes.append(
+            Note("it stays in the process that made it: use it there, and pass on results")
+        )
+    else:
+        notes += [Note(f"{holds}, which cannot go to another process"), fix]
     cause = (
         (clash.reason, type) if not place.source.library and name and span.text == name else None
     )
     context.report(Diagnostic("not-mobile", message, span, notes), cause)
+
+
+def _is_handle(type: Type) -> bool:
+    return isinstance(type, Con) and isinstance(type.name, TypeName) and type.name.is_handle

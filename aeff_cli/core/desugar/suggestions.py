@@ -11,6 +11,9 @@ from aeff_cli.syntax import surface as s
 # A guess takes time in proportion to the program, so a file gets only so many.
 _MAX_GUESSES = 20
 
+# The other libraries are modules, whose names would hide the prelude's.
+_IMPORTED = ("actors", "async", "handlers")
+
 _REINSTALLERS = ("again", "r", "reinstall", "repeat", "restart", "rearm")
 
 
@@ -38,7 +41,9 @@ class Adviser:
         if span.text == text and (respelt := _respelt(text, scope.visible[namespace])):
             return repair("did you mean `{}`?", span, respelt)
         if self.library_of and (library := self.library_of(namespace, text)):
-            return _importing(library, span)
+            if library in _IMPORTED or span.text != text:
+                return _importing(library, span)
+            return repair("a module has it: write `{}`", span, f"{library.capitalize()}.{text}")
         from difflib import get_close_matches
 
         known = [*(locals if namespace == "name" else ()), *scope.visible[namespace]]
