@@ -2,8 +2,9 @@
 
 A line `(* $ aeff check --types *)` in a program is a command, to which the file is the last
 argument. Without one the command is `aeff run`. A run that names no engine and no seed must end
-the same way on both engines, and without the compiler's optimisations. A file NAME.stdin is
-standard input, and a program whose name begins with `_` is only there to be imported.
+the same way on both engines, and without the compiler's optimisations. Standard input is
+NAME.stdin, or the FILE of a last `< FILE`. A program whose name begins with `_` is only there to
+be imported.
 """
 
 import re
@@ -18,16 +19,21 @@ from aeff_cli.compiler.unit import Optimisation
 from tests.support import ROOT, aeff
 
 CASES = sorted((ROOT / "tests" / "cases").rglob("[!_]*.aeff"))
-EXAMPLES = sorted((ROOT / "examples").glob("[!_]*.aeff"))
+EXAMPLES = [
+    path.relative_to(ROOT)
+    for path in sorted((ROOT / "examples").rglob("*.aeff"))
+    if re.search(r"^run\b", path.read_text(encoding="utf-8"), re.MULTILINE)
+]
 
 
 def transcript(program):
     text = program.read_bytes().decode("utf-8", "replace")
-    feed = program.with_suffix(".stdin")
-    stdin = feed.read_bytes() if feed.exists() else b""
     parts = []
     for command in re.findall(r"^\(\* \$ aeff (.*?) \*\)$", text, re.MULTILINE) or ["run"]:
-        arguments = [*shlex.split(command), program.name]
+        flags, _, redirected = command.partition(" < ")
+        feed = program.with_name(redirected or f"{program.stem}.stdin")
+        stdin = feed.read_bytes() if redirected or feed.exists() else b""
+        arguments = [*shlex.split(flags), program.name]
         result = aeff(*arguments, stdin=stdin)
         if arguments[0] == "run" and not {"--engine", "--trace", "--seed"} & set(arguments):
             reference = aeff(*arguments, "--engine", "reference", stdin=stdin)
@@ -39,7 +45,8 @@ def transcript(program):
                     assert in_any_order(aeff(*arguments, stdin=stdin)) == in_any_order(result), (
                         without
                     )
-        parts += [f"$ aeff {command} {program.name}\n", result.stdout, result.stderr]
+        parts += [f"$ aeff {flags} {program.name}{command.removeprefix(flags)}\n"]
+        parts += [result.stdout, result.stderr]
         parts += [f"[exit {result.code}]\n"] if result.code else []
     return "".join(parts)
 
@@ -61,15 +68,20 @@ def test_case(program, snapshot, monkeypatch):
     snapshot(program.with_suffix(".expected"), transcript(program))
 
 
-@pytest.mark.parametrize("program", EXAMPLES, ids=lambda path: path.stem)
-def test_example(program, snapshot, monkeypatch):
-    monkeypatch.chdir(program.parent)
-    snapshot(ROOT / "tests" / "examples" / f"{program.stem}.expected", transcript(program))
+def name_of(example):
+    return example.relative_to("examples").with_suffix("").as_posix()
 
 
-@pytest.mark.parametrize("program", EXAMPLES, ids=lambda path: path.stem)
-def test_example_says_what_it_shows_and_has_no_warnings(program):
-    text = program.read_text(encoding="utf-8")
-    outside = [f"--input={name}" for name in re.findall(r"--interrupt ['\"](\w+)", text)]
+@pytest.mark.parametrize("example", EXAMPLES, ids=name_of)
+def test_example(example, snapshot, monkeypatch):
+    monkeypatch.chdir(ROOT / example.parent)
+    snapshot(ROOT / "tests" / example.with_suffix(".expected"), transcript(ROOT / example))
+
+
+@pytest.mark.parametrize("example", EXAMPLES, ids=name_of)
+def test_example_says_what_it_shows_and_has_no_warnings(example):
+    text = (ROOT / example).read_text(encoding="utf-8")
+    names = re.findall(r"(?:--interrupt ['\"]|--lines |lines such as `)(\w+)", text)
     assert text.startswith("(* ")
-    assert aeff("check", "--deny-warnings", *outside, program) == (0, "", "")
+    flags = [f"--input={name}" for name in names]
+    assert aeff("check", "--strict", *flags, ROOT / example) == (0, "", "")
