@@ -15,7 +15,7 @@ from aeff_cli import __version__
 from aeff_cli.diagnostics import Refused
 from aeff_cli.lsp.diagnostics import Publisher
 from aeff_cli.lsp.files import Files
-from aeff_cli.lsp.requests import Requests
+from aeff_cli.lsp.requests import Requests, capability
 from aeff_cli.pipeline.editor.renaming import CannotRename
 
 _REQUESTS: list[tuple[str, Callable[[Requests, Any], object], object]] = [
@@ -146,8 +146,8 @@ class Server(LanguageServer):
         if self._client_has("workspace.inlay_hint.refresh_support"):
             self.workspace_inlay_hint_refresh(None)
 
-    def _client_has(self, capability: str) -> bool:
-        return bool(capability(self.client_capabilities, capability))
+    def _client_has(self, path: str) -> bool:
+        return bool(capability(self.client_capabilities, path))
 
 
 def _is_debugging() -> bool:

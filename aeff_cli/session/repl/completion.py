@@ -9,14 +9,18 @@ from typing import NamedTuple
 
 from aeff_cli.core.names import Variable
 from aeff_cli.core.scope import Namespace
+from aeff_cli.diagnostics import Refused, Source, Span
 from aeff_cli.pipeline import Program, library
 from aeff_cli.session.repl import commands
 from aeff_cli.session.repl.breaking import message_names
+from aeff_cli.syntax import surface
 from aeff_cli.syntax.lexer import BOOLEANS, KEYWORDS
 
 _WORD = re.compile(r"(?<![\w'])[\w']*\Z")
 _BEFORE_OPERATION = re.compile(r"(?:\bsend\s+|↑\s*|\bpromise\s*\(\s*)\Z")
+_MODULE = re.compile(r"(?<![\w'])([A-Z][A-Za-z0-9_']*)\.\Z")
 _LOOK_BACK = 200
+_PROMPT = Source("<repl>", "")  # Its modules are those of the working folder.
 
 
 class Offer(NamedTuple):
@@ -70,8 +74,12 @@ def _in_code(program: Program, text: str) -> Iterator[Offer]:
     assert found
     word, before = found[0], text[: found.start()]
     visible = program.scope.visible
-    if _BEFORE_OPERATION.search(before):
-        yield from _matching(visible["operation"], word)
+    if module := _MODULE.search(before):
+        yield from _members(program, module[1], before[: module.start()], word)
+    elif _BEFORE_OPERATION.search(before):
+        yield from _matching([*visible["operation"], *_modules(program, word)], word)
+    elif before.endswith("."):
+        yield from _matching(visible["field"], word)
     elif before.endswith("#"):
         yield from _matching(visible["command"], word)
     elif before.split()[-1:] == ["import"]:
@@ -81,8 +89,39 @@ def _in_code(program: Program, text: str) -> Iterator[Offer]:
         for name in _matching(visible["name"], word):
             yield name._replace(remark=_typer(program, name.text))
         kinds: list[Namespace] = ["constructor", "type", "effect"]
+        kinds += ["field"] * (before.count("{") > before.count("}"))
         others = {*KEYWORDS, *BOOLEANS, *(name for kind in kinds for name in visible[kind])}
+        others.update(_modules(program, word))
         yield from _matching(others - visible["name"].keys(), word)
+
+
+def _modules(program: Program, word: str) -> list[str]:
+    names = library.modules(_PROMPT, program.stdlib) if word[:1].isupper() else []
+    return [f"{name}." for name in names]
+
+
+def _members(program: Program, module: str, before: str, word: str) -> list[Offer]:
+    """The module is loaded only for this, so its types cannot be put off."""
+    kinds: list[Namespace] = ["name", "constructor", "type", "effect", "field"]
+    if _BEFORE_OPERATION.search(before):
+        kinds = ["operation"]
+    elif before.endswith(("#", ".")):
+        kinds = ["command" if before.endswith("#") else "field"]
+    with suppress(Refused), program.checker.attempt():
+        mark = program.mark()
+        try:
+            scope = program.module(surface.Module(Span(_PROMPT, 0, 0), module), program.scope)
+            names = {
+                text: name for kind in kinds[::-1] for text, name in scope.members[kind].items()
+            }
+            return [
+                offer._replace(remark=program.checker.type_of_name(names[offer.text]))
+                for offer in _matching(names, word)
+                if offer.text[0].isalpha()
+            ]
+        finally:
+            program.rewind(mark)
+    return []
 
 
 def _typer(program: Program, text: str) -> Callable[[], str]:
