@@ -7,7 +7,7 @@ from itertools import accumulate
 from typing import Literal, NamedTuple
 
 from aeff_cli.codes import Code
-from aeff_cli.frozen import record
+from aeff_cli.frozen import new_tuple, record
 
 
 class Source:
@@ -60,7 +60,7 @@ class Span(NamedTuple):
         return self.source.position(self.start)[0]
 
     def to(self, last: "Span") -> "Span":
-        return Span(self.source, self.start, last.end)
+        return new_tuple(Span, (self.source, self.start, last.end))
 
     @property
     def before(self) -> "Span":

@@ -4,11 +4,15 @@ It is a small part of `dataclasses`, which would take a quarter of the start-up 
 two hundred classes here.
 """
 
+from collections.abc import Callable
 from functools import cache
 from types import CodeType, FunctionType
 from typing import Any, TypeVar, cast, dataclass_transform
 
 T = TypeVar("T")
+
+# `new_tuple(Span, (source, start, end))` takes half the time of `Span(source, start, end)`.
+new_tuple: Callable[[type[T], tuple[Any, ...]], T] = tuple.__new__  # type: ignore[assignment]
 
 
 @dataclass_transform(frozen_default=True, eq_default=False)

@@ -83,7 +83,9 @@ class Checker:
             inference.diagnostics += cover_clauses(handler.span, handler.rows)
         if inference.drops and not inference.errors and not declaration.span.source.library:
             inference.diagnostics += uncalled_functions(inference, self._signatures.definitions)
-        return inference.diagnostics and in_order(inference.diagnostics)
+        found = inference.diagnostics
+        inference.dispose()
+        return found and in_order(found)
 
     def mark(self) -> Mark:
         if self._journal is None:

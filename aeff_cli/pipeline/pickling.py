@@ -4,12 +4,18 @@ import io
 import pickle
 from typing import Any
 
+from aeff_cli.checker.types import representation
+from aeff_cli.checker.types.representation import PURE, Row, Type
 from aeff_cli.core import builtins
 from aeff_cli.core.names import Name
 from aeff_cli.diagnostics import BUILT_IN
 
 # These are the same objects in every program, so the bytes refer to them and do not copy them.
-_SHARED = [BUILT_IN, *(value for value in vars(builtins).values() if isinstance(value, Name))]
+_SHARED = [
+    *(BUILT_IN, BUILT_IN.source, PURE.node),
+    *(value for value in vars(builtins).values() if isinstance(value, Name)),
+    *(value for value in vars(representation).values() if isinstance(value, Type | Row)),
+]
 _POSITIONS = {id(value): position for position, value in enumerate(_SHARED)}
 
 

@@ -18,7 +18,7 @@ from aeff_cli.diagnostics import Diagnostic, Note, Refused, Source, Span, errors
 from aeff_cli.pipeline import library
 from aeff_cli.syntax import surface
 from aeff_cli.syntax.lexer import Token, tokenize
-from aeff_cli.syntax.parser import parse_file, parse_interrupt, parse_tokens
+from aeff_cli.syntax.parser import parse_file, parse_interrupt
 
 
 class Mark(NamedTuple):
@@ -54,7 +54,7 @@ class Program:
     def add(self, commands: Sequence[surface.Tree]) -> None:
         """Commands that are in no file. It raises `Refused` if an import cannot be loaded."""
         self._loading = {}
-        self._add(commands, self.scope)
+        self._add(list(commands), self.scope)
 
     def mark(self) -> Mark:
         sizes = len(self.declarations), len(self.diagnostics), len(self.imports)
@@ -155,13 +155,12 @@ class Program:
 
     def _parse(self, source: Source) -> list[surface.Tree]:
         """Its refusal has the syntax errors, and the errors that do not follow from those."""
-        tokens = tokenize(source)
         try:
-            return parse_tokens(tokens)
+            return parse_file(source)
         except Refused as refusal:
             from aeff_cli.syntax.recovery import Recovery
 
-            recovery, reported = Recovery(tokens), len(self.diagnostics)
+            recovery, reported = Recovery(tokenize(source)), len(self.diagnostics)
             with suppress(Refused):
                 self._add(recovery.sound_commands(), self.scope)
             found = [*refusal.diagnostics, *recovery.independent(self.diagnostics[reported:])]
@@ -181,11 +180,13 @@ class Program:
         finally:
             self._qualify(user)
 
-    def _add(self, commands: Sequence[surface.Tree], scope: Scope) -> None:
+    def _add(self, commands: list[surface.Tree], scope: Scope) -> None:
+        """It empties the list, so that each tree is freed as the core takes its place."""
         adviser, modules = self.adviser(), self.modules(scope)
         self._qualify(scope)
-        for command in commands:
-            self.check(command, Resolver(scope, adviser, modules))
+        commands.reverse()
+        while commands:
+            self.check(commands.pop(), Resolver(scope, adviser, modules))
 
     def _qualify(self, scope: Scope) -> None:
         """From now on, names are shown as they would be written in this scope."""

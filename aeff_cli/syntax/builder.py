@@ -25,8 +25,9 @@ def more(_: Span, items: list[T], item: T) -> list[T]:
     return items
 
 
-def more_operations(span: Span, chain: Operations, operand: Tree, operator: Token) -> Operations:
-    return more(span, chain, (operand, operator))
+def more_operations(_: Span, chain: Operations, operand: Tree, operator: Token) -> Operations:
+    chain.append((operand, operator))
+    return chain
 
 
 def if_(span: Span, condition: Tree, then: Tree, otherwise: Tree | None = None) -> Tree:
@@ -42,6 +43,9 @@ def infix(span: Span, chain: Operations, last: Tree) -> Tree:
     """Groups `a + b * c …` by the operators' fixities, with a stack in place of recursion."""
     if isinstance(last, s.Seq):  # An `if` has given it back.
         return s.Seq(span, infix(span, chain, last.first), last.rest)
+    if len(chain) == 1:
+        left, (_, text, place) = chain[0]
+        return s.Infix(left.span.to(last.span), s.Name(place, text), left, last)
     waiting: list[tuple[Tree, s.Name, Fixity]] = []
 
     def close(operand: Tree, strength: int) -> Tree:
@@ -253,7 +257,7 @@ BUILDERS: dict[str, Callable[..., Any]] = {
     "negate": negate,
     "apply": s.Apply,
     "prefixed": lambda span, operator, operand: s.Apply(span, _name(operator), [operand]),
-    "name": lambda _, token: _name(token),
+    "name": lambda span, token: s.Name(span, token.value),
     "module": lambda span, token: s.Module(span._replace(end=span.end - 1), token.value),
     "qualified": lambda span, module, name: type(name)(span, name.text, module),
     "operator_name": lambda span, token: s.Name(span, token.value),

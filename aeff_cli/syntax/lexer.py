@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from aeff_cli.codes import Code
 from aeff_cli.diagnostics import Diagnostic, Note, Source, Span, repair
+from aeff_cli.frozen import new_tuple
 from aeff_cli.syntax import other_languages
 from aeff_cli.syntax.literals import FLOAT, INTEGER, InvalidEscape, read_integer, unescape
 
@@ -23,6 +24,8 @@ CLOSERS = {"(": ")", "[": "]", "{": "}", "<<": ">>", "[|": "|]", "begin": "end"}
 
 _OPENING = frozenset([*CLOSERS, "TEXT_START"])
 _CLOSING = frozenset([*CLOSERS.values(), "TEXT_END"])
+_BRACKETS = _OPENING | _CLOSING
+_CONTEXTUAL = _BRACKETS | {".", "ERROR"}
 _TYPOGRAPHY = {
     "×": "*",
     "↦": "->",
@@ -77,79 +80,97 @@ class Token(NamedTuple):
 
 def tokenize(source: Source, start: int = 0) -> list[Token]:
     """The last token is `END`."""
-    tokens: list[Token] = []
-    nesting = 0
-    for token in _scan(source, start):
-        if token.kind in _OPENING:
-            nesting += 1
-            if nesting > MAX_NESTING:
-                message = f"brackets nest too deeply here: the limit is {MAX_NESTING:,}"
-                error = _error("nesting-too-deep", message, token.span)
-                return [*tokens, error, Token("END", "", token.span)]
-        elif token.kind in _CLOSING:
-            nesting = max(0, nesting - 1)
-        elif token.kind == "run" and tokens and tokens[-1][:2] == ("INFIX", "||"):
-            token = Token("PARALLEL", "|| run", tokens.pop().span.to(token.span))
-        tokens.append(token)
-    return tokens
+    return list(scan(source, start))
 
 
-def _scan(source: Source, position: int) -> Iterator[Token]:
-    text = source.text
+def scan(source: Source, start: int = 0) -> Iterator[Token]:
+    text, position = source.text, start
     if position == 0 and text.startswith("#!"):
         position = len(text.partition("\n")[0])
+    nesting = 0
     # The `\(` of each interpolation under way, and above it None for each `(` that is open in it.
     brackets: list[Span | None] = []
+    seen: dict[str, Token] = {}  # Most words mean the same wherever they are.
     while match := _TOKEN.match(text, position):
         kind = match.lastgroup or ""
-        start, position = match.span(kind)
-        word, span = match[kind], Span(source, start, position)
+        word, position = match[kind], match.end()
+        span = new_tuple(Span, (source, position - len(word), position))
+        if token := seen.get(word):
+            yield new_tuple(Token, (token[0], token[1], span))
+            continue
         if brackets and word == "(":
             brackets.append(None)
         elif brackets and word == ")" and brackets.pop():
             kind = "string"
-        match kind:
-            case "NAME":
-                yield _word(word, span)
-            case "field":  # In one match, or each name of `a.b.c…` would look ahead for a `#`.
-                yield Token(".", ".", Span(source, start, start + 1))
-                yield _word(word[1:], Span(source, start + 1, position))
-            case "module":
-                yield Token("MODULE", word[:-1], span)
-            case "punctuation" | "symbol":
-                yield _symbol(kind, _TYPOGRAPHY.get(word, word), span)
-            case "number":
-                yield _number(word, span)
-            case "string":
-                token = _text(source, start)
-                if token.kind == "ERROR":
-                    yield (
-                        _unclosed_interpolation(brackets[0]) if brackets and brackets[0] else token
-                    )
-                    brackets, position = [], len(text)
-                    continue
-                yield _unescaped(token)
+        if word in _BRACKETS and kind == "punctuation":
+            token = new_tuple(Token, (word, word, span))
+        elif kind == "field":  # In one match, or each name of `a.b.c…` would look ahead for a `#`.
+            yield Token(".", ".", Span(source, span.start, span.start + 1))
+            token = _word(word[1:], Span(source, span.start + 1, position))
+        elif kind == "string":
+            token = _text(source, span.start)
+            if token.kind == "ERROR":
+                token = _unclosed_interpolation(brackets[0]) if brackets and brackets[0] else token
+                brackets, position = [], len(text)
+            else:
                 position = token.span.end
                 if token.kind in ("TEXT_START", "TEXT_MIDDLE"):
                     brackets.append(Span(source, position - 2, position))
-            case "comment":
-                position = _comment_end(text, start)
-                if position < 0:
-                    yield _unclosed_comment(span)
-                    position = len(text)
-            case "character":
-                hint = repair("write a string: `{}`", span, other_languages.as_string(word))
-                yield _error("syntax", "Æff has no character literals", span, hint)
-            case "stray":
-                yield _stray(word, span)
-            case "END":
-                if brackets and brackets[0]:
-                    yield _unclosed_interpolation(brackets[0])
-                end = len(text.rstrip())
-                yield Token("END", "", Span(source, end, end))
+                token = _unescaped(token)
+        elif kind == "comment":
+            if (position := _comment_end(text, span.start)) >= 0:
+                continue
+            token, position = _unclosed_comment(span), len(text)
+        elif kind == "END":
+            break
+        elif word == "||" and (end := _end_of_run(text, position)):
+            token, position = Token("PARALLEL", "|| run", Span(source, span.start, end)), end
+        else:
+            token = _simple(kind, word, span)
+            if token.kind not in _CONTEXTUAL and word != "||":
+                seen[word] = token
+        if token.kind in _OPENING:
+            nesting += 1
+            if nesting > MAX_NESTING:
+                message = f"brackets nest too deeply here: the limit is {MAX_NESTING:,}"
+                yield _error("nesting-too-deep", message, token.span)
+                yield Token("END", "", token.span)
                 return
-            case _:
-                yield Token(kind, word, span)
+        elif token.kind in _CLOSING:
+            nesting -= nesting > 0
+        yield token
+    if brackets and brackets[0]:
+        yield _unclosed_interpolation(brackets[0])
+    end = len(text.rstrip())
+    yield Token("END", "", Span(source, end, end))
+
+
+def _end_of_run(text: str, position: int) -> int | None:
+    """Of the word `run`, if that comes next."""
+    while position >= 0 and (match := _TOKEN.match(text, position)):
+        if match.lastgroup != "comment":
+            return match.end() if match["NAME"] == "run" else None
+        position = _comment_end(text, match.start("comment"))
+    return None
+
+
+def _simple(kind: str, word: str, span: Span) -> Token:
+    """One that is a single match."""
+    match kind:
+        case "NAME":
+            return _word(word, span)
+        case "module":
+            return Token("MODULE", word[:-1], span)
+        case "punctuation" | "symbol":
+            return _symbol(kind, _TYPOGRAPHY.get(word, word), span)
+        case "number":
+            return _number(word, span)
+        case "character":
+            hint = repair("write a string: `{}`", span, other_languages.as_string(word))
+            return _error("syntax", "Æff has no character literals", span, hint)
+        case "stray":
+            return _stray(word, span)
+    return Token(kind, word, span)
 
 
 def _word(word: str, span: Span) -> Token:

@@ -59,6 +59,10 @@ class Inference(Context):
         self.matches: list[tuple[Span, Sequence[t.Arm]]] = []
         self.handlers: list[t.Handle | t.Continue] = []
 
+    def dispose(self) -> None:
+        """Breaks its cycles, so that it is freed at once and the next one has its memory."""
+        del self.scopes, self.unifier.rows
+
     def parts(self, scheme: Scheme) -> Sequence[Type]:
         """The components of a fresh copy of a constructor's or a command's scheme."""
         parts = arguments_of(instantiate(self.unifier, scheme), None)

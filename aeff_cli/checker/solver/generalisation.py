@@ -133,8 +133,10 @@ class _Generaliser(Copier):
         self._close_rows()
         own = self._close_bounds()
         roots = [effect.node for effect, _ in self.effects if effect.node.level > self.above]
-        if not self.inputs and not [root for root in roots if root.parts]:
-            return
+        if not self.inputs:
+            busy = [root for root in roots if root.parts]
+            if not busy or (len(busy) == 1 and self._summarise_calls(busy[0])):
+                return
         try:
             self._summarise([*roots, *self.inputs])
         except TooLarge:
@@ -271,13 +273,28 @@ class _Generaliser(Copier):
             for node in self.inputs:
                 node.sort = "declared"
 
-    def _summarise(self, roots: Sequence[Node]) -> None:
-        def parts(node: Node) -> dict[Part, Trail] | None:
-            small = node.sort in _FINISHED and node.size <= _SMALL
-            return node.parts if small or node.level > self.above else None
+    def _open_parts(self, node: Node) -> dict[Part, Trail] | None:
+        small = node.sort in _FINISHED and node.size <= _SMALL
+        return node.parts if small or node.level > self.above else None
 
+    def _summarise_calls(self, root: Node) -> bool:
+        """Most functions install no handler but by calling others, and can share those bodies."""
+        state = Automaton(self._open_parts, set()).union([root])
+        summary = Node(self.above, "summary")
+        summary.size = state.size
+        summary.parts.update(state.sends.items())
+        for operation, (body, *others) in state.bodies.items():
+            if others or body.sort != "summary" or body.level > self.above:
+                return False
+            summary.parts[On(operation, body)] = state.handles[operation]
+            summary.size += body.size
+        summary.parts.update(state.unknowns.items())
+        self.states[root], self.summaries[state] = state, summary if state.size else PURE.node
+        return True
+
+    def _summarise(self, roots: Sequence[Node]) -> None:
         inputs = {self.merged} if self.merged else set(self.inputs)
-        automaton = Automaton(parts, inputs, room=MAX_SIZE + _SMALL * len(roots))
+        automaton = Automaton(self._open_parts, inputs, room=MAX_SIZE + _SMALL * len(roots))
         self.states = automaton.build(roots, _MAX_STATES)
         states = automaton.states
         same = minimise(states, lambda state: frozenset(state.unknowns))

@@ -68,9 +68,30 @@ def occurrences(types: Sequence[Type], above: int = GROUND) -> list[tuple[Type, 
 
 
 def effects(types: Sequence[Type], above: int = GROUND) -> list[tuple[Effect, Polarity]]:
+    if len(types) == 1 and (spine := _first_order(types[0], above)) is not None:
+        return spine
     return [
         (type, polarity) for type, polarity in occurrences(types, above) if isinstance(type, Effect)
     ]
+
+
+def _first_order(type: Type, above: int) -> list[tuple[Effect, Polarity]] | None:
+    """The same, for a type that plainly has no effect but on its own arrows, and no label there."""
+    spine: list[tuple[Effect, Polarity]] = []
+    room = MAX_SIZE
+    while True:
+        type = find(type)
+        part = find(type.parameter) if isinstance(type, Arrow) else type
+        if isinstance(part, Con) and part.level <= above:
+            room -= part.size
+        elif not isinstance(part, Var):
+            return None
+        if not isinstance(type, Arrow):
+            return spine[::-1] if room > 3 * len(spine) else None
+        if isinstance(front(type.effect.row), Entry):
+            return None
+        spine.append((type.effect, "spine"))
+        type = type.result
 
 
 def is_input(polarity: Polarity) -> bool:

@@ -6,7 +6,6 @@ definitions that it mentions, because an effect keeps only one place for each op
 
 from collections.abc import Collection, Iterable, Mapping, Set
 
-from aeff_cli.checker.explanations.places import keyword
 from aeff_cli.checker.types.action import BitSets, handles, sends
 from aeff_cli.checker.types.inclusion import Node, On
 from aeff_cli.checker.types.reasons import contains
@@ -139,6 +138,8 @@ def _written_handlers(
 def _warning(
     process: Process, operation: Operation, span: Span, sends_it: bool, others_hear: bool
 ) -> Diagnostic:
+    from aeff_cli.checker.explanations.places import keyword
+
     name, notes, where = operation.name, [], ""
     if not process.span.source.library and not contains(process.span, span):
         notes.append(Note("this process installs it", keyword(process.span)))

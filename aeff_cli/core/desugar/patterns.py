@@ -19,9 +19,9 @@ class Patterns:
         self._made: dict[str, Variable] = {}  # So that each side of a `|` binds the same variable.
 
     def pattern(self, tree: s.Tree) -> t.Pattern:
+        if isinstance(tree, s.Name):
+            return self.binder(tree)
         match tree:
-            case s.Name():
-                return self.binder(tree)
             case s.Wildcard(span):
                 return t.Wildcard(span)
             case s.Constant(span, value):

@@ -1,6 +1,7 @@
 """Desugars terms."""
 
 from collections.abc import Callable, Sequence
+from typing import Any
 
 from aeff_cli.core import terms as t
 from aeff_cli.core.builtins import CONS, NIL
@@ -32,22 +33,9 @@ class Terms:
         self.resolver = resolver
 
     def term(self, tree: s.Tree) -> t.Term:
+        if common := _COMMON.get(tree.__class__):
+            return common(self, tree)
         match tree:
-            case s.Name():
-                return self._name(tree)
-            case s.Constant(span, value):
-                return t.Constant(span, value)
-            case s.Apply():
-                return self._apply(tree)
-            case s.Infix():
-                return self._infix(tree)
-            case s.Bracketed(span, inner, type):
-                result = s.Result(type, None) if type else None
-                return self._annotated(span, self.term(inner), result)
-            case s.Seq(span, first, rest):
-                return t.Let(span, t.Wildcard(first.span), self.term(first), self.term(rest))
-            case s.Let():
-                return self._let(tree)
             case s.LetRec(span, bindings, body):
                 mark = self.resolver.mark()
                 binders = self.recursive_binders(bindings)
@@ -61,9 +49,6 @@ class Terms:
                 return t.Lambda(span, self._arms(arms))
             case s.Match(span, s.Tree() as scrutinee, arms):
                 return t.Match(span, self.term(scrutinee), self._arms(arms))
-            case s.If(span, condition, then, otherwise):
-                otherwise = otherwise or s.Constant(span, ())
-                return t.If(span, self.term(condition), self.term(then), self.term(otherwise))
             case s.Interpolation(span, texts, terms):
                 return interpolation(span, texts, self.terms(terms))
             case s.Tuple(span, items):
@@ -104,7 +89,7 @@ class Terms:
     def definition(self, binding: s.Binding, recursive: bool) -> t.Term:
         """The term that a `let` gives to its left side."""
         span, target, body = binding.span, binding.target, binding.body
-        is_function = binding.parameters or isinstance(body, s.Fun | s.Match)
+        is_function = binding.parameters or isinstance(body, (s.Fun, s.Match))
         needs_rec = isinstance(target, s.Name) and is_function and not recursive
         self.resolver.enclosing.append(target if needs_rec else binding)
         if binding.parameters:
@@ -141,6 +126,22 @@ class Terms:
             functions.append(t.Recursion(binding.span, binder, function))
         return tuple(functions)
 
+    def _constant(self, tree: s.Constant) -> t.Term:
+        return t.Constant(tree.span, tree.value)
+
+    def _bracketed(self, tree: s.Bracketed) -> t.Term:
+        inner = self.term(tree.inner)
+        return self._annotated(tree.span, inner, s.Result(tree.type, None)) if tree.type else inner
+
+    def _sequence(self, tree: s.Seq) -> t.Term:
+        first = tree.first
+        return t.Let(tree.span, t.Wildcard(first.span), self.term(first), self.term(tree.rest))
+
+    def _if(self, tree: s.If) -> t.Term:
+        condition, then = self.term(tree.condition), self.term(tree.then)
+        otherwise = self.term(tree.otherwise) if tree.otherwise else t.Constant(tree.span, ())
+        return t.If(tree.span, condition, then, otherwise)
+
     def _let(self, tree: s.Let) -> t.Term:
         """No binding sees another. Once names are resolved, that is a chain of plain `let`s."""
         bound = [self.definition(binding, recursive=False) for binding in tree.bindings]
@@ -163,11 +164,11 @@ class Terms:
         if not name.module and (local := self.resolver.locals.get(name.text)):
             self.resolver.observe(name, local)
             return t.Local(name.span, local)
-        match self.resolver.resolve("name", name):
-            case PrimitiveName():
-                return t.Primitive(name.span, name.text)
-            case Variable() as variable:
-                return t.Global(name.span, variable)
+        found = self.resolver.resolve("name", name)
+        if isinstance(found, Variable):
+            return t.Global(name.span, found)
+        if isinstance(found, PrimitiveName):
+            return t.Primitive(name.span, name.text)
         return t.Invalid(name.span, ())
 
     def _operation(self, name: s.Name) -> t.Term:
@@ -189,9 +190,9 @@ class Terms:
             return self._construct(tree.span, tree.function, tree.arguments)
         term = self.term(tree.function)
         for argument in tree.arguments:
-            span = Span(tree.span.source, tree.span.start, argument.span.end)
+            span = tree.span.to(argument.span)
             term = t.Apply(span, term, self.term(argument))
-            if _is_unknown_prefix(argument, term.argument):
+            if self.resolver.diagnostics and _is_unknown_prefix(argument, term.argument):
                 term = t.Invalid(span, (term.function, term.argument))
         return term
 
@@ -225,11 +226,11 @@ class Terms:
             return _cons(span, left, self.term(tree.right))
         if tree.operator.text == "<-" and isinstance(tree.left, s.Project):
             self.resolver.suspect(tree.operator.span, assigned_field(tree.left))
-        match operator := self._name(tree.operator):
-            case t.Primitive(_, name) if name in JUNCTIONS:
-                return t.Junction(span, JUNCTIONS[name], left, self.term(tree.right))
-            case t.Invalid() if tree.operator.text.startswith(other_languages.COMMENT_MARKS):
-                return t.Invalid(span, (left,))  # The right side is the text of a comment.
+        operator, text = self._name(tree.operator), tree.operator.text
+        if text in JUNCTIONS and isinstance(operator, t.Primitive):
+            return t.Junction(span, JUNCTIONS[text], left, self.term(tree.right))
+        if isinstance(operator, t.Invalid) and text.startswith(other_languages.COMMENT_MARKS):
+            return t.Invalid(span, (left,))  # The right side is the text of a comment.
         return t.Apply(span, operator, t.Tuple(span, (left, self.term(tree.right))))
 
     def _arms(self, trees: Sequence[s.Arm]) -> tuple[t.Arm, ...]:
@@ -274,6 +275,8 @@ class Terms:
 
     def _check_labels(self, parameters: Sequence[s.Tree]) -> None:
         labels = [parameter for parameter in parameters if isinstance(parameter, s.Label)]
+        if not labels:
+            return
         self.resolver.check_distinct("label", [(label.text, label.span) for label in labels])
         if labels != parameters[: len(labels)]:
             message = "label parameters have to come before the others"
@@ -297,6 +300,19 @@ class Terms:
         return t.Promise(
             tree.span, target, handler, self.term(tree.initial) if tree.initial else None
         )
+
+
+# A `match` tries its cases in turn, which is too slow for most of a program.
+_COMMON: dict[type[s.Tree], Callable[[Terms, Any], t.Term]] = {
+    s.Name: Terms._name,
+    s.Constant: Terms._constant,
+    s.Apply: Terms._apply,
+    s.Infix: Terms._infix,
+    s.Bracketed: Terms._bracketed,
+    s.Seq: Terms._sequence,
+    s.If: Terms._if,
+    s.Let: Terms._let,
+}
 
 
 def _cons(span: Span, first: t.Term, rest: t.Term) -> t.Term:
