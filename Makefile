@@ -41,6 +41,20 @@ fuzz: $(BIN)/pytest
 bench: install
 	$(BIN)/python tests/bench/run.py
 	$(BIN)/python tests/bench/run.py --growth
+	$(BIN)/python tests/bench/editing.py
 
 picture: $(BIN)/pytest
 	$(BIN)/python -m tests.repl.picture
+
+# These two need Node. The first writes editors/vscode/dist/aeff.vsix.
+.PHONY: extension extension-check
+
+extension: editors/vscode/node_modules
+	cd editors/vscode && npm run package
+
+extension-check: editors/vscode/node_modules
+	cd editors/vscode && npm run lint && npm test
+
+editors/vscode/node_modules: editors/vscode/package-lock.json
+	cd editors/vscode && npm ci
+	touch $@
