@@ -30,6 +30,14 @@ def deciding(left: Value, right: Value, total: bool = False) -> tuple[Value, Val
     """
     if type(left) in _SCALARS:
         return left, right
+    if type(left) is tuple:  # Most are decided before a part that has parts.
+        for one, other in zip(left, right):  # noqa: B905 (twice as fast without the keyword)
+            if (kind := type(one)) not in _PLAIN:
+                break
+            if one != other:
+                return (one.index, other.index) if kind is Constructor else (one, other)
+        else:
+            return 0, 0
     entered: set[tuple[Ref, Ref]] = set()
     pending = [(left, right)]
     while pending:

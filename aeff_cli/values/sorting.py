@@ -1,7 +1,7 @@
 """Sorting by Python's own sort, where that needs no call that could pause or be seen."""
 
 from collections.abc import Callable
-from functools import cmp_to_key
+from functools import cmp_to_key, partial
 
 from aeff_cli.core.builtins import NONE, SOME
 from aeff_cli.values.comparison import Order, is_plain, order
@@ -12,21 +12,25 @@ from aeff_cli.values.data import Value, from_list, nullary, to_list
 _SHORT = 32
 
 
-def by_keys(key_list: Value, item_list: Value, order: Order = order) -> Value:
-    keys, items = _comparable(list(from_list(key_list)), order), list(from_list(item_list))
-    return to_list([items[i] for i in sorted(range(len(keys)), key=keys.__getitem__)])
+def by_keys(reversed_keys: Value, item_list: Value, order: Order = order) -> Value:
+    """The keys come last first. Python's sort asks once for each item's, in the items' order."""
+    keys, items = list(from_list(reversed_keys)), list(from_list(item_list))
+    if not _are_plain(keys):
+        keys = list(map(cmp_to_key(order), keys))
+    items.sort(key=partial(next, reversed(keys)))
+    return to_list(items)
 
 
-def _comparable(keys: list[Value], order: Order) -> list[Value]:
-    if keys and type(keys[0]) not in (int, str) and not all(map(is_plain, keys)):
-        return list(map(cmp_to_key(order), keys))
-    return keys
+def _are_plain(values: list[Value]) -> bool:
+    return not values or type(values[0]) in (int, str) or all(map(is_plain, values))
 
 
 def at_once(function: Value, compare: Value, item_list: Value, order: Order = order) -> Value:
     """`Some` sorted list if the function is the prelude's `compare`, or is compiled and pure."""
     if function is compare:
-        return SOME, by_keys(item_list, item_list, order)
+        items = list(from_list(item_list))
+        items.sort(key=None if _are_plain(items) else cmp_to_key(order))
+        return SOME, to_list(items)
     if _is_pure(function) and len(items := list(from_list(item_list))) > _SHORT:
         entries = [_Entry(item, function(item)) for item in items]
         if all(_is_pure(entry.against) for entry in entries):

@@ -7,7 +7,7 @@ _MAP = "('k, 'v) _map"
 
 PRIMITIVES = {
     "_sortBy": Primitive(
-        "'k list * 'a list -> 'a list", "By the keys.", sorting.by_keys, orders=True
+        "'k list * 'a list -> 'a list", "By keys, reversed.", sorting.by_keys, orders=True
     ),
     "_sortAtOnce": Primitive(
         "'f * 'g * 'a list -> 'a list option",
