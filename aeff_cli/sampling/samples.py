@@ -92,14 +92,20 @@ def _spread(
     from aeff_cli.sampling import parcels
 
     parcel, ahead = parcels.pack(subject), 4 * workers.size
-    size = max(1, min(size, (seeds.stop - seeds.start) // ahead))
+    largest = min(size, (seeds.stop - seeds.start) // ahead)
     batches = (
-        workers.executor.submit(
-            parcels.tally, __version__, parcel, seeds[at : at + size], max_steps
-        )
-        for at in range(0, seeds.stop - seeds.start, size)
+        workers.executor.submit(parcels.tally, __version__, parcel, batch, max_steps)
+        for batch in _batches(seeds, largest)
     )
     waiting: deque[Future[Tally]] = deque(islice(batches, ahead))
     while waiting:
         yield waiting.popleft().result()
         waiting += islice(batches, 1)
+
+
+def _batches(seeds: range, largest: int) -> Iterator[range]:
+    """They begin small, since most failures come early."""
+    size = 1
+    while seeds:
+        yield seeds[:size]
+        seeds, size = seeds[size:], max(1, min(2 * size, largest))

@@ -6,9 +6,11 @@ Time is counted in calls, never in seconds, so a run is the same on every machin
 from collections import deque
 from collections.abc import Callable
 from functools import cached_property
+from itertools import islice
 from typing import Generic, Protocol, TypeVar
 
 _WINDOW = 64  # A seed chooses among this many, from the front of the queue.
+_WHOLE_TURN = 1024  # Under priorities, a turn is meant to last until an observable step.
 
 
 class Runnable(Protocol):
@@ -75,13 +77,14 @@ class Uniform(Schedule[P]):
     def __init__(self, random: Callable[[], float]) -> None:
         super().__init__()
         self._random = random
-        self._lateness = 0.8 * random()
+        self._lateness = max(0.0, 1.2 * random() - 0.4)
         self._restlessness = 0.6 * random()
+        self._window = _WINDOW if self.below(3) else 2  # Some bugs need all to keep step.
         self._slowness = 0.5 ** self.below(4)
-        self.has_slow_edges = random() < 0.5
+        self.has_slow_edges = random() < 0.75
 
     def next(self) -> P:
-        return self._take(self.below(min(len(self.queue), _WINDOW)))
+        return self._take(self.below(min(len(self.queue), self._window)))
 
     def length(self, usual: int) -> int:
         return 1 + (usual >> self.below(usual.bit_length()))
@@ -101,13 +104,41 @@ class Uniform(Schedule[P]):
         return queue.popleft()
 
 
-class Prioritised(Uniform[P]):
-    """The process of the highest priority moves, and at a few points drops below all the others.
+class Lottery(Uniform[P]):
+    """Each step that others could observe draws a priority, and the highest is taken.
+
+    A low draw keeps its process waiting while the others draw again, so long delays are common.
+    """
+
+    def __init__(self, random: Callable[[], float]) -> None:
+        super().__init__(random)
+        self._priorities: dict[int, float] = {}
+
+    def next(self) -> P:
+        chosen = self._highest()
+        del self._priorities[chosen.id]
+        return chosen
+
+    def length(self, usual: int) -> int:
+        return max(usual, _WHOLE_TURN)
+
+    def preempts(self) -> bool:
+        return True
+
+    def _highest(self) -> P:
+        priorities, ids = self._priorities, [each.id for each in islice(self.queue, _WINDOW)]
+        for id in ids:
+            if id not in priorities:
+                priorities[id] = self._random()
+        return self._take(ids.index(max(ids, key=priorities.__getitem__)))
+
+
+class Prioritised(Lottery[P]):
+    """Each process keeps its priority, but at a few points the one that moves drops below all.
 
     That is PCT, from Burckhardt, Kothari, Musuvathi and Nagarakatte, *A Randomized Scheduler with
-    Probabilistic Guarantees of Finding Bugs*. It holds a process back for far longer than chance
-    would. The length of the run is not known, so each spell of priorities guesses it, and to be
-    fair is followed by as many uniform turns.
+    Probabilistic Guarantees of Finding Bugs*. The length of the run is not known, so each spell of
+    priorities guesses it, and to be fair is followed by as many uniform turns.
     """
 
     def __init__(self, random: Callable[[], float]) -> None:
@@ -115,9 +146,9 @@ class Prioritised(Uniform[P]):
         self._begin_spell()
 
     def _begin_spell(self) -> None:
-        self._spell = self._left = 16 << self.below(8)
+        self._spell = self._left = 32 << self.below(7)
         self._change_points = {self.below(self._spell) for _ in range(self.below(4))}
-        self._priorities: dict[int, float] = {}
+        self._priorities.clear()
         self._last: P | None = None  # Who has the turn, until it comes to an observable step.
 
     def next(self) -> P:
@@ -125,25 +156,20 @@ class Prioritised(Uniform[P]):
         if self._left < -self._spell:
             self._begin_spell()
         if self._left < 0:
-            return super().next()
-        queue, priorities = self.queue, self._priorities
-        if queue[-1] is self._last and self._last.is_busy():  # It may well compute for ever.
+            return Uniform.next(self)
+        if self.queue[-1] is self._last and self._last.is_busy():  # It may well compute for ever.
             self._demote(self._last)
-        window = range(min(len(queue), _WINDOW))
-        for position in window:
-            if queue[position].id not in priorities:
-                priorities[queue[position].id] = self._random()
-        self._last = chosen = self._take(max(window, key=lambda at: priorities[queue[at].id]))
+        self._last = chosen = self._highest()
         if self._left in self._change_points:
             self._demote(chosen)
         return chosen
 
     def length(self, usual: int) -> int:
-        return super().length(usual) if self._left < 0 else max(usual, 1024)
+        return Uniform.length(self, usual) if self._left < 0 else super().length(usual)
 
     def preempts(self) -> bool:
         self._last = None
-        return self._left >= 0 or super().preempts()
+        return self._left >= 0 or Uniform.preempts(self)
 
     def _demote(self, process: P) -> None:
         self._priorities[process.id] = self._left - self._spell - 1
@@ -153,7 +179,8 @@ def schedule(seed: int | None) -> Schedule[P]:
     if seed is None:
         return Schedule()
     random = _generator(seed)
-    return Prioritised(random) if random() < 0.5 else Uniform(random)
+    kinds: list[type[Uniform[P]]] = [Uniform, Lottery, Prioritised]
+    return kinds[int(len(kinds) * random())](random)
 
 
 def _generator(seed: int) -> Callable[[], float]:
