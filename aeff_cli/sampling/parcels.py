@@ -49,7 +49,7 @@ def _inside_out(root: object) -> Iterator[object]:
         part, is_opened = pending.pop()
         if is_opened:
             yield part
-        elif isinstance(part, tuple | list):
+        elif isinstance(part, tuple | list | set | dict):
             pending += [(item, False) for item in part]
         elif (fields := getattr(part, "__match_args__", None)) and id(part) not in seen:
             seen.add(id(part))

@@ -74,7 +74,9 @@ class Client:
         """Gives the number of diagnostics."""
         self.version += 1
         document = {"uri": self.uri, "version": self.version}
-        self.send("textDocument/didChange", {"textDocument": document, "contentChanges": [{"text": text}]})
+        self.send(
+            "textDocument/didChange", {"textDocument": document, "contentChanges": [{"text": text}]}
+        )
         return len(self.receive()["params"]["diagnostics"])
 
 

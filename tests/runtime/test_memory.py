@@ -11,6 +11,7 @@ import pytest
 from aeff_cli.compiler.engine import FastEngine
 from aeff_cli.diagnostics import Source, errors
 from aeff_cli.pipeline import load
+from aeff_cli.session.driver import drive
 from aeff_cli.values.engine import Settings
 
 ROUNDS = 20_000
@@ -55,6 +56,16 @@ PROGRAMS = {
     "awaited tasks": """
         import async
         run times (fun n -> wait (async [| fun () -> n |])) 0""",
+    "sleeps": "run times (fun _ -> sleep 1) 0",
+    "alarms that nobody can hear": "run times (fun _ -> alarm 1000) 0",
+    "sleepers that are cancelled": """
+        run times (fun _ -> spawn (listen (alarm 1) exitProcess; sleep 1_000_000); sleep 2) 0""",
+    "cleanups": "run times (fun _ -> finally ignore ignore) 0",
+    "a monitor whose promises are kept": """
+        run serve ()
+        run times (fun n -> send ping n; sleep 1) 0
+        run as monitor promise (ping n again ->
+              eventually (promise (pong (id, _) when id = n -> <<()>>)); again ())""",
     "a deep handler": """
         run handle times (fun _ -> coop#yield ()) 0 with coop#yield () k -> id k ()""",
     "a shallow handler that renews itself": """
@@ -78,6 +89,6 @@ class Census:
 def test_memory_is_flat(name):
     program, census = load([Source(name, COMMON + PROGRAMS[name])]), Census()
     assert not errors(program.diagnostics)
-    FastEngine(program.declarations, program.checker.facts(), Settings(), census).start([])
+    drive(FastEngine(program.declarations, program.checker.facts(), Settings(), census))
     early, late = census.blocks
     assert late - early < ROUNDS // 4  # A leak would take at least a block for each round.

@@ -12,6 +12,11 @@ from unittest.mock import patch
 import pytest
 
 from aeff_cli.compiler.unit import Unit
+from aeff_cli.core import terms as t
+from aeff_cli.core.program import Facts, Run
+from aeff_cli.diagnostics import BUILT_IN
+from aeff_cli.sampling import parcels
+from aeff_cli.sampling.samples import Subject
 from tests.support import COMMAND, aeff
 
 RARE = "run assert (oneOf (range 1 60) <> 7)"
@@ -82,9 +87,12 @@ def test_jobs_change_nothing(program):
     assert end("--sample", 300, "--jobs", 3, stdin=program) == end("--sample", 300, stdin=program)
 
 
-def test_a_long_chain_reaches_the_jobs():
-    program = "run " + "oneOf [1]; " * 3000 + "7"
-    assert end("--sample", 2, "--jobs", 2, stdin=program)[0] == 0
+def test_a_long_chain_is_packed_without_overflowing_the_c_stack():
+    term = unit = t.Constant(BUILT_IN, ())
+    for _ in range(30_000):
+        term = t.Apply(BUILT_IN, unit, term)
+    run = Run(BUILT_IN, term)
+    assert parcels.pack(Subject([run], Facts(set(), {run: set()})))
 
 
 @pytest.mark.parametrize(

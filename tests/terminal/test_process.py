@@ -300,3 +300,15 @@ def test_looking_at_memory_disturbs_nothing(program):
     command = [sys.executable, "-u", "-c", f"{often}; import aeff_cli.__main__", "run", path]
     result = subprocess.run([*command, "--quiet"], capture_output=True)
     assert (result.returncode, result.stderr, len(result.stdout)) == (0, b"", 50 * 200_001)
+
+
+def test_in_real_time_a_line_is_answered_during_a_sleep_and_ctrl_c_ends_it(program):
+    text = """operation line : string option
+        run sleep 1_000_000_000
+        run promise (line l again -> print (toString l); again ())"""
+    with start("run", "--real-time", "--lines=line", program(text)) as process:
+        print("hello", file=process.stdin, flush=True)
+        assert process.stdout.readline() == 'Some "hello"\n'
+        process.send_signal(signal.SIGINT)
+        assert "process 1" in process.stdout.read()
+        assert (process.stderr.read(), process.wait()) == ("", 130)

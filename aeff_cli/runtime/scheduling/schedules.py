@@ -6,11 +6,12 @@ Time is counted in calls, never in seconds, so a run is the same on every machin
 from collections import deque
 from collections.abc import Callable
 from functools import cached_property
-from itertools import islice
+from itertools import count, islice
 from typing import Generic, Protocol, TypeVar
 
 _WINDOW = 64  # A seed chooses among this many, from the front of the queue.
-_WHOLE_TURN = 1024  # Under priorities, a turn is meant to last until an observable step.
+_WHOLE_TURN = 256  # Under priorities, a turn is meant to last until an observable step.
+_LONGEST_WAIT = 2048  # The turns after which even the lowest draw is made again.
 
 
 class Runnable(Protocol):
@@ -113,14 +114,17 @@ class Lottery(Uniform[P]):
     def __init__(self, random: Callable[[], float]) -> None:
         super().__init__(random)
         self._priorities: dict[int, float] = {}
+        self._turns = count()
 
     def next(self) -> P:
+        if next(self._turns) % _LONGEST_WAIT == 0:
+            self._priorities.clear()
         chosen = self._highest()
         del self._priorities[chosen.id]
         return chosen
 
     def length(self, usual: int) -> int:
-        return max(usual, _WHOLE_TURN)
+        return _WHOLE_TURN
 
     def preempts(self) -> bool:
         return True
