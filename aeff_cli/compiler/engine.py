@@ -3,7 +3,6 @@
 from collections import Counter, deque
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
-from types import MethodType
 
 from aeff_cli import cpython
 from aeff_cli.compiler.definitions import Computed, Definitions, constant_value
@@ -12,7 +11,7 @@ from aeff_cli.core.names import Operation
 from aeff_cli.core.program import Declaration, Facts, Interrupt, Run
 from aeff_cli.diagnostics import Refused, Span
 from aeff_cli.frozen import replace
-from aeff_cli.runtime import cleanups, continuations, control, unwinding
+from aeff_cli.runtime import cleanups, unwinding
 from aeff_cli.runtime.locating import Locator
 from aeff_cli.runtime.machine import Machine
 from aeff_cli.runtime.scheduling import monitors
@@ -66,14 +65,6 @@ class FastEngine:
         self._uncomputed: deque[Computed] | None = None
         self._loading_steps = 0
         self._payloads: dict[Interrupt, str] = {}
-        unit.namespace.update(
-            closure=MethodType,
-            push=unwinding.push,
-            reopened=unwinding.reopened,
-            pause=control.pause,
-            perform=self._machine.perform,
-            handle=MethodType(continuations.handle, self._machine),
-        )
         self.reset(settings.seed, settings.max_steps)
 
     def reset(self, seed: int | None, max_steps: int | None) -> None:
@@ -221,7 +212,7 @@ class FastEngine:
         except cpython.EXHAUSTED as error:
             raise self._panic(out_of_memory(), error) from None
         finally:
-            unwinding.unwound.clear()
+            unwinding.registers.clear()
 
     def _panic(self, panic: Panic, cause: Exception) -> Panicked:
         self._panicked = process = self._scheduler.current

@@ -1,18 +1,23 @@
 """What all the code of one run shares: its globals, its spans, and the choice of optimisations."""
 
 import ast
+from collections import Counter
 from collections.abc import Callable, Collection
 from enum import Enum, auto
+from functools import cache
 from itertools import count
+from types import MethodType
 from typing import Any
 
 from aeff_cli.compiler.python import expressions as x
-from aeff_cli.compiler.python.emission import Emitter, TooManyLive, assign
+from aeff_cli.compiler.python.emission import Emitter, TooManyLive
+from aeff_cli.compiler.python.nodes import assign
 from aeff_cli.compiler.python.slots import SlotEmitter
 from aeff_cli.compiler.python.statements import Function
 from aeff_cli.core.names import Operation
 from aeff_cli.core.program import Facts
 from aeff_cli.diagnostics import BUILT_IN, Span
+from aeff_cli.runtime import clauses, continuations, delimiters, unwinding
 from aeff_cli.runtime.scheduling.logs import Log
 
 
@@ -25,9 +30,33 @@ class Optimisation(Enum):
     OPERATORS = auto()  # Arithmetic and comparisons are Python's.
     FOLDING = auto()  # Data made of constants is built once.
     IN_PLACE = auto()  # A clause that ends by resuming does not capture its continuation.
+    RENEWING = auto()  # So too where a shallow handler at once puts itself around `k` again.
+    THREADING = auto()  # A handler whose clauses take a state is made into such a one.
+    REUSING = auto()  # A continuation that is resumed where it was captured keeps its evidence.
+    HOISTING = auto()  # A function looks a label up once, and a loop before it begins.
     REINSTALLING = auto()  # A handler that ends by reinstalling itself stays where it is.
     BREVITY = auto()  # A handler whose body cannot unwind is called without the machine.
     INDEXING = auto()  # A handler with an equality for a guard sees only the payloads that fit.
+
+
+def _runtime() -> dict[str, Any]:
+    """What compiled code knows by name. The engine adds what a process can do."""
+    return {
+        "closure": MethodType,
+        "registers": unwinding.registers,
+        "push": unwinding.push,
+        "pause": unwinding.pause,
+        "reopened": unwinding.reopened,
+        "ABRUPT": unwinding.ABRUPT,
+        "resume": continuations.resume,
+        "resuming": continuations.resuming,
+        "answering": clauses.answering,
+        "capture": clauses.capture,
+        "defer": clauses.defer,
+        # One that has a label parameter is asked for on each entry.
+        "handler": cache(delimiters.Delimiter),
+        "renaming": cache(delimiters.Renaming),
+    }
 
 
 class Unit:
@@ -44,7 +73,8 @@ class Unit:
         self.is_watched = is_watched
         self.is_witnessed = False  # Whether a handler has to say when it takes a signal.
         self.optimisations = frozenset(Optimisation).difference(without)
-        self.namespace: dict[str, Any] = {}
+        self.applied: Counter[Optimisation] = Counter()  # For the tests to see what they cover.
+        self.namespace = _runtime()
         self.spans = [BUILT_IN] * (x.NOWHERE + 1)
         self.scalars: set[str] = set()  # Variables that some operator shows to hold no function.
         self.pure: list[str] = []  # The new functions that Python's own sort may call.
@@ -53,6 +83,12 @@ class Unit:
         self._numbers = count(1)
         self._functions: list[ast.stmt] = []
         self._statics: list[ast.stmt] = []
+
+    def applies(self, optimisation: Optimisation) -> bool:
+        """Asked where the code has the shape for it."""
+        is_on = optimisation in self.optimisations
+        self.applied[optimisation] += is_on
+        return is_on
 
     def fresh(self, hint: str) -> str:
         """No name of the runtime's ends in a number."""
@@ -96,10 +132,12 @@ class Unit:
         return self.logs[operation]
 
     def define(self, function: Function) -> None:
+        emitter = Emitter(function)
         try:
-            self._functions += Emitter(function).definitions()
+            self._functions += emitter.definitions()
         except TooManyLive:
             self._functions += SlotEmitter(function).definitions()
+        self.applied[Optimisation.HOISTING] += len(emitter.hoisting.left_out)
 
     def link(self) -> None:
         """Makes all that has been defined since the last time into Python functions."""

@@ -1,81 +1,87 @@
-"""`finally`: a delimiter that runs its cleanup when it is left, whatever leaves it.
+"""`calm` and `finally`. Each is a frame, which the machine looks for when a panic comes.
 
-The outcome that leaves it is a value or a `Panic`. While the cleanup runs, a second delimiter
+The outcome that leaves a `finally` is a value or a `Panic`. While the cleanup runs, a second frame
 holds that outcome, and shows an exit how far the thread has to go on.
 """
 
-from aeff_cli.runtime.delimiters import Delimiter
-from aeff_cli.runtime.machine import ROOT, Link, Machine, Suspension
-from aeff_cli.runtime.unwinding import Frame, calling, push
+from collections.abc import Iterable
+
+from aeff_cli.runtime.chains import ROOT, Link, Suspension, frames, rebuilt
+from aeff_cli.runtime.unwinding import (
+    ABRUPT,
+    RESUMPTION,
+    SAVED,
+    Frame,
+    Stack,
+    calling,
+    push,
+    raising,
+)
 from aeff_cli.values.data import Panic, Value
 
 
-def protect(body: Value, cleanup: Value) -> None:
+def calm(body: Value, fallback: Value) -> Value:
+    try:
+        value = body(())
+    except Panic:
+        pass
+    else:
+        return push(calming, fallback) if value is None else value
+    return fallback(())
+
+
+def calming(frame: Frame, value: Value) -> Value:
+    return value
+
+
+def protect(body: Value, cleanup: Value) -> Value:
     """Every resumption of a continuation shares the list, so only the first finds the cleanup."""
-    push(
-        (
-            Machine.delimit,
-            Delimiter(environment=[cleanup], returned=_clean_up, sees_panics=True),
-            body,
-        )
-    )
+    try:
+        value = body(())
+    except ABRUPT as error:
+        raising(error)
+        value = None
+    return push(protecting, [cleanup]) if value is None else _clean_up([cleanup], value)
+
+
+def protecting(frame: Frame, outcome: Value) -> Value:
+    return _clean_up(frame[SAVED], outcome)
 
 
 def _clean_up(pending: list[Value], outcome: Value) -> Value:
-    if not pending:
-        return _conclude(outcome, ())
-    return push(
-        (Machine.delimit, Delimiter(environment=outcome, returned=_conclude), pending.pop())
-    )
+    if pending and pending.pop()(()) is None:
+        return push(_concluding, outcome)
+    return _conclude(outcome)
 
 
-def _conclude(outcome: Value, _: Value) -> Value:
+def _concluding(frame: Frame, _: Value) -> Value:
+    return _conclude(frame[SAVED])
+
+
+def _conclude(outcome: Value) -> Value:
     if isinstance(outcome, Panic):
         raise outcome
     return outcome
 
 
-def is_cleaning(chain: Link) -> bool:
-    return any(link[0].returned is _conclude for link in _outwards(chain))
-
-
-def abandoned(chain: Link, then: Value) -> Suspension | None:
+def abandoned(stack: Stack, chain: Link, then: Value) -> Suspension | None:
     """What an exit leaves of a thread: its cleanups, if it has any, and then a call of `then`."""
-    stack, depth, chain = _only_cleanups(_outwards(chain), then)
-    return None if chain is ROOT else (stack, depth, chain, ())
+    left = _only_cleanups(frames(stack, chain), then)
+    return (rebuilt(left), len(left), ROOT, ()) if len(left) > 1 else None
 
 
-def finishing(suspension: Suspension, then: Value) -> Suspension:
-    """The same for a thread that `is_cleaning`, which first goes on to the end of that cleanup."""
-    inner_stack, inner_depth, inner_chain, value = suspension
-    links = _outwards(inner_chain)
-    last = max(at for at, link in enumerate(links) if link[0].returned is _conclude)
-    inside, (holder, _, old_depth, _, _), outside = links[:last], links[last], links[last + 1 :]
-    if any(link[0].fallback for link in outside):  # A panic would have been calmed, so it is over.
-        holder = Delimiter(environment=(), returned=_conclude)
-    stack, depth, chain = _only_cleanups(outside, then)
-    chain, shift = _link(holder, stack, depth, chain), depth - old_depth
-    for delimiter, stack, depth, _, _ in reversed(inside):
-        chain = _link(delimiter, stack, depth + shift, chain)
-    return inner_stack, inner_depth + shift, chain, value
+def finishing(suspension: Suspension, then: Value) -> Suspension | None:
+    """The same for a thread that is in a cleanup, and first goes on to the end of that."""
+    stack, depth, chain, value = suspension
+    listed = list(frames(stack, chain))
+    ends = [at for at, frame in enumerate(listed) if frame[RESUMPTION] is _concluding]
+    if not ends:
+        return None
+    inside, outside = listed[: ends[-1] + 1], listed[ends[-1] + 1 :]
+    if any(frame[RESUMPTION] is calming for frame in outside):
+        inside[-1] = _concluding, None, ()  # A panic would have been calmed, so it is over.
+    return rebuilt(inside + _only_cleanups(outside, then)), depth, ROOT, value
 
 
-def _only_cleanups(links: list[Link], then: Value) -> tuple[Frame, int, Link]:
-    stack: Frame = calling, then, None
-    depth, chain = 1, ROOT
-    for delimiter, *_ in reversed(links):
-        if delimiter.returned is _clean_up:
-            stack, depth, chain = None, depth + 1, _link(delimiter, stack, depth, chain)
-    return stack, depth, chain
-
-
-def _link(delimiter: Delimiter, stack: Frame, depth: int, outer: Link) -> Link:
-    return [delimiter, stack, depth, outer, outer[4] + delimiter.clocks]
-
-
-def _outwards(link: Link) -> list[Link]:
-    links = []
-    while link is not ROOT:
-        links.append(link)
-        link = link[3]
-    return links
+def _only_cleanups(listed: Iterable[Frame], then: Value) -> list[Frame]:
+    return [*[frame for frame in listed if frame[RESUMPTION] is protecting], (calling, None, then)]

@@ -1,146 +1,168 @@
-"""Entering a handler, and resuming a continuation.
+"""Entering a delimiter, and resuming a continuation. Both stay on Python's stack.
 
-Both first try to stay on Python's stack. The frames are run from here, and a command for this
-very handler is answered from here, so a search can resume `k` in a loop without ever unwinding the
-loop. Any other request is passed on to the machine, together with the frames that were left.
+A continuation is a stack of frames. When unwinding passes a delimiter, all that was inside it
+becomes one frame, `entering`. So capturing or resuming takes a step for each delimiter that is
+passed, and none for the frames that were already on a stack.
 """
 
-from collections.abc import Callable
 from types import MethodType
+from typing import Final, TypeAlias
 
 from aeff_cli.diagnostics import Span
-from aeff_cli.runtime.control import pause
-from aeff_cli.runtime.delimiters import DISCARDS, Delimiter, Routes
-from aeff_cli.runtime.machine import Continuation, Link, Machine
-from aeff_cli.runtime.unwinding import Frame, calling, push, stacked, unwound
+from aeff_cli.runtime.delimiters import Activation, Clock, Delimiter, Evidence
+from aeff_cli.runtime.unwinding import (
+    ABRUPT,
+    BELOW,
+    PROCEED,
+    RESUMPTION,
+    RUN_DRY,
+    SAVED,
+    Frame,
+    Stack,
+    calling,
+    giving,
+    mark,
+    marking,
+    push,
+    raising,
+    registers,
+    stacked,
+)
 from aeff_cli.values.data import OneShot, Value
 from aeff_cli.values.engine import continuation_reused, discontinued
 
-# Up to this many frames are quicker to push again than to hand to the machine.
-_FEW_FRAMES = 8
+# (the handler's last activation, the evidence inside that, the handler's environment, the stack)
+Continuation: TypeAlias = tuple[Activation, Evidence, Value, Stack]
+STACK: Final = 3
 
 
-def handle(
-    machine: Machine, routes: Routes, environment: Value, returned: Value, body: Value
-) -> Value:
-    handler = Delimiter(routes, environment, returned)
-    return _resume_deep((machine, (calling, body, None), 1, (), handler, None, None), ())
-
-
-def _resume_deep(continuation: Continuation, value: Value) -> Value:
-    machine, stack, depth, inside, handler, _, _ = continuation
-    if next(machine.fuel, True):  # A loop can be made of resumptions alone.
-        return pause(_resume_deep, (continuation, value))
-    if inside:
-        return push((Machine.resume, continuation, handler, value))
-    outer = machine.chain
-    machine.chain = link = [handler, None, 0, outer, outer[4]]
-    while stack is not None:
-        value = stack[0](stack, value)
-        stack = stack[-1]
-        depth -= 1
-        if value is None:
-            break
+def resume(continuation: Continuation, value: Value) -> Value:
+    """Runs the frames under their handler, and then the clause for however they ended."""
+    activation, inner, environment, stack = continuation
+    outer = registers.evidence
+    if activation.outer is not outer or activation.environment is not None:
+        activation, inner = activation.delimiter.activate(outer)
+    activation.environment = environment
+    registers.evidence = inner
+    for _ in registers.fuel:  # A loop can be made of resumptions alone.
+        try:
+            while stack is not None:
+                frame, stack = stack, stack[BELOW]
+                value = frame[RESUMPTION](frame, value)
+                if value is None:
+                    break
+        except ABRUPT as error:
+            raising(error)
+            value = None
+        break
     else:
-        machine.chain = outer
-        return handler.returned(handler.environment, value)
-    machine.chain = outer
-    request = unwound[0]
-    if request[-1] is not link:
-        return _escape(link, stack, depth)
-    _, mode, code, address, argument, _ = request
-    if mode == DISCARDS:
-        unwound.clear()
-        return code(handler.environment, argument, ())
-    stack, depth = stacked(stack, depth)
-    continuation = machine, stack, depth, (), handler, address, argument
-    return code(handler.environment, argument, continuation)
+        registers.target = RUN_DRY
+        stack, value = (giving, stack, value), None
+    registers.evidence = outer
+    environment, activation.environment = activation.environment, None
+    if value is not None:
+        return activation.delimiter.returned(environment, value)
+    if registers.frames is not None:
+        stack = stacked(stack)
+    if registers.target is activation:
+        return registers.code(
+            environment, registers.payload, (activation, inner, environment, stack)
+        )
+    registers.frames = [entering, None, activation.delimiter, environment, stack]
+    return None
 
 
-def _resume_shallow(continuation: Continuation, value: Value) -> Value:
-    machine, stack, depth, inside = continuation
-    if next(machine.fuel, True):
-        return pause(_resume_shallow, (continuation, value))
-    if inside:
-        return push((Machine.resume, continuation, None, value))
-    while stack is not None and value is not None:
-        value = stack[0](stack, value)
-        stack = stack[-1]
-        depth -= 1
-    if stack is not None and depth > _FEW_FRAMES:
-        return _escape(None, stack, depth)
+def delimit(delimiter: Delimiter, environment: Value, body: Value, argument: Value) -> Value:
+    """`body argument`, inside a handler or a renaming."""
+    activation, inner = delimiter.activate(registers.evidence)
+    return resume((activation, inner, environment, (calling, None, body)), argument)
+
+
+def preempt(period: int, body: Value) -> Value:
+    return entering((entering, None, Clock(period), (), (calling, None, body)), ())
+
+
+def entering(frame: Frame, value: Value) -> Value:
+    """A delimiter, with its environment and the stack inside it."""
+    _, _, delimiter, environment, stack = frame
+    if type(delimiter) is Clock:
+        registers.target, registers.payload = PROCEED, value
+        registers.frames = [entering, None, delimiter, environment, stack]
+        return None
+    activation, inner = delimiter.activate(registers.evidence)
+    return resume((activation, inner, environment, stack), value)
+
+
+def resuming(frame: Frame, value: Value) -> Value:
+    """A stack with no delimiter of its own. Such a frame is also what a shallow `k` is."""
+    stack = frame[SAVED]
+    for _ in registers.fuel:
+        try:
+            while stack is not None:
+                frame, stack = stack, stack[BELOW]
+                value = frame[RESUMPTION](frame, value)
+                if value is None:
+                    break
+            else:
+                return value
+        except ABRUPT as error:
+            raising(error)
+        break
+    else:
+        registers.target = RUN_DRY
+        push(giving, value)
+    if stack is not None:
+        _push_all(stack)
+    return None
+
+
+def _push_all(stack: Stack) -> None:
+    """In constant time. The last two frames are copied, or a loop of tail calls would nest them."""
     while stack is not None:
-        push(stack[:-1])
-        stack = stack[-1]
-    return value
+        below = stack[BELOW]
+        if stack[RESUMPTION] is marking:
+            mark(stack[SAVED])
+        elif below is None or below[BELOW] is None:
+            registers.frames = [stack[RESUMPTION], registers.frames, *stack[SAVED:]]
+        else:
+            push(resuming, stack)
+            return
+        stack = below
 
 
-def _escape(link: Link | None, stack: Frame, depth: int) -> None:
-    unwound[:] = [(Machine.reenter, link, stack, depth, unwound.copy())]
-
-
-# What a clause binds. All but a deep continuation let go of the handler: its environment may hold
-# an earlier continuation, and so on back through the whole run.
-
-
-def deep(continuation: Continuation) -> Value:
-    return MethodType(_resume_deep, continuation)
+def unfolded(frame: Frame) -> Stack:
+    """A stack that begins with `resuming`, with the first frame of that taken out."""
+    _, below, inside = frame
+    if inside is None:
+        return below
+    resumption, rest, *saved = inside
+    return resumption, below if rest is None else (resuming, below, rest), *saved
 
 
 def shallow(continuation: Continuation) -> Value:
-    return MethodType(_resume_shallow, continuation[:4])
+    return MethodType(resuming, (resuming, None, continuation[STACK]))
 
 
-def one_shot(continuation: Continuation) -> OneShot:
-    return OneShot(continuation[:4])
+def unplaced(continuation: Continuation) -> Continuation:
+    """The same continuation, with nothing kept of the place where it was captured."""
+    activation, _, environment, stack = continuation
+    return *activation.delimiter.activate({}), environment, stack
 
 
-def answering(clause: Callable[..., Value]) -> Callable[..., Value]:
-    """The general form of a clause that only computes its answer, but may unwind to do so."""
-
-    def general(environment: Value, argument: Value, continuation: Continuation) -> Value:
-        if (answer := clause(environment, argument)) is None:
-            return push((calling, deep(continuation)))
-        return _resume_deep(continuation, answer)
-
-    return general
+# A one-shot continuation holds a function, or the `resuming` frame that a clause has captured.
 
 
-def redoing(continuation: Continuation) -> Value:
-    """What `any` binds for a command."""
-    request = Machine.redo, continuation[:4], continuation[5], continuation[6]
-    return lambda _: push(request)
-
-
-def returning(value: Value) -> Value:
-    """What `any` binds for a value."""
-    return lambda _: value
-
-
-def reporting(tag: int) -> Callable[..., Value]:
-    """A clause for a column of a multihandler. It gives an outcome, whose tag for a value is 0."""
-    return lambda _, argument, continuation=(): (tag, argument, continuation)
-
-
-def repeating(outcome: tuple[int, Value, Continuation]) -> Value:
-    tag, value, continuation = outcome
-    return redoing(continuation) if tag else returning(value)
-
-
-# One-shot continuations hold a captured one, or the function that `continuation` was given.
-
-
-def continue_(one_shot: OneShot, value: Value) -> Value:
+def continuing(one_shot: OneShot, value: Value) -> Value:
     resumption = _use(one_shot)
-    return _resume_shallow(resumption, value) if type(resumption) is tuple else resumption(value)
+    return resuming(resumption, value) if type(resumption) is tuple else resumption(value)
 
 
-def discontinue(one_shot: OneShot, span: Span) -> None:
+def discontinuing(one_shot: OneShot, span: Span) -> None:
     resumption, panic = _use(one_shot), discontinued()
     panic.span = span
-    if type(resumption) is not tuple:
-        raise panic
-    push((Machine.discontinue, resumption, panic))
+    raising(panic)
+    if type(resumption) is tuple:
+        push(resuming, resumption[SAVED])
 
 
 def _use(one_shot: OneShot) -> Value:

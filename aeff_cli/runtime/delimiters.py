@@ -1,125 +1,121 @@
-"""What can stand between frames: a handler, a renaming, `calm`, `finally` or `preemptible`.
+"""What can stand between frames and change where a command goes: a handler, a renaming, a clock.
 
-A command finds its handler by a label and an index, as in antalsz's *ocaml-algebraic-effects*.
-Each delimiter that it passes may change both, so handlers and renamings are alike here: a table
-of routes. Frank's adaptors are the routes that lead to no clause.
+A command does not search for its handler. The *evidence* has, for each label, a list of the
+handlers that its occurrences lead to, as in Xie and Leijen's *Generalized Evidence Passing for
+Effect Handlers*. Each delimiter makes the evidence for its inside from that of its outside. No
+frame holds any, so a continuation has the handlers of the place where it is resumed.
 """
 
-from collections import Counter
 from collections.abc import Callable, Sequence
-from functools import cache
 from typing import Any, TypeAlias
 
-from aeff_cli.core.names import Command
-from aeff_cli.frozen import record
+from aeff_cli.runtime.unwinding import registers
 from aeff_cli.values.data import Value
 
-# How a clause is called. `IN_PLACE` and `THREADS` end by resuming and never unwind, so they can
-# run where the command is performed.
-GENERAL = 0  # code(environment, argument, continuation), in the handler's place
-DISCARDS = 1  # the same, but it makes no use of the continuation
-IN_PLACE = 2  # code(environment, argument) gives the answer
-THREADS = 3  # code(environment, argument, state) gives the answer and the next state
-ONWARD = 4  # There is no clause here.
+# One for each command of an effect. `clause(activation, argument)` gives the answer, or unwinds.
+Clauses: TypeAlias = Sequence[Callable[["Activation", Value], Value]]
 
-# The last item is the address further on, or for `THREADS`, the clause's general form.
-Clause: TypeAlias = tuple[int, Any, Any]
-Selector: TypeAlias = tuple[str, int]
+# (clauses, their activation, the label's next occurrence)
+Occurrence: TypeAlias = Any
+Evidence: TypeAlias = dict[str, Occurrence]
 
-
-@record
-class Address:
-    """A command, and the occurrence of a label that it is meant for."""
-
-    label: str
-    index: int
-    command: Command
+# Where nothing handles a label. No command comes here, but a renaming may pass through.
+_UNHANDLED: list[Any] = [(), None]
+_UNHANDLED.append(_UNHANDLED)
 
 
-# There is one of each address, so that looking it up is quick.
-address_of = cache(Address)
+class Activation:
+    """A delimiter in one place, which has the evidence `outer`.
 
-
-class Routes:
-    """Where an address leads: to a clause, or `ONWARD` to the address that it has further out.
-
-    `labels` has, for each label, where its first few occurrences lead, and how far the later ones
-    shift. Each address is worked out from that once.
+    The `environment` is None except while it is on a stack. A continuation may still point here,
+    and must not keep alive what the clauses once held.
     """
 
-    __slots__ = ("known", "labels")
+    __slots__ = ("delimiter", "environment", "outer")
 
-    def __init__(self, labels: dict[str, tuple[Sequence[Any], int]]) -> None:
-        self.labels = labels
-        self.known: dict[Address, Clause] = {}
-
-    def follow(self, address: Address) -> Clause:
-        ways, shift = self.labels.get(address.label, ((), 0))
-        index, command = address.index, address.command
-        way: Any = ways[index] if index < len(ways) else (address.label, index + shift)
-        passes = type(way) is tuple
-        self.known[address] = (ONWARD, None, address_of(*way, command)) if passes else way[command]
-        return self.known[address]
+    delimiter: "Delimiter"
+    environment: Value
+    outer: Evidence
 
 
-_NO_ROUTES = Routes({})
+def _unchanged(_: Value, value: Value) -> Value:
+    return value
 
 
-class Clock:
-    """The counter of one use of `preemptible`."""
+class Delimiter:
+    """`handled` has a label, an index and clauses for each occurrence that it takes, in order.
+
+    `returned(environment, value)` is its `return` clause.
+    """
+
+    __slots__ = ("handled", "returned")
+
+    def __init__(
+        self,
+        handled: Sequence[tuple[str, int, Clauses]] = (),
+        returned: Callable[[Value, Value], Value] = _unchanged,
+    ) -> None:
+        self.handled = handled
+        self.returned = returned
+
+    def activate(self, outer: Evidence) -> tuple[Activation, Evidence]:
+        activation = Activation()  # An `__init__` would double its cost.
+        activation.delimiter, activation.environment, activation.outer = self, None, outer
+        inner = outer.copy()
+        for label, index, clauses in self.handled:
+            if index:
+                skipped, rest = _split(inner, label, index)
+                inner[label] = _joined([*skipped, (clauses, activation)], rest)
+            else:
+                inner[label] = clauses, activation, inner.get(label, _UNHANDLED)
+        return activation, inner
+
+
+class Renaming(Delimiter):
+    """A command under the label `inner[i]` leaves under `outer[targets[i]]`."""
+
+    __slots__ = ("_inner", "_outer")
+
+    def __init__(self, outer: Sequence[str], inner: Sequence[str], targets: Sequence[int]) -> None:
+        super().__init__()
+        self._outer = outer
+        self._inner = list(zip(inner, targets, strict=True))[::-1]
+
+    def activate(self, outer: Evidence) -> tuple[Activation, Evidence]:
+        activation, inner = Delimiter.activate(self, outer)
+        taken = []
+        for label in self._outer:
+            clauses, handler, inner[label] = inner.get(label, _UNHANDLED)
+            taken.append((clauses, handler))
+        for label, target in self._inner:
+            inner[label] = *taken[target], inner.get(label, _UNHANDLED)
+        return activation, inner
+
+
+class Clock(Delimiter):
+    """The counter of one use of `preemptible`. Only the machine can start or stop it."""
 
     __slots__ = ("left", "period")
 
     def __init__(self, period: int) -> None:
+        super().__init__()
         self.left = self.period = max(1, period)
 
 
-class Delimiter:
-    __slots__ = ("clocks", "environment", "fallback", "returned", "routes", "sees_panics")
-
-    def __init__(
-        self,
-        routes: Routes = _NO_ROUTES,
-        environment: Value = (),
-        returned: Callable[[Value, Value], Value] | None = None,
-        fallback: Value = None,
-        clocks: tuple[Clock, ...] = (),
-        sees_panics: bool = False,
-    ) -> None:
-        self.routes = routes
-        self.environment = environment
-        self.returned = returned
-        self.fallback = fallback
-        self.clocks = clocks
-        self.sees_panics = sees_panics  # If so, `returned` is given one in place of a value.
+def occurrence(label: str, index: int) -> Occurrence:
+    """What `l.l#command` goes to."""
+    return _split(registers.evidence, label, index)[1]
 
 
-# Stands where a shallow continuation meets the frames of whoever resumed it.
-SEAM = Delimiter()
+def _split(evidence: Evidence, label: str, count: int) -> tuple[list[Any], Occurrence]:
+    first, rest = [], evidence.get(label, _UNHANDLED)
+    for _ in range(count):
+        clauses, activation, rest = rest
+        first.append((clauses, activation))
+    return first, rest
 
 
-def handling(handled: Sequence[tuple[Selector, dict[Command, Clause]]]) -> Routes:
-    """A handler takes the occurrences that it handles out of the row."""
-    by_label: dict[str, dict[int, dict[Command, Clause]]] = {}
-    for (label, index), clauses in handled:
-        by_label.setdefault(label, {})[index] = clauses
-    routes = Routes({})
-    for label, taken in by_label.items():
-        ways = [
-            taken.get(index) or (label, index - sum(other < index for other in taken))
-            for index in range(max(taken) + 1)
-        ]
-        routes.labels[label] = ways, -len(taken)
-    return routes
-
-
-def renaming(outer: Sequence[str], inner: Sequence[str], targets: Sequence[int]) -> Routes:
-    selectors: list[Selector] = []
-    seen: Counter[str] = Counter()
-    for label in outer:
-        selectors.append((label, seen[label]))
-        seen[label] += 1
-    ways: dict[str, list[Selector]] = {label: [] for label in (*outer, *inner)}
-    for label, target in zip(inner, targets, strict=True):
-        ways[label].append(selectors[target])
-    return Routes({label: (first, seen[label] - len(first)) for label, first in ways.items()})
+def _joined(first: Sequence[tuple[Clauses, Activation]], rest: Occurrence) -> Occurrence:
+    for clauses, activation in reversed(first):
+        rest = clauses, activation, rest
+    return rest

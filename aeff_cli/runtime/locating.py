@@ -6,9 +6,9 @@ from types import TracebackType
 from typing import Any
 
 from aeff_cli.diagnostics import Span
-from aeff_cli.runtime.machine import ROOT, Link
+from aeff_cli.runtime.chains import Link, frames
 from aeff_cli.runtime.scheduling.processes import Handler, Process
-from aeff_cli.runtime.unwinding import Frame, marking
+from aeff_cli.runtime.unwinding import RESUMPTION, SAVED, Stack, marking
 
 
 class Locator:
@@ -23,7 +23,7 @@ class Locator:
         process: Process,
         span: Span | None,
         traceback: TracebackType | None,
-        stack: Frame,
+        stack: Stack,
         chain: Link,
     ) -> Span:
         """The innermost pending call that is not the library's, or else where the thread began."""
@@ -41,13 +41,9 @@ class Locator:
             traceback = traceback.tb_next
         return spans[::-1]
 
-    def _unwound(self, stack: Frame, chain: Link) -> Iterator[Span]:
-        while stack is not None or chain is not ROOT:
-            if stack is None:
-                stack, chain = chain[1], chain[3]
-                continue
-            if stack[0] is marking:
-                yield stack[1]
-            elif stack[0].__globals__ is self._namespace:
-                yield self._spans[stack[0].__code__.co_firstlineno]
-            stack = stack[-1]
+    def _unwound(self, stack: Stack, chain: Link) -> Iterator[Span]:
+        for frame in frames(stack, chain):
+            if (resumption := frame[RESUMPTION]) is marking:
+                yield frame[SAVED]
+            elif resumption.__globals__ is self._namespace:
+                yield self._spans[resumption.__code__.co_firstlineno]

@@ -21,6 +21,17 @@ def spine(term: t.Term) -> tuple[t.Term, list[t.Apply]]:
     return term, applications[::-1]
 
 
+def variable_of(pattern: t.Pattern) -> Variable | None:
+    """The variable that is all of this pattern."""
+    while isinstance(pattern, t.Typed):
+        pattern = pattern.pattern
+    return pattern.variable if isinstance(pattern, t.Bind) else None
+
+
+def mentions(node: t.Node, variable: Variable) -> bool:
+    return any(isinstance(part, t.Local) and part.variable is variable for part in walk(node))
+
+
 def is_timeless(term: t.Term, varying: Container[Variable] = ()) -> bool:
     """Whether it can be computed early: it cannot fail, and neither reads nor changes anything."""
     for part in walk(term):

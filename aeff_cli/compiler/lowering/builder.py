@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TypeVar
 
+from aeff_cli.compiler.analysis.resuming import Ending
 from aeff_cli.compiler.python import expressions as x
 from aeff_cli.compiler.python import statements as s
 from aeff_cli.compiler.python.expressions import Expression, Purity
@@ -28,6 +29,9 @@ class Builder:
         self.block: s.Block = []
         self.nesting = 0
         self.unwinds = False
+        self.performs = False
+        # In a clause that runs where its command is performed, what lowers its endings.
+        self.in_place: Callable[[Ending], None] | None = None
         self.calls = 0  # The most calls that it can make without spending fuel.
         self._used: dict[str, None] = {}
         self._defined: set[str] = set()
@@ -35,6 +39,11 @@ class Builder:
     @property
     def free(self) -> list[str]:
         return [variable for variable in self._used if variable not in self._defined]
+
+    @property
+    def is_too_deep(self) -> bool:
+        """For a choice in tail position. A clause in place must end here, and is never deep."""
+        return self.nesting > MAX_NESTING and not self.in_place
 
     def variable(self, hint: str) -> str:
         name = self.unit.fresh(hint)

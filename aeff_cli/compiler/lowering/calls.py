@@ -13,7 +13,7 @@ from aeff_cli.compiler.python.expressions import Expression, Purity
 from aeff_cli.compiler.unit import Optimisation
 from aeff_cli.core import terms as t
 from aeff_cli.core.traversal import asserted_comparison
-from aeff_cli.runtime.delimiters import address_of
+from aeff_cli.runtime.delimiters import occurrence
 from aeff_cli.runtime.unwinding import applying, mark
 from aeff_cli.values.primitives import PRIMITIVES, refute
 
@@ -40,10 +40,7 @@ def call(lowering: "Lowering", term: t.Apply) -> Expression:
             operands = [*lowering.observably(operands)]
         result = apply_primitive(lowering.builder, head, operands, first.span)
     elif isinstance(head, t.Perform):
-        label, argument = lowering.operands([head.selector.label, first.argument])
-        parts = [label, x.literal(head.selector.index), unit.constant(head.command)]
-        address = unit.hoisted(unit.call(address_of, parts))
-        result = x.call("perform", [address, argument], Purity.UNWINDS, unit.line(first.span))
+        result = _perform(lowering, head, first)
     elif known := _callee(lowering, head, applications):
         taken, rest = applications[: len(known.widths)], applications[len(known.widths) :]
         lowering.builder.calls += known.calls or 0
@@ -79,6 +76,23 @@ def tail_call(lowering: "Lowering", term: t.Apply) -> None:
     builder.finish(result)
 
 
+def _perform(lowering: "Lowering", perform: t.Perform, application: t.Apply) -> Expression:
+    """Calls the clause that the evidence has for the command."""
+    unit, builder, index = lowering.unit, lowering.builder, perform.selector.index
+    label, argument = lowering.operands([perform.selector.label, application.argument])
+    if index:
+        found = unit.call(occurrence, [label, x.literal(index)])
+    else:
+        found = x.keyed(x.field(x.name("registers"), "evidence"), label)
+    name = f"{label.uses[0]}.{index}" if label.uses else f"#{label.value}.{index}"
+    clauses, activation = f"clauses.{name}", f"activation.{name}"
+    builder.emit(s.Lookup((clauses, activation, s.IGNORED), found), found)
+    builder.performs = True
+    clause = x.item(x.name(clauses), perform.command.effect.commands.index(perform.command))
+    line = unit.line(application.span)
+    return x.call(clause, [x.name(activation), argument], Purity.UNWINDS, line)
+
+
 def reinstallation(state: Expression) -> Expression:
     """What a handler's body gives to stay installed."""
     return x.compound(ast.List([state.node], x.LOAD), [state])
@@ -98,9 +112,9 @@ def _apply(lowering: "Lowering", function: Expression, application: t.Apply) -> 
     unit, line = lowering.unit, lowering.unit.line(application.span)
     is_atom = isinstance(application.argument, t.Constant | t.Local | t.Global)
     if function.purity is Purity.UNWINDS and is_atom and function.depth < MAX_DEPTH:
-        # All such calls share one resumption, which the machine can recognise.
+        # All such calls share one resumption, and one in tail position stays a tail call.
         argument = lowering.expression(application.argument)
-        frame = x.call("push", [x.pack([unit.constant(applying), argument])])
+        frame = x.call("push", [unit.constant(applying), argument])
         return x.unless_unwinding(function, x.call(x.RESULT, [argument], line=line), frame, line)
     function = lowering.builder.atom(function)
     return x.call(function, [lowering.operand(application.argument)], Purity.UNWINDS, line)

@@ -29,22 +29,32 @@ _MAX_FREE_CALLS = 64
 class Known:
     """`widths` has, for each parameter, the number of components that it is passed as, or 0."""
 
-    def __init__(self, unit: Unit, hint: str, function: t.Lambda, environment: str | None) -> None:
-        self.code = unit.fresh(hint)
-        self.environment = [x.local(environment)] if environment else []
-        self.is_library = function.span.source.library
+    def __init__(self, code: str, environment: Sequence[Expression]) -> None:
+        self.code = code
+        self.environment = [*environment]
+        self.is_library = False
         self.calls: int | None = None  # If it cannot unwind, the most calls that it makes.
         self.is_pure = False
         self.closure: Expression | None = None
-        self.stages = [function]
+        self.stages: list[t.Lambda] = []
         self.widths = [0]
-        if Optimisation.UNCURRYING in unit.optimisations:
-            self.widths = [_width(function)]
-            while (inner := _next_stage(self.stages[-1])) and len(self.stages) < MAX_LIVE // 2:
-                self.stages.append(inner)
-                self.widths.append(_width(inner))
-            if sum(width or 1 for width in self.widths) > MAX_LIVE:
-                self.widths = [0] * len(self.stages)
+
+    def as_closure(self) -> Expression:
+        """For one that takes a single argument, whole."""
+        code = x.name(self.code)
+        return x.call("closure", [code, *self.environment]) if self.environment else code
+
+
+def declare(unit: Unit, hint: str, function: t.Lambda, environment: str | None) -> Known:
+    known = Known(unit.fresh(hint), [x.local(environment)] if environment else [])
+    known.is_library = function.span.source.library
+    known.stages = stages = [function]
+    if Optimisation.UNCURRYING in unit.optimisations:
+        while (inner := _next_stage(stages[-1])) and len(stages) < MAX_LIVE // 2:
+            stages.append(inner)
+        widths = [_width(stage) for stage in stages]
+        known.widths = widths if sum(w or 1 for w in widths) <= MAX_LIVE else [0] * len(stages)
+    return known
 
 
 def _next_stage(function: t.Lambda) -> t.Lambda | None:
@@ -117,8 +127,7 @@ def thunk(lowering: "Lowering", body: t.Term) -> Expression:
 
 def as_value(lowering: "Lowering", known: Known, reference: t.Term) -> Expression:
     if known.widths == [0]:
-        code = x.name(known.code)
-        return x.call("closure", [code, *known.environment]) if known.environment else code
+        return known.as_closure()
     if known.closure is None:
         known.closure = expanded(lowering, reference, len(known.widths))
     return known.closure
@@ -162,7 +171,7 @@ class Bundle:
         """Gives the environment."""
         captured = _capture(self._lowering.unit, _free(self._builders), escapes=False)
         for builder in self._builders:
-            _define(builder, [self._lowering.unit.fresh("environment")], captured, False)
+            _define(builder, [s.ACTIVATION if builder.in_place else "environment"], captured, False)
         return environment(captured)
 
 
@@ -211,5 +220,6 @@ def _note_purity(lowering: "Lowering", builder: Builder, function: t.Lambda) -> 
 
 
 def _define(builder: Builder, own: Sequence[str], captured: s.Environment, spends: bool) -> None:
-    parameters = [*own, *builder.parameters]
-    builder.unit.define(s.Function(builder.name, parameters, captured, builder.block, spends))
+    unit, parameters = builder.unit, [*own, *builder.parameters]
+    hoists = builder.performs and Optimisation.HOISTING in unit.optimisations
+    unit.define(s.Function(builder.name, parameters, captured, builder.block, spends, hoists))

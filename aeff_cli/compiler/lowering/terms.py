@@ -7,7 +7,10 @@ A term in tail position is lowered by `tail`, which ends the block. Any other is
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 
-from aeff_cli.compiler.lowering import calls, functions, handlers, promises
+from aeff_cli.compiler.analysis.renewing import Renewal, renewal
+from aeff_cli.compiler.analysis.resuming import Ending
+from aeff_cli.compiler.analysis.threading import threaded
+from aeff_cli.compiler.lowering import calls, functions, handlers, multihandlers, promises
 from aeff_cli.compiler.lowering.builder import MAX_DEPTH, MAX_NESTING, Builder
 from aeff_cli.compiler.lowering.functions import Known
 from aeff_cli.compiler.lowering.patterns import Matcher, covered
@@ -21,7 +24,7 @@ from aeff_cli.core.names import Constructor, Variable
 from aeff_cli.core.records import arranged, constructor_of
 from aeff_cli.core.traversal import unannotated
 from aeff_cli.diagnostics import Span
-from aeff_cli.runtime import control
+from aeff_cli.runtime.unwinding import fail
 from aeff_cli.values.data import Box, Promise, nullary, to_list
 
 Group = Sequence[tuple[Variable, t.Term]]
@@ -38,6 +41,7 @@ class Lowering:
         self.builder = Builder(unit, "")
         self.globals: dict[Variable, Expression | Known] = {}
         self.locals: dict[Variable, Expression | Known] = {}
+        self.renewals: dict[t.Term, Renewal] = {}  # By the handler.
         self._library = library
 
     @contextmanager
@@ -72,7 +76,7 @@ class Lowering:
     def tail(self, term: t.Term) -> None:
         builder = self.builder
         match term := self._after_bindings(term):
-            case t.If() | t.Junction() | t.Match() if builder.nesting > MAX_NESTING:
+            case t.If() | t.Junction() | t.Match() if builder.is_too_deep:
                 builder.finish(functions.outlined(self, term, builder.again))
             case t.If(_, condition, then, otherwise):
                 test = self.operand(condition)
@@ -89,6 +93,8 @@ class Lowering:
                 self.arms(span, self._subject(scrutinee), arms, None)
             case t.Apply():
                 calls.tail_call(self, term)
+            case Ending() if builder.in_place:
+                builder.in_place(term)
             case _:
                 builder.finish(self.expression(term))
 
@@ -142,7 +148,11 @@ class Lowering:
                     group = [(each.binder.variable, each.function) for each in recursions]
                     self.define_local(group, recursive=True)
                 case t.Handle(span, _, columns, rows) if len(columns) > 1:
-                    term = handlers.multihandler(self, span, columns, rows)
+                    term = multihandlers.as_match(self, span, columns, rows)
+                case t.Handle() | t.Apply(_, t.Handle()) if (
+                    loop := threaded(term)
+                ) and self.unit.applies(Optimisation.THREADING):
+                    term = loop
                 case t.Annotated(_, term):
                     pass
                 case _:
@@ -164,7 +174,11 @@ class Lowering:
         for variable, term in group:
             function = unannotated(term)
             assert isinstance(function, t.Lambda)
-            scope[variable] = known = Known(self.unit, variable.name, function, environment)
+            scope[variable] = known = functions.declare(
+                self.unit, variable.name, function, environment
+            )
+            if recursive and (found := renewal(variable, function)):
+                self.renewals[found.handler] = found
             members.append(known)
         return functions.define_known(self, members, recursive)
 
@@ -268,7 +282,7 @@ class Lowering:
         self.locals.update(matcher.bind())
 
     def failure(self, span: Span) -> Expression:
-        return self.unit.call(control.fail, [], Purity.ORDERED, span)
+        return self.unit.call(fail, [], Purity.ORDERED, span)
 
     def arms(
         self, span: Span, subject: Expression, arms: Sequence[t.Arm], target: str | None

@@ -1,17 +1,19 @@
 """Turns a function into Python, with a resumption for each of its call sites.
 
-    def fib(n):                                   def fib_after(frame, a):
-        for _ in fuel:                                _, n, _ = frame
-            if n < 2:                                 b = fib(n - 2)
-                return n                              if b is None:
-            a = fib(n - 1)                                return push((fib_last, a))
-            if a is None:                             return a + b
-                return push((fib_after, n))
-            b = fib(n - 2)                        def fib_last(frame, b):
-            if b is None:                             _, a, _ = frame
-                return push((fib_last, a))            return a + b
+    def fib(n):                                        def fib_after(frame, a):
+        for _ in fuel:                                     n = frame[2]
+            if n < 2:                                      b = fib(n - 2)
+                return n                                   if b is None:
+            a = fib(n - 1)                                     UNWIND(fib_last, a)
+            if a is None:                                  return a + b
+                UNWIND(fib_after, n)
+            b = fib(n - 2)                             def fib_last(frame, b):
+            if b is None:                                  a = frame[2]
+                UNWIND(fib_last, a)                        return a + b
             return a + b
         return pause(fib, (n,))
+
+where `UNWIND(f, v)` is `registers.frames = [f, registers.frames, v]; return`.
 
 A resumption runs only as far as the next call site or the next place where branches meet, so each
 statement is written once in the *direct* code, and once in the *resumed* code. Only a short last
@@ -21,10 +23,17 @@ stretch, like `return a + b`, is written a third time, which saves a call.
 import ast
 from collections.abc import Sequence
 
+from aeff_cli.compiler.python import in_place
+from aeff_cli.compiler.python import nodes as n
 from aeff_cli.compiler.python import statements as s
-from aeff_cli.compiler.python.expressions import LOAD, NOWHERE, STORE, Purity, at, load, store
+from aeff_cli.compiler.python.expressions import LOAD, NOWHERE, Purity, at, load, local, store
+from aeff_cli.compiler.python.lookups import hoisting
+from aeff_cli.compiler.python.nodes import Code
+from aeff_cli.runtime.unwinding import SAVED
 
-Code = list[ast.stmt]
+_REGISTERS = load("registers")
+_FRAMES = n.field("registers", "frames")
+_UNWIND = n.give(n.NONE)
 
 # Frames that each list every live variable would take quadratic space on a long chain of `let`s.
 MAX_LIVE = 24
@@ -42,21 +51,36 @@ class Emitter:
         self.function = function
         self.helpers: list[ast.FunctionDef] = []
         # Without it, one set of live variables only ever grows, which still finds the unused ones.
-        self.exact = s.has_call_site(function.body)
+        self.exact = self._has_call_site = s.has_call_site(function.body)
+        self._is_in_place = s.ACTIVATION in function.parameters
+        self.hoisting = hoisting(function)
 
     def definitions(self) -> list[ast.FunctionDef]:
         function = self.function
-        body, _ = self._block(function.body, set(), [])
+        live: set[str] = set()
+        body, _ = self._block(function.body, live, [])
         if function.spends:
-            arguments = _tuple([load(parameter) for parameter in function.parameters])
+            arguments = n.pack([load(parameter) for parameter in function.parameters])
             loop = at(ast.For(store(s.IGNORED), load("fuel"), body, []))
-            body = [loop, _return_call("pause", [load(function.name), arguments])]
-        captured = function.captured.variables
-        if function.captured.bare:
-            body.insert(0, assign(captured[0], load(function.parameters[0])))
-        elif captured:
-            body.insert(0, _unpack(captured, load(function.parameters[0])))
-        return [_define(function.name, function.parameters, body), *self.helpers]
+            body = [n.unpack(each.targets, each.value.node) for each in self.hoisting.before_loop]
+            body += loop, n.tail_call("pause", [load(function.name), arguments])
+        if self._is_in_place:
+            body = in_place.guarded(body, self._has_call_site)
+        body[:0] = self._prologue(live)
+        return [n.define(function.name, function.parameters, body), *self.helpers]
+
+    def _prologue(self, live: set[str]) -> Code:
+        """Takes out of the environment what this function needs. Others may share it."""
+        captured = self.function.captured
+        needed = [pair for pair in enumerate(captured.variables) if pair[1] in live]
+        if not needed:
+            return []
+        whole = in_place.ENVIRONMENT if self._is_in_place else load(self.function.parameters[0])
+        if captured.bare:
+            return [n.assign(captured.variables[0], whole)]
+        if 2 * len(needed) > len(captured.variables):
+            return [n.unpack(captured.variables, whole)]
+        return [n.assign(variable, n.item(whole, position)) for position, variable in needed]
 
     def saved(self, live: set[str]) -> list[str]:
         if len(live) > MAX_LIVE:
@@ -64,7 +88,9 @@ class Emitter:
         return sorted(live)
 
     def restore(self, saved: Sequence[str]) -> Code:
-        return [_unpack([s.IGNORED, *saved, s.IGNORED], load("frame"))] if saved else []
+        if len(saved) > 1:
+            return [n.unpack([*[s.IGNORED] * SAVED, *saved], load("frame"))]
+        return [n.assign(variable, n.item(load("frame"), SAVED)) for variable in saved]
 
     def _block(self, block: s.Block, live: set[str], exit: Code) -> tuple[Code, Code]:
         """The direct code and the resumed code, which ends with `exit`. Updates `live`."""
@@ -74,11 +100,16 @@ class Emitter:
             match statement:
                 case s.Assign(target, value) if value.purity is Purity.UNWINDS:
                     self._kill(live, [target])
-                    site, onward = self._call_site(statement, self.saved(live), resumed[::-1])
-                    direct += reversed(site)
+                    push, onward = self._resumption(statement, self.saved(live), resumed[::-1])
+                    call = n.assign(target, value.node)
+                    test = _if_unwinding(target, [push, _UNWIND])
+                    if self._is_in_place:
+                        direct += _if_unwinding(target, [push, in_place.DEFER]), call
+                    else:
+                        direct += test, call
                     if later > _SHORT_STRETCH or s.has_call_site(block[len(block) - later :]):
                         resumed = [onward]
-                    resumed += reversed(site)
+                    resumed += test, call
                     live.update(value.uses)
                 case s.Branch():
                     first, second = self._branch(statement, live, resumed)
@@ -86,8 +117,24 @@ class Emitter:
                     resumed.append(second)
                 case s.Repeat(arguments):
                     direct += [at(ast.Continue()), *self._rebind(statement)]
-                    resumed.append(_return_call(self.function.name, [a.node for a in arguments]))
+                    resumed.append(n.tail_call(self.function.name, [a.node for a in arguments]))
                     live.update(*[argument.uses for argument in arguments])
+                case s.Lookup(targets, value):
+                    resumed.append(n.unpack(targets, value.node))
+                    if statement not in self.hoisting.left_out:
+                        direct.append(resumed[-1])
+                    live.update(value.uses)
+                case s.Answer(value):
+                    renewed = self._renewed(statement, live)
+                    ending, last = in_place.answer(value.node, renewed, self._has_call_site)
+                    direct += reversed(ending)
+                    resumed.append(last)
+                    live.update(value.uses)
+                case s.Capture(branch):
+                    first, second = in_place.capture(branch.node)
+                    direct.append(first)
+                    resumed.append(second)
+                    live.update(branch.uses)
                 case _:
                     if code := self._plain(statement, live):
                         direct.append(code)
@@ -97,18 +144,17 @@ class Emitter:
     def _plain(self, statement: s.Statement, live: set[str]) -> ast.stmt | None:
         match statement:
             case s.Return(value):
-                code: ast.stmt = at(ast.Return(value.node))
+                code: ast.stmt = n.give(value.node)
             case s.Assign(target, value):
                 if target not in live and value.purity is Purity.PURE:
                     return None
-                code = assign(target, value.node)
+                code = n.assign(target, value.node)
                 self._kill(live, [target])
             case s.Unpack(targets, value):
-                code = _unpack(targets, value.node)
+                code = n.unpack(targets, value.node)
                 self._kill(live, targets)
             case s.Update(reference, value):
-                content = at(ast.Attribute(reference.node, "content", STORE))
-                code = at(ast.Assign([content], value.node))
+                code = n.set_field(reference.node, "content", value.node)
                 live.update(reference.uses)
         live.update(value.uses)
         return code
@@ -117,16 +163,16 @@ class Emitter:
         if self.exact:
             live.difference_update(targets)
 
-    def _call_site(self, call: s.Assign, saved: list[str], rest: Code) -> tuple[Code, ast.stmt]:
-        """The call with its test, and how resumed code goes on from there."""
+    def _resumption(
+        self, call: s.Assign, saved: list[str], rest: Code
+    ) -> tuple[ast.stmt, ast.stmt]:
+        """How a call's frame is pushed, and how resumed code goes on from the call."""
         target, line = call.target, call.value.node.lineno
         resumption = self._helper(["frame", target], self.restore(saved) + rest, line)
         values = [load(variable) for variable in saved]
-        none = at(ast.Constant(None))
-        test = at(ast.Compare(load(target), [ast.Is()], [none]))
-        unwind = _return_call("push", [_tuple([load(resumption), *values])])
-        site = [assign(target, call.value.node), at(ast.If(test, [unwind], []))]
-        return site, _return_call(resumption, [_tuple([none, *values, none]), load(target)])
+        frame = at(ast.List([load(resumption), _FRAMES, *values], LOAD))
+        onward = n.tail_call(resumption, [n.pack([*[n.NONE] * SAVED, *values]), load(target)])
+        return n.set_field(_REGISTERS, "frames", frame), onward
 
     def _branch(self, branch: s.Branch, live: set[str], rest: Code) -> tuple[ast.stmt, ast.stmt]:
         """If a resumption can begin in a branch and run on, `rest` becomes a function for it."""
@@ -136,7 +182,7 @@ class Emitter:
             if len(rest) > 1 or not isinstance(rest[0], ast.Return):
                 saved = self.saved(live)
                 join = self._helper(saved, rest[::-1], NOWHERE)
-                rest[:] = [_return_call(join, [load(variable) for variable in saved])]
+                rest[:] = [n.tail_call(join, [load(variable) for variable in saved])]
             exit = rest
         before = [live, live]
         if self.exact:
@@ -153,39 +199,28 @@ class Emitter:
         )
 
     def _rebind(self, repeat: s.Repeat) -> Code:
-        changed = [
-            (parameter, argument.node)
-            for parameter, argument in zip(self.function.parameters, repeat.arguments, strict=True)
-            if argument.depth or argument.uses != (parameter,)
-        ]
+        changed = s.rebound(self.function, repeat)
         if len(changed) > 1:
-            return [_unpack([name for name, _ in changed], _tuple([node for _, node in changed]))]
-        return [assign(*change) for change in changed]
+            values = n.pack([value.node for _, value in changed])
+            return [n.unpack([parameter for parameter, _ in changed], values)]
+        return [n.assign(parameter, value.node) for parameter, value in changed]
+
+    def _renewed(self, answer: s.Answer, live: set[str]) -> ast.expr | None:
+        """The handler's next environment, if it differs."""
+        captured = self.function.captured
+        if answer.renewed.keys().isdisjoint(captured.variables):
+            return None
+        values = [
+            answer.renewed.get(variable) or local(variable) for variable in captured.variables
+        ]
+        live.update(*[value.uses for value in values])
+        return values[0].node if captured.bare else n.pack([value.node for value in values])
 
     def _helper(self, parameters: Sequence[str], body: Code, line: int) -> str:
         name = f"{self.function.name}.{len(self.helpers)}"
-        self.helpers.append(at(_define(name, parameters, body), line))
+        self.helpers.append(at(n.define(name, parameters, body), line))
         return name
 
 
-def assign(target: str, value: ast.expr) -> ast.stmt:
-    return at(ast.Assign([store(target)], value))
-
-
-def _unpack(targets: Sequence[str], value: ast.expr) -> ast.stmt:
-    return at(ast.Assign([at(ast.Tuple([store(target) for target in targets], STORE))], value))
-
-
-def _tuple(items: list[ast.expr] | list[ast.Name]) -> ast.expr:
-    return at(ast.Tuple([*items], LOAD))
-
-
-def _return_call(function: str, arguments: Sequence[ast.expr]) -> ast.stmt:
-    return at(ast.Return(at(ast.Call(load(function), [*arguments], []))))
-
-
-def _define(name: str, parameters: Sequence[str], body: Code) -> ast.FunctionDef:
-    signature = ast.arguments(
-        [], [at(ast.arg(each)) for each in parameters], None, [], [], None, []
-    )
-    return at(ast.FunctionDef(name, signature, body, []))
+def _if_unwinding(result: str, then: Code) -> ast.stmt:
+    return at(ast.If(at(ast.Compare(load(result), [ast.Is()], [n.NONE])), then, []))

@@ -104,6 +104,10 @@ def item(whole: Expression, position: int) -> Expression:
     return compound(ast.Subscript(whole.node, at(ast.Constant(position)), LOAD), [whole])
 
 
+def keyed(table: Expression, key: Expression) -> Expression:
+    return compound(ast.Subscript(table.node, key.node, LOAD), [table, key])
+
+
 def field(whole: Expression, attribute: str, purity: Purity = Purity.PURE) -> Expression:
     return compound(ast.Attribute(whole.node, attribute, LOAD), [whole], purity)
 

@@ -8,14 +8,16 @@ from collections.abc import Sequence
 from typing import Any
 
 from aeff_cli.compiler.python import statements as s
-from aeff_cli.compiler.python.emission import Code, Emitter, assign
+from aeff_cli.compiler.python.emission import Emitter
 from aeff_cli.compiler.python.expressions import at, binary, call, literal, load, name, store
+from aeff_cli.compiler.python.nodes import Code, assign
 
 
 class SlotEmitter(Emitter):
     def definitions(self) -> list[ast.FunctionDef]:
         function = self.function
         variables = [*function.parameters, *function.captured.variables, *_assigned(function.body)]
+        variables = [variable for variable in variables if variable != s.ACTIVATION]
         self._slots = {variable: slot for slot, variable in enumerate(dict.fromkeys(variables))}
         self.exact = False
         main, *helpers = super().definitions()

@@ -1,6 +1,6 @@
 """The body of a Python function, before anything has been done about unwinding."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from aeff_cli.compiler.python.expressions import Expression, Purity
 from aeff_cli.frozen import record
@@ -13,6 +13,9 @@ class Statement:
 Block = list[Statement]
 
 IGNORED = "_"
+
+# The first parameter of a clause that runs in place. No frame holds it.
+ACTIVATION = "activation"
 
 
 @record
@@ -28,6 +31,14 @@ class Unpack(Statement):
     """`a, _, b = value`"""
 
     targets: Sequence[str]
+    value: Expression
+
+
+@record
+class Lookup(Statement):
+    """`clauses, activation, _ = value`, from the evidence. The targets never go into a frame."""
+
+    targets: tuple[str, ...]
     value: Expression
 
 
@@ -63,6 +74,21 @@ class Repeat(Statement):
 
 
 @record
+class Answer(Statement):
+    """Ends a clause that runs in place. Some captured variables may be `renewed` for the next."""
+
+    value: Expression
+    renewed: Mapping[str, Expression]
+
+
+@record
+class Capture(Statement):
+    """Ends such a clause with `(code, captured)`, a branch that needs the continuation."""
+
+    branch: Expression
+
+
+@record
 class Environment:
     """The variables that some code captures: in a tuple, or a lone one `bare`."""
 
@@ -72,17 +98,30 @@ class Environment:
 
 @record
 class Function:
-    """What is `captured` comes as the first parameter. One that `spends` takes fuel on entry."""
+    """What is `captured` comes as the first parameter. One that `spends` takes fuel on entry.
+
+    One that `hoists` has lookups, and may leave out or move those that are sure to be repeated.
+    """
 
     name: str
     parameters: Sequence[str]
     captured: Environment
     body: Block
     spends: bool
+    hoists: bool = False
+
+
+def rebound(function: Function, repeat: Repeat) -> list[tuple[str, Expression]]:
+    """The parameters that the next turn changes, with their values."""
+    return [
+        (parameter, argument)
+        for parameter, argument in zip(function.parameters, repeat.arguments, strict=True)
+        if argument.depth or argument.uses != (parameter,)
+    ]
 
 
 def runs_on(block: Block) -> bool:
-    return not block or not isinstance(block[-1], Return | Repeat)
+    return not block or not isinstance(block[-1], Return | Repeat | Answer | Capture)
 
 
 def has_call_site(block: Block) -> bool:

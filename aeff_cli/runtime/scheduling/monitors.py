@@ -2,10 +2,9 @@
 
 from collections.abc import Callable, Mapping
 
-from aeff_cli.runtime.control import STOP
 from aeff_cli.runtime.scheduling.logs import Log
 from aeff_cli.runtime.scheduling.scheduler import Scheduler
-from aeff_cli.runtime.unwinding import push
+from aeff_cli.runtime.unwinding import stop
 from aeff_cli.values.data import Value
 from aeff_cli.values.engine import OVERSTEPS, monitor_acted
 
@@ -18,7 +17,7 @@ def watched(scheduler: Scheduler, actions: Mapping[str, Action]) -> dict[str, Ac
     def send(log: Log, payload: Value) -> Value:
         """The sender makes way, so a monitor has heard each signal before anything else happens."""
         scheduler.send(log, payload)
-        return push(STOP) if watchful.queue else ()
+        return stop() if watchful.queue else ()
 
     def refused_in_monitors(name: str, action: Action) -> Action:
         def act(*arguments: Value) -> Value:

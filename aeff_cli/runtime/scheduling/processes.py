@@ -12,11 +12,11 @@ from aeff_cli.core.names import Operation
 from aeff_cli.diagnostics import Span
 from aeff_cli.frozen import record
 from aeff_cli.runtime import cleanups
-from aeff_cli.runtime.machine import ROOT, Link, Suspension
+from aeff_cli.runtime.chains import ROOT, Link, Suspension
 from aeff_cli.runtime.scheduling.logs import NUMBER, PAYLOAD, Log, Mailbox, Path, key_of
 from aeff_cli.runtime.scheduling.places import INNERMOST, Place
 from aeff_cli.runtime.scheduling.schedules import Schedule
-from aeff_cli.runtime.unwinding import Frame, calling
+from aeff_cli.runtime.unwinding import Frame, Stack, calling
 from aeff_cli.values.data import Promise, Value
 from aeff_cli.values.naming import Title
 
@@ -146,7 +146,7 @@ class Process:
         self.region: Any = None  # Its part of the tree, where the tree has slow edges.
         self.main = main = Thread()
         main.number, main.outer, main.start = INNERMOST, None, start
-        main.suspension = (calling, body, None), 1, ROOT, argument
+        main.suspension = (calling, None, body), 1, ROOT, argument
         main.awaited = main.frozen = None
         self.threads = [main]
         self.ready: list[Trigger] = []  # A heap: the oldest interrupt, then the outermost handler.
@@ -219,23 +219,23 @@ class Process:
             thread.remove()
             thread.settle(result)
 
-    def exit(self, chain: Link, again: Value) -> bool:
+    def exit(self, stack: Stack, chain: Link, again: Value) -> bool:
         """Whether it is gone. If not, a thread has cleanups to run first, and then calls `again`.
 
-        `chain` is that of the top thread, which has asked to exit.
+        `stack` and `chain` are those of the top thread, which has asked to exit.
         """
         threads = self.threads
-        rest = cleanups.abandoned(chain, again)
+        rest = cleanups.abandoned(stack, chain, again)
         while rest is None:
             self._drop_top()
             if not threads:
                 self._free()
                 return True
-            _, _, chain, _ = threads[-1].suspension
-            if cleanups.is_cleaning(chain):
-                threads[-1].suspension = cleanups.finishing(threads[-1].suspension, again)
+            if rest := cleanups.finishing(threads[-1].suspension, again):
+                threads[-1].suspension = rest
                 return False
-            rest = cleanups.abandoned(chain, again)
+            stack, _, chain, _ = threads[-1].suspension
+            rest = cleanups.abandoned(stack, chain, again)
         threads[-1].suspension, threads[-1].awaited = rest, None
         return False
 
@@ -276,5 +276,5 @@ class Process:
 
 
 def handling(frame: Frame, payload: Value) -> Value:
-    _, handler, _ = frame
+    _, _, handler = frame
     return handler.site.body(handler.environment, payload, handler.state, handler)

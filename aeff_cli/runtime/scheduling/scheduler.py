@@ -8,8 +8,8 @@ from typing import NoReturn
 
 from aeff_cli.core.builtins import ANY_CHANNEL
 from aeff_cli.diagnostics import BUILT_IN, Span
-from aeff_cli.runtime.control import STOP
-from aeff_cli.runtime.machine import ROOT, Machine
+from aeff_cli.runtime.chains import ROOT
+from aeff_cli.runtime.machine import Machine
 from aeff_cli.runtime.scheduling.logs import Entry, Log, Mailbox
 from aeff_cli.runtime.scheduling.networks import Network, Pairs, Tree
 from aeff_cli.runtime.scheduling.obligations import Obligations
@@ -23,7 +23,7 @@ from aeff_cli.runtime.scheduling.processes import (
     handling,
 )
 from aeff_cli.runtime.scheduling.schedules import Schedule, Watchful, schedule
-from aeff_cli.runtime.unwinding import push
+from aeff_cli.runtime.unwinding import Exited, stop
 from aeff_cli.values.data import Box, Promise, Value, from_list
 from aeff_cli.values.engine import (
     MAX_PROCESSES,
@@ -36,10 +36,6 @@ from aeff_cli.values.engine import (
 from aeff_cli.values.naming import Title, title_of_each
 
 _DEAF = Origin(BUILT_IN, frozenset())
-
-
-class _Exited(Exception):
-    """`exitProcess`, which no `calm` catches."""
 
 
 class Scheduler:
@@ -78,7 +74,7 @@ class Scheduler:
             process = self.current = monitors.popleft() if monitors else choose()
             try:
                 process.queued = self._turn(process)
-            except _Exited:
+            except Exited:
                 process.queued = not self._exit(process)
             if process.queued:
                 process.schedule.queue.append(process)
@@ -144,7 +140,7 @@ class Scheduler:
                     self.steps += 1
                     process.finish(site.body(handler.environment, payload, handler.state, handler))
                     continue
-                handler.suspension = (handling, handler, None), 1, ROOT, payload
+                handler.suspension = (handling, None, handler), 1, ROOT, payload
                 budget = schedule.length(LONGEST_TURN)
             elif not threads or not threads[-1].can_move():
                 return bool(process.ready)
@@ -171,7 +167,7 @@ class Scheduler:
     def _exit(self, process: Process) -> bool:
         """Whether it is gone, and has no cleanup left to run."""
         self.steps += 1
-        if is_gone := process.exit(self._machine.chain, self.exit_process):
+        if is_gone := process.exit(self._machine.stack, self._machine.chain, self.exit_process):
             self.exited += 1
             self.obligations.forgive(process.id)
             if process.farewell:
@@ -221,7 +217,7 @@ class Scheduler:
             return content
         thread = self.current.threads[-1]
         thread.awaited, thread.awaited_at = promise, span
-        return push(STOP)
+        return stop()
 
     def spawn(self, origin: Origin, body: Value, title: Title | None, item: Value = ()) -> Value:
         if len(self._queue) > MAX_PROCESSES or len(self._unfinished) > MAX_PROCESSES:
@@ -254,7 +250,7 @@ class Scheduler:
         return ()
 
     def exit_process(self, _: Value) -> NoReturn:
-        raise _Exited
+        raise Exited
 
     def channel(self, _: Value, site: Span) -> Log:
         self._channels += 1
@@ -266,7 +262,7 @@ class Scheduler:
 
     def interleave(self) -> Value:
         """A place where a seeded run may end the turn."""
-        return push(STOP) if self.current.schedule.preempts() else ()
+        return stop() if self.current.schedule.preempts() else ()
 
     # Signals
 
