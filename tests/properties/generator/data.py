@@ -25,6 +25,7 @@ _OPERATORS = {
         ("(- {})", [INT]),
         ("((+) {})", [of("tuple", INT, INT)]),
         ("(length {})", [of("list", INT)]),
+        ("(Option.value {} 0)", [of("option", INT)]),
     ],
     BOOL: [("({} && {})", [BOOL, BOOL]), ("({} || {})", [BOOL, BOOL]), ("(not {})", [BOOL])],
     STRING: [
