@@ -9,6 +9,12 @@ MAX_BYTES = 8 * 1024 * 1024
 
 _UTF_16_MARKS = codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE
 _UTF_32_MARKS = codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE  # The first begins like one of UTF-16.
+_ENCODINGS = {
+    codecs.BOM_UTF8: "utf-8",
+    codecs.BOM_UTF16_LE: "utf-16-le",
+    codecs.BOM_UTF16_BE: "utf-16-be",
+    b"": "utf-8",
+}
 
 
 def decode(name: str, data: bytes, library: bool = False, first_line: int = 1) -> Source:
@@ -54,6 +60,19 @@ def decode_line(name: str, data: bytes, number: int) -> Source:
 def encoding_of(start: bytes) -> str:
     is_utf_16 = start.startswith(_UTF_16_MARKS) and not start.startswith(_UTF_32_MARKS)
     return "utf-16" if is_utf_16 else "utf-8"
+
+
+def encode_like(original: bytes, text: str) -> bytes:
+    """The text with the original's encoding, byte-order mark and most frequent line end."""
+    mark = next(mark for mark in _ENCODINGS if original.startswith(mark))
+    return mark + text.replace("\n", line_end_of(original)).encode(_ENCODINGS[mark])
+
+
+def line_end_of(data: bytes) -> str:
+    text = data.decode(encoding_of(data))
+    both = text.count("\r\n")
+    counts = {"\n": text.count("\n") - both, "\r\n": both, "\r": text.count("\r") - both}
+    return max(counts, key=counts.__getitem__)
 
 
 def _unix_lines(text: str) -> str:

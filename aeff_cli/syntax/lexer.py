@@ -118,7 +118,7 @@ def scan(source: Source, start: int = 0) -> Iterator[Token]:
                     brackets.append(Span(source, position - 2, position))
                 token = _unescaped(token)
         elif kind == "comment":
-            if (position := _comment_end(text, span.start)) >= 0:
+            if (position := comment_end(text, span.start)) >= 0:
                 continue
             token, position = _unclosed_comment(span), len(text)
         elif kind == "END":
@@ -150,7 +150,7 @@ def _end_of_run(text: str, position: int) -> int | None:
     while position >= 0 and (match := _TOKEN.match(text, position)):
         if match.lastgroup != "comment":
             return match.end() if match["NAME"] == "run" else None
-        position = _comment_end(text, match.start("comment"))
+        position = comment_end(text, match.start("comment"))
     return None
 
 
@@ -222,7 +222,7 @@ def _unclosed_interpolation(opener: Span) -> Token:
     return _error("unclosed-string", r"this `\(` is never closed", opener, hint)
 
 
-def _comment_end(text: str, start: int) -> int:
+def comment_end(text: str, start: int) -> int:
     depth = 0
     for mark in _COMMENT_MARK.finditer(text, start):
         depth += 1 if mark[0] == "(*" else -1

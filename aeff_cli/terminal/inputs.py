@@ -67,10 +67,11 @@ def opened(path: str) -> Iterator[BinaryIO]:
         yield stream
 
 
-def read_source(path: str) -> Source:
+def read_bytes(path: str) -> bytes:
+    """No more than it takes for `decode` to refuse a file that is too long."""
     with opened(path) as stream:
         try:
-            return decode(STDIN if path == "-" else path, stream.read(MAX_BYTES + 1))
+            return stream.read(MAX_BYTES + 1)
         except OSError as error:
             raise Unreadable(path, error) from None
 
@@ -82,6 +83,10 @@ def write_text(path: str, text: str) -> None:
     except OSError as error:
         message = f"cannot write {path}: {(error.strerror or '').lower()}"
         raise Refused(Diagnostic("unwritable-file", message, None)) from None
+
+
+def read_source(path: str) -> Source:
+    return decode(STDIN if path == "-" else path, read_bytes(path))
 
 
 def load_program(paths: Sequence[str], stdlib: bool) -> pipeline.Program:

@@ -1,13 +1,22 @@
 """The one printer of terms. What it prints of a source term parses back to the same term."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from aeff_cli.core import terms as t
-from aeff_cli.core.printer.layout import Laid, group, lay_out
 from aeff_cli.core.printer.terms import Printer
 from aeff_cli.core.traversal import children
+from aeff_cli.document import group, lay_out
 
 __all__ = ["Laid", "path_to", "print_term", "show_term"]
+
+
+class Laid(NamedTuple):
+    """`text[start:end]` is the marked part."""
+
+    text: str
+    start: int
+    end: int
 
 
 def print_term(term: t.Term, path: Sequence[int] | None = None, width: int | None = None) -> Laid:
@@ -18,7 +27,8 @@ def print_term(term: t.Term, path: Sequence[int] | None = None, width: int | Non
     marked: t.Node = term
     for position in path or ():
         marked = children(marked)[position]
-    return lay_out(group(Printer(None if path is None else marked).term(term)), width)
+    text, marks = lay_out(group(Printer(None if path is None else marked).term(term)), width)
+    return Laid(text, *(marks[:2] or (0, 0)))
 
 
 def show_term(term: t.Term, width: int | None = None) -> str:

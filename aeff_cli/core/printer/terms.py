@@ -9,7 +9,6 @@ from aeff_cli.core.lists import cells
 from aeff_cli.core.names import LabelVariable
 from aeff_cli.core.printer import forms, patterns
 from aeff_cli.core.printer.annotations import show_annotation, show_result
-from aeff_cli.core.printer.layout import LINE, Doc, concat, group, hang, join, marked
 from aeff_cli.core.printer.patterns import show_pattern
 from aeff_cli.core.printer.shapes import (
     APPLICATION,
@@ -29,6 +28,7 @@ from aeff_cli.core.printer.shapes import (
     parameters_of,
     strength_of,
 )
+from aeff_cli.document import LINE, Doc, concat, group, hang, join, marked
 from aeff_cli.syntax.literals import show_literal
 from aeff_cli.syntax.operators import as_atom
 
