@@ -5,11 +5,13 @@ and comments come through as they were written.
 """
 
 from aeff_cli.diagnostics import Source
-from aeff_cli.document import lay_out
+from aeff_cli.document import LINE, concat, group, lay_out
 from aeff_cli.formatter.alignment import align_comments
 from aeff_cli.formatter.commands import commands
 from aeff_cli.formatter.cursor import Cursor
 from aeff_cli.formatter.equivalence import is_equivalent, read
+from aeff_cli.formatter.types import type_until
+from aeff_cli.syntax.lexer import tokenize
 
 WIDTH = 100
 
@@ -26,3 +28,14 @@ def format_source(source: Source, width: int = WIDTH) -> str:
     if text != source.text and not is_equivalent(original, Source(source.name, text)):
         raise Unfaithful(source.name)
     return text
+
+
+def format_signature(name: str, scheme: str, width: int) -> str:
+    """`name : scheme`, for a type as the checker prints it, broken as an annotation would be."""
+    annotation, _, constraints = scheme.partition(" where ")
+    tokens = tokenize(Source("type", annotation))
+    if any(token.kind == "ERROR" for token in tokens):  # It is nested past the limit.
+        return f"{name} : {scheme}"
+    type = group(name, " :", LINE, type_until(Cursor(tokens), len(annotation)), indent=2)
+    where = group(LINE, f"where {constraints}", indent=2) if constraints else ""
+    return lay_out(concat(type, where), width).text

@@ -14,7 +14,11 @@ _NO_END = 1 << 62
 
 def type_(tokens: Cursor, type: s.Tree | s.Result) -> Doc:
     last = (type.effects or type.type) if isinstance(type, s.Result) else type
-    return concat(tokens.lead(), _separated(tokens, last.span.end), anchor="column")
+    return type_until(tokens, last.span.end)
+
+
+def type_until(tokens: Cursor, end: int) -> Doc:
+    return concat(tokens.lead(), _separated(tokens, end), anchor="column")
 
 
 def type_head(tokens: Cursor, name: s.Name) -> Doc:

@@ -36,6 +36,7 @@ SHAPES = {
         "effect c = c : unit -> unit let f0 g = g ()",
         "let f{i} g = handle f{h} (fun () -> mask c in g ()) with c#c () k -> k ()",
     ),
+    "labels in one function": ("effect c = c : int -> unit let f g = ()", "; g (); l{i}#c 1"),
     "variants": (
         "type t0 = A0 let v0 = A0",
         "type t{i} = A{i} of t{h} operation p{i} : t{i} let v{i} = id (A{i} v{h})",

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from aeff_cli.diagnostics import Source
-from aeff_cli.formatter import Unfaithful, format_source
+from aeff_cli.formatter import Unfaithful, format_signature, format_source
 
 PROGRAMS = sorted((Path(__file__).parent / "style").glob("*.aeff"))
 
@@ -46,3 +46,17 @@ def test_a_result_that_is_another_program_is_never_given(wrong, monkeypatch):
     monkeypatch.setattr("aeff_cli.formatter.align_comments", lambda *_: wrong)
     with pytest.raises(Unfaithful):
         formatted("run  1 (* a *)")
+
+
+def test_an_inferred_type_is_broken_as_an_annotation_is():
+    scheme = (
+        "('a -> unit ! 'e) -> 'a list -> <<int>> ! {send a, on b {send c} | 'e} where 'a mobile"
+    )
+    assert format_signature("f", scheme, 100) == f"f : {scheme}"
+    assert format_signature("f", scheme, 48).split("\n") == [
+        "f :",
+        "  ('a -> unit ! 'e)",
+        "  -> 'a list",
+        "  -> <<int>> ! {send a, on b {send c} | 'e}",
+        "  where 'a mobile",
+    ]

@@ -33,7 +33,7 @@ def _list_definition(
         output.event("type", name=variable.name, type=type, **extra, **fields)
     else:
         head = " #".join([as_atom(variable.name), *labels])
-        output.stdout.styled([(head, "bold"), (f" : {type}", "")])
+        _show(head, type, output)
 
 
 def _list_process(
@@ -44,5 +44,16 @@ def _list_process(
     if output.json:
         output.event("type", name=name, type=type, process=number, signals=signals, **fields)
     else:
-        output.stdout.styled([(name, "bold"), (f" : {type}", "")])
+        _show(name, type, output)
         output.stdout.styled([(f"  can send {', '.join(signals) or 'nothing'}", "dim")])
+
+
+def _show(name: str, type: str, output: Output) -> None:
+    text = f"{name} : {type}"
+    if output.stdout.file.isatty():
+        from shutil import get_terminal_size
+
+        from aeff_cli.formatter import format_signature
+
+        text = format_signature(name, type, get_terminal_size().columns)
+    output.stdout.styled([(name, "bold"), (text.removeprefix(name), "")])
