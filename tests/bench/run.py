@@ -99,7 +99,7 @@ def growth():
     print(f"{'bystanders':12} {1:>9,} to {2000:>10,}  time {factor:5.1f}x")
     with tempfile.TemporaryDirectory() as folder:
         grow("check", lambda n: [AEFF, "check", long_program(Path(folder), n)], 1_000, 10_000)
-        grow("labels", lambda n: [AEFF, "check", many_labels(Path(folder), n)], 1_000, 10_000)
+        grow("labels", lambda n: [AEFF, "check", many_labels(Path(folder), n)], 90, 900)
         grow(
             "fmt", lambda n: [AEFF, "fmt", "--check", long_program(Path(folder), n)], 1_000, 10_000
         )

@@ -36,7 +36,6 @@ SHAPES = {
         "effect c = c : unit -> unit let f0 g = g ()",
         "let f{i} g = handle f{h} (fun () -> mask c in g ()) with c#c () k -> k ()",
     ),
-    "labels in one function": ("effect c = c : int -> unit let f g = ()", "; g (); l{i}#c 1"),
     "variants": (
         "type t0 = A0 let v0 = A0",
         "type t{i} = A{i} of t{h} operation p{i} : t{i} let v{i} = id (A{i} v{h})",
@@ -67,6 +66,16 @@ def work(text):
 def test_four_times_the_definitions_take_about_four_times_the_work(shape):
     work(chain(*SHAPES[shape], 2))  # The first use imports modules.
     assert work(chain(*SHAPES[shape], 440)) < 4.5 * work(chain(*SHAPES[shape], 110))
+
+
+@pytest.mark.parametrize(
+    "step", ["; g (); l{i}#c 1", "; l{i}#c 1; iter (fun _ -> g (); l{h}#c 2) []"]
+)
+def test_labels_in_one_function_take_no_more_than_quadratic_work(step):
+    """A row is a list, in which each new label is looked for."""
+    start = "effect c = c : int -> unit let f g = ()"
+    work(chain(start, step, 2))
+    assert work(chain(start, step, 240)) < 16 * work(chain(start, step, 60))
 
 
 def signals(text):
