@@ -99,9 +99,9 @@ def growth():
     print(f"{'bystanders':12} {1:>9,} to {2000:>10,}  time {factor:5.1f}x")
     with tempfile.TemporaryDirectory() as folder:
         grow("check", lambda n: [AEFF, "check", long_program(Path(folder), n)], 1_000, 10_000)
-        grow("labels", lambda n: [AEFF, "check", many_labels(Path(folder), n)], 90, 900)
+        grow("labels", lambda n: [AEFF, "check", many_labels(Path(folder), n)], 300, 900)
         grow(
-            "fmt", lambda n: [AEFF, "fmt", "--check", long_program(Path(folder), n)], 1_000, 10_000
+            "fmt", lambda n: [AEFF, "fmt", "--diff", long_program(Path(folder), n)], 1_000, 10_000
         )
 
 
@@ -109,7 +109,7 @@ def long_program(folder, length):
     lines = ["operation op : int", "let f0 x = send op x; promise (op y again -> again ())"]
     lines += [f"let f{n + 1} x = if x > {n} then f{n} x else f{n} (x + 1)" for n in range(length)]
     path = folder / f"{length}.aeff"
-    path.write_text("\n".join([*lines, f"run f{length} 0", f"run f{length} 1", ""]))
+    path.write_text("\n".join([*lines, f"run f{length} 0", f"run f{length} 1"]))
     return path
 
 
