@@ -100,9 +100,7 @@ def growth():
     with tempfile.TemporaryDirectory() as folder:
         grow("check", lambda n: [AEFF, "check", long_program(Path(folder), n)], 1_000, 10_000)
         grow("labels", lambda n: [AEFF, "check", many_labels(Path(folder), n)], 300, 900)
-        grow(
-            "fmt", lambda n: [AEFF, "fmt", "--diff", long_program(Path(folder), n)], 1_000, 10_000
-        )
+        grow("fmt", lambda n: [AEFF, "fmt", "--diff", long_program(Path(folder), n)], 1_000, 10_000)
 
 
 def long_program(folder, length):

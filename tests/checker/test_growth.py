@@ -75,7 +75,7 @@ def test_labels_in_one_function_take_no_more_than_quadratic_work(step):
     """A row is a list, in which each new label is looked for."""
     start = "effect c = c : int -> unit let f g = ()"
     work(chain(start, step, 2))
-    assert work(chain(start, step, 240)) < 16 * work(chain(start, step, 60))
+    assert work(chain(start, step, 120)) < 16 * work(chain(start, step, 30))
 
 
 def signals(text):

@@ -7,7 +7,7 @@ that a caller could add to. So whether a row turns out to be closed, and may be 
 labels, does not depend on the order of the text.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import combinations
 from typing import Protocol
 
@@ -198,17 +198,40 @@ class Rows:
                 row.command, row.trail = wanted.command, join(row.trail, join(trail, wanted.trail))
             rest = row.rest
         else:
-            rest = self._grow(row, wanted, join(trail, wanted.trail))
+            rest = self._grow(row, _lacking(wanted, skipped), trail)
         for entry in reversed(skipped):
             rest = Entry(entry.label, entry.type, rest, entry.command, entry.trail)
         return rest
 
-    def _grow(self, last: Row, wanted: Entry, trail: Trail) -> Row:
+    def _grow(self, last: Row, wanted: Sequence[Entry], trail: Trail) -> Row:
+        """Gives a row these labels at its end, and returns what then follows the first."""
+        first = wanted[0]
         if not isinstance(last, Tail) or last.rigidity != "flexible":
-            raise Unhandled(Entry(wanted.label, wanted.type, last, wanted.command, trail), last)
-        rest, source = Tail(last.level), end(wanted)
-        self.bind(last, Entry(wanted.label, wanted.type, rest, wanted.command, trail))
-        # If that gave the wanting row the label once more, it would go on doing so for ever.
-        if any(entry.label == wanted.label for entry in unroll(source)[0]):
-            raise Miscount(wanted, source)
+            trail = join(trail, first.trail)
+            raise Unhandled(Entry(first.label, first.type, last, first.command, trail), last)
+        row: Row = Tail(last.level)
+        for entry in reversed(wanted):
+            rest = row
+            row = Entry(entry.label, entry.type, rest, entry.command, join(trail, entry.trail))
+        source = end(first)
+        self.bind(last, row)
+        # If that gave the wanting row a label once more, it would go on doing so for ever.
+        gained = {entry.label for entry in unroll(source)[0]}
+        for entry in wanted:
+            if entry.label in gained:
+                raise Miscount(entry, source)
         return rest
+
+
+def _lacking(first: Entry, present: Sequence[Entry]) -> list[Entry]:
+    """An entry that a row lacks, and the run of others after it that the row lacks too.
+
+    They are added together, because each addition is passed on through every flow from that row.
+    """
+    seen, run, row = {entry.label for entry in (first, *present)}, [first], front(first.rest)
+    if all(isinstance(label, str) for label in seen):  # A label parameter has to be told apart.
+        while isinstance(row, Entry) and isinstance(row.label, str) and row.label not in seen:
+            seen.add(row.label)
+            run.append(row)
+            row = front(row.rest)
+    return run
