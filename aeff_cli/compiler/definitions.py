@@ -31,7 +31,16 @@ class Definitions:
         self._unit = unit
         self._values: list[Define] = []
         self._functions: dict[Variable, tuple[Group, bool]] = {}
-        for declaration in declarations:
+        self._known: set[Declaration] = set()
+        self.add(declarations)
+        roots = [each.term for each in declarations if isinstance(each, Run)]
+        counts_every_call = Optimisation.TOTALITY not in unit.optimisations or self._preempts(
+            roots + [value.term for value in self._values]
+        )
+        self._lowering = Lowering(unit, self._functions, counts_every_call)
+
+    def add(self, declarations: Sequence[Declaration]) -> None:
+        for declaration in [each for each in declarations if each not in self._known]:
             match declaration:
                 case Define(_, t.Bind(_, name), term) if isinstance(unannotated(term), t.Lambda):
                     self._functions[name] = [(name, term)], False
@@ -40,15 +49,13 @@ class Definitions:
                 case DefineRec(_, recursions):
                     group = [(each.binder.variable, each.function) for each in recursions]
                     self._functions |= {name: (group, True) for name, _ in group}
-        roots = [each.term for each in declarations if isinstance(each, Run)]
-        counts_every_call = Optimisation.TOTALITY not in unit.optimisations or self._preempts(
-            roots + [value.term for value in self._values]
-        )
-        self._lowering = Lowering(unit, self._functions, counts_every_call)
+        self._known.update(declarations)
 
     def compile_values(self) -> list[Computed]:
+        """Those that have been added since the last call."""
         computed = []
-        for definition in self._values:
+        definitions, self._values = self._values, []
+        for definition in definitions:
             span, pattern = definition.span, definition.pattern
             if (
                 isinstance(pattern, t.Bind)

@@ -185,6 +185,11 @@ class FastEngine:
             self._scheduler.run()
 
     def _payload(self, interrupt: Interrupt) -> Value:
+        if interrupt.loaded and self._uncomputed is not None:
+            self._definitions.add(interrupt.loaded)
+            self._uncomputed += self._definitions.compile_values()
+            self._unit.link()
+            self.load()
         if (value := constant_value(interrupt.payload)) is not None:
             return value
         if interrupt not in self._payloads:

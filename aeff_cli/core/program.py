@@ -1,6 +1,6 @@
 """A program: its declarations in order, with those of the prelude and its imports first."""
 
-from collections.abc import Mapping, Set
+from collections.abc import Mapping, Sequence, Set
 
 from aeff_cli.core.annotations import Annotation, Named
 from aeff_cli.core.names import (
@@ -124,6 +124,8 @@ class Interrupt:
     operation: Operation
     payload: Term
     time: int | None = None  # What the clock has to show first, for a line that begins with `@`.
+    # The modules that it is the first to mention. An engine may have started without them.
+    loaded: Sequence[Declaration] = ()
 
 
 @record

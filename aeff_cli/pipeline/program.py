@@ -15,6 +15,7 @@ from aeff_cli.core.program import Declaration, Interrupt, Run
 from aeff_cli.core.scope import Scope
 from aeff_cli.core.terms import Term
 from aeff_cli.diagnostics import Diagnostic, Note, Refused, Source, Span, errors, in_order
+from aeff_cli.frozen import replace
 from aeff_cli.pipeline import library
 from aeff_cli.syntax import surface
 from aeff_cli.syntax.lexer import Token, tokenize
@@ -118,12 +119,14 @@ class Program:
         """The checked interrupt that `source` spells, or None if it is blank."""
         if (tree := parse_interrupt(source)) is None:
             return None
+        declared, reported = len(self.declarations), len(self.diagnostics)
         resolver = Resolver(self.scope, modules=self.modules(self.scope))
         if interrupt := desugar_interrupt(resolver, tree):
             resolver.diagnostics += self.checker.check_interrupt(interrupt)
-        if found := errors(resolver.diagnostics):
+        if found := errors([*self.diagnostics[reported:], *resolver.diagnostics]):
             raise Refused(*found)
-        return interrupt
+        loaded = self.declarations[declared:]
+        return replace(interrupt, loaded=loaded) if loaded else interrupt
 
     def operation(self, source: Source) -> Operation:
         """The operation that `source` names."""
@@ -132,13 +135,14 @@ class Program:
         match tokenize(source):
             case [Token("MODULE", prefix, span), Token("NAME", text), _]:
                 name = surface.Name(name.span, text, surface.Module(span, prefix))
+        reported = len(self.diagnostics)
         found: Operation = resolver.resolve("operation", name)
-        if resolver.diagnostics:
-            raise Refused(*resolver.diagnostics)
+        if refusals := errors([*self.diagnostics[reported:], *resolver.diagnostics]):
+            raise Refused(*refusals)
         return found
 
     def term(self, tree: surface.Tree) -> Term:
-        """A term in the program's scope, not yet checked."""
+        """A term in the program's scope, not yet checked. A module that it mentions is added."""
         resolver = Resolver(self.scope, self.adviser(), self.modules(self.scope))
         term = Terms(resolver).term(tree)
         if errors(resolver.diagnostics):

@@ -63,11 +63,7 @@ def extend(
     called before each step of a definition.
     """
     globals = system.globals
-    for declaration in declarations:
-        if isinstance(declaration, p.Define | p.DefineRec):
-            defined = _define(globals, declaration, spend)
-            globals.values.update(defined)
-            globals.declarations.update(dict.fromkeys(defined, declaration))
+    _define_all(globals, declarations, spend)
     waiting = [_interrupt(globals, interrupt, spend) for interrupt in interrupts]
     spine = Spine().splice(0, 0, waiting[::-1])
     for declaration in declarations:
@@ -79,6 +75,14 @@ def extend(
 def inject(system: System, interrupt: p.Interrupt, spend: Spend = None) -> System:
     """`↓op(V, P)`, around the whole system."""
     return processes.arrive_everywhere(system, _interrupt(system.globals, interrupt, spend))
+
+
+def _define_all(globals: Globals, declarations: Sequence[p.Declaration], spend: Spend) -> None:
+    for declaration in declarations:
+        if isinstance(declaration, p.Define | p.DefineRec):
+            defined = _define(globals, declaration, spend)
+            globals.values.update(defined)
+            globals.declarations.update(dict.fromkeys(defined, declaration))
 
 
 def _define(globals: Globals, declaration: p.Define | p.DefineRec, spend: Spend) -> Env:
@@ -107,6 +111,10 @@ def _launch(system: System, run: p.Run, spine: Spine) -> System:
 
 
 def _interrupt(globals: Globals, interrupt: p.Interrupt, spend: Spend) -> Interrupt:
+    new = [
+        each for each in interrupt.loaded if globals.values.keys().isdisjoint(p.defined_by(each))
+    ]
+    _define_all(globals, new, spend)
     payload = _compute(globals, interrupt.payload, "interrupt", spend)
     return Interrupt(Message(interrupt.operation, payload, interrupt.span, None))
 

@@ -1,7 +1,7 @@
 """The program so far, and the system that its `run`s make. A change happens whole or not at all."""
 
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from aeff_cli import pipeline
 from aeff_cli.core.names import Variable
@@ -17,6 +17,8 @@ from aeff_cli.session.stepping.timeline import Timeline
 from aeff_cli.syntax import surface
 from aeff_cli.values.data import Value
 from aeff_cli.values.engine import Observer, Settings, Summary
+
+T = TypeVar("T")
 
 
 class Addition(NamedTuple):
@@ -41,6 +43,13 @@ class Session:
     def load(self, sources: Sequence[Source]) -> Addition:
         return self._grow(lambda: self.program.extend(sources))
 
+    def term(self, tree: surface.Tree) -> Term:
+        return self._loading_modules(lambda: self.program.term(tree))
+
+    def read_interrupt(self, source: Source) -> Interrupt | None:
+        interrupt = self._loading_modules(lambda: self.program.interrupt(source))
+        return interrupt and replace(interrupt, loaded=())
+
     def follow(self, script: Sequence[Step]) -> None:
         self.timeline = Timeline(script[0].system, None, script)
 
@@ -57,6 +66,12 @@ class Session:
         now = self.timeline.now
         self.timeline.back(now.moves)
         self._start(now.runs)
+
+    def _loading_modules(self, read: Callable[[], T]) -> T:
+        """The modules that a phrase mentions join the session, though the phrase does not."""
+        results: list[T] = []
+        self._grow(lambda: results.append(read()))
+        return results[0]
 
     def _grow(self, add: Callable[[], None]) -> Addition:
         program = self.program

@@ -5,12 +5,13 @@ from collections.abc import Iterator
 from aeff_cli.core import program as p
 from aeff_cli.core.names import Variable
 from aeff_cli.core.scope import PrimitiveName
+from aeff_cli.core.terms import Global
 from aeff_cli.diagnostics import Diagnostic, Note, Source
 from aeff_cli.frozen import replace
 from aeff_cli.pipeline import Program
 from aeff_cli.pipeline.documentation import doc_of
 from aeff_cli.session.repl.commands import COMMANDS, Call
-from aeff_cli.session.session import Addition
+from aeff_cli.session.session import Addition, Session
 from aeff_cli.session.text import Line, code, faint, strong
 from aeff_cli.syntax import surface
 from aeff_cli.syntax.literals import without_controls
@@ -64,7 +65,8 @@ def declared(program: Program, addition: Addition, source: Source, brief: bool) 
             yield line
 
 
-def type_of(program: Program, call: Call) -> Iterator[Line]:
+def type_of(session: Session, call: Call) -> Iterator[Line]:
+    program = session.program
     source, visible = call.code(), program.scope.visible
     text = source.text.strip()
     name = visible["name"].get(text.strip("( )")) or visible["operation"].get(text)
@@ -78,7 +80,10 @@ def type_of(program: Program, call: Call) -> Iterator[Line]:
     else:
         match parse_phrase(source):
             case [surface.Evaluate(_, tree)]:
-                yield _typed(without_controls(text), program.checker.type_of(program.term(tree)))
+                term = session.term(tree)
+                name = term.variable if isinstance(term, Global) else None
+                type = name and program.checker.type_of_variable(name)
+                yield _typed(without_controls(text), type or program.checker.type_of(term))
             case _:
                 raise call.misuse("takes a term")
     if name and (doc := doc_of(name)):

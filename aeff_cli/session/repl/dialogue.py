@@ -101,7 +101,7 @@ class Dialogue:
         program, brief = self.session.program, self.screen.is_terminal
         match parse_phrase(source):
             case [surface.Evaluate(_, tree)]:
-                term = program.term(tree)
+                term = self.session.term(tree)
                 type = program.checker.type_of_result(term)
                 summary = self.session.evaluate(term, self.screen.observer)
                 self.screen.show(answers.result(summary, type, brief), crop=False)
@@ -120,7 +120,7 @@ class Dialogue:
             case "quit":
                 self.is_over = True
             case "type":
-                self.screen.show(answers.type_of(self.session.program, call), crop=False)
+                self.screen.show(answers.type_of(self.session, call), crop=False)
             case "load":
                 self.load([_with_extension(os.path.expanduser(path)) for path in call.paths()])
                 self.show()
@@ -171,7 +171,7 @@ class Dialogue:
         }[call.command.name](call)
 
     def _interrupt(self, call: Call) -> None:
-        if (interrupt := self.session.program.interrupt(call.code())) is None:
+        if (interrupt := self.session.read_interrupt(call.code())) is None:
             raise call.misuse("takes an operation and its payload")
         self.session.interrupt(interrupt)
         self.show()
