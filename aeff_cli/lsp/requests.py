@@ -8,6 +8,8 @@ from typing import Any, Protocol
 from lsprotocol import types
 from lsprotocol.types import CompletionItemKind, SymbolKind
 
+from aeff_cli.diagnostics import Source
+from aeff_cli.formatter import format_signature, format_source
 from aeff_cli.lsp.diagnostics import quick_fixes
 from aeff_cli.lsp.files import Files, Places, Text, path_of
 from aeff_cli.lsp.markup import markup
@@ -29,6 +31,9 @@ _KINDS: dict[Kind, tuple[SymbolKind, CompletionItemKind]] = {
 }
 _WORD_BACKWARDS = re.compile(r"[A-Za-z0-9_']*")
 _AFTER_NAME = re.compile(r"\s*(.?)")
+_LINE = re.compile(r".*\n|.+")
+_SIGNATURE = re.compile(r"((?:process |operation )?[\w']+(?: #[\w']+)*) : (.*)")
+_HOVER_WIDTH = 80
 _LONGEST_HINT = 100
 
 
@@ -49,7 +54,7 @@ class Requests:
         if (found := found or self._workspace.hover(path, max(0, offset - 1))) is None:
             return None
         formats = capability(self._client, "text_document.hover.content_format")
-        contents = markup(formats, found.code, *found.remarks, found.doc)
+        contents = markup(formats, _wrapped(found.code), *found.remarks, found.doc)
         return types.Hover(contents, self._places.range(found.span))
 
     def definition(self, params: types.DefinitionParams) -> types.Location | None:
@@ -107,6 +112,18 @@ class Requests:
         hints = [_inlay_hint(text, symbol) for symbol in symbols]
         return [h for h in hints if h and lines.start.line <= h.position.line <= lines.end.line]
 
+    def formatting(self, params: types.DocumentFormattingParams) -> list[types.TextEdit]:
+        """One edit, of the lines from the first that changes to the last."""
+        text = self._files.text(params.text_document.uri)
+        body = text.text.removeprefix("\ufeff")
+        laid_out = text.text.removesuffix(body) + format_source(Source("", body))
+        old, new = _LINE.findall(text.text), _LINE.findall(laid_out)
+        head = _alike(old, new)
+        tail = _alike(old[head:][::-1], new[head:][::-1])
+        start, end = [sum(map(len, old[:count])) for count in (head, len(old) - tail)]
+        lines = "".join(new[head : len(new) - tail]).replace("\n", text.line_end)
+        return [types.TextEdit(text.range(start, end), lines)] if old != new else []
+
     def code_actions(self, params: types.CodeActionParams) -> list[types.CodeAction]:
         kinds = params.context.only or [types.CodeActionKind.QuickFix]
         if types.CodeActionKind.QuickFix not in kinds:
@@ -132,6 +149,17 @@ class Requests:
 def capability(client: types.ClientCapabilities, path: str) -> Any:
     """None if the client has left out any part of the path."""
     return reduce(lambda part, name: part and getattr(part, name), path.split("."), client)
+
+
+def _alike(one: list[str], other: list[str]) -> int:
+    """How many lines they begin with in common."""
+    pairs = enumerate(zip(one, other, strict=False))
+    return next((index for index, (a, b) in pairs if a != b), min(len(one), len(other)))
+
+
+def _wrapped(code: str) -> str:
+    signature = _SIGNATURE.fullmatch(code) if len(code) > _HOVER_WIDTH else None
+    return format_signature(signature[1], signature[2], _HOVER_WIDTH) if signature else code
 
 
 def _flattened(uri: str, tree: list[types.DocumentSymbol]) -> Iterator[types.SymbolInformation]:

@@ -26,6 +26,7 @@ _REQUESTS: list[tuple[str, Callable[[Requests, Any], object], object]] = [
     (types.TEXT_DOCUMENT_RENAME, Requests.rename, None),
     (types.TEXT_DOCUMENT_COMPLETION, Requests.completion, types.CompletionOptions([".", "#"])),
     (types.TEXT_DOCUMENT_DOCUMENT_SYMBOL, Requests.symbols, None),
+    (types.TEXT_DOCUMENT_FORMATTING, Requests.formatting, None),
     (types.TEXT_DOCUMENT_INLAY_HINT, Requests.inlay_hints, None),
     (
         types.TEXT_DOCUMENT_CODE_ACTION,
@@ -90,7 +91,7 @@ class Server(LanguageServer):
                 return answer(Requests(self.files, self.client_capabilities), params)
             except CannotRename as refusal:
                 raise JsonRpcException(str(refusal), types.LSPErrorCodes.RequestFailed) from None
-            except (OSError, Refused):  # The file is not open, and cannot be read.
+            except (OSError, Refused):  # It cannot be read, or be formatted for a syntax error.
                 return None
             except Exception as fault:
                 raise JsonRpcInternalError(self._log(fault)) from None

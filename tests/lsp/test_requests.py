@@ -113,3 +113,23 @@ def test_inlay_hints_show_the_types_that_are_not_written(editor, main):
         "run one«process 1 : int»",
         "let out = 0",
     ]
+
+
+@pytest.mark.parametrize(
+    ("text", "formatted"),
+    [
+        ('let a = 1\nlet b=("😀" ,2)\nlet c = 3\n', 'let a = 1\nlet b = ("😀", 2)\nlet c = 3\n'),
+        ("\ufefflet  a = 1\r\n\r\n\r\nrun   a", "\ufefflet a = 1\r\n\r\nrun a\r\n"),
+        ("run 1\n\n\n", "run 1\n"),
+        ("run 1\n", "run 1\n"),
+        ("run   (1", "run   (1"),
+    ],
+)
+def test_formatting(editor, main, text, formatted):
+    edits = editor.ask("formatting", main, text, options=types.FormattingOptions(8, False)) or []
+    assert (editor.edited(text, edits), bool(edits)) == (formatted, text != formatted)
+
+
+def test_a_long_type_is_broken_over_lines(editor, main):
+    lines = editor.ask("hover", main, "run List.fold_le‸ft2").contents.value.split("\n")
+    assert lines[1] == "fold_left2 :" and max(map(len, lines[: lines.index("```")])) <= 80
