@@ -9,39 +9,82 @@ folder is used that anyone else could have changed.
 """
 
 import os
+import re
 import stat
 import sys
 import zlib
 from collections.abc import Callable, Iterable
 from contextlib import suppress
+from functools import cache
 
 # Opening a FIFO would wait for a writer, and a link may lead anywhere. Windows has neither flag.
 _WARILY = getattr(os, "O_NONBLOCK", 0) | getattr(os, "O_NOFOLLOW", 0)
 
 
+# Past either of these, the older half of the entries goes.
+_MAX_ENTRIES = 2_000
+_MAX_BYTES = 256 << 20
+_ENTRY = re.compile(r"(file-[0-9a-f]{8}|prelude|grammar)-[0-9a-f]{8}")
+
+
 def cached(name: str, inputs: Iterable[str], make: Callable[[], bytes]) -> bytes:
     """What `make` gives, as long as the files `inputs` stay as they are."""
+    return remembered(name, fingerprint(inputs), make)
+
+
+def remembered(name: str, origin: int, make: Callable[[], bytes]) -> bytes:
+    if (content := read(name, origin)) is None:
+        write(name, origin, content := make())
+    return content
+
+
+def fingerprint(files: Iterable[str]) -> int:
+    origin = 0
+    for file in files:
+        with open(file, "rb", buffering=0) as stream:
+            origin = zlib.crc32(stream.read(), origin)
+    return origin
+
+
+def is_available() -> bool:
+    return _folder() is not None
+
+
+def read(name: str, origin: int) -> bytes | None:
+    """What was written under this name with the same `origin`, if it is still whole."""
     folder = _folder()
-    if folder is None:
-        return make()
+    stored = _read(_path(folder, name)) if folder else b""
+    content = stored[16:]
+    return content if stored[:16] == _checksum(origin, content) else None
+
+
+def write(name: str, origin: int, content: bytes) -> None:
+    if folder := _folder():
+        with suppress(OSError):
+            _prune(folder)
+        with suppress(OSError):
+            _write_whole(_path(folder, name), _checksum(origin, content) + content)
+
+
+def _path(folder: str, name: str) -> str:
     # Each installation has its own entries, so that two of them do not undo each other's work.
     installation = zlib.crc32(os.fsencode(__file__ + sys.version))
-    path = os.path.join(folder, f"{name}-{installation:08x}")
-    origin = 0
-    for file in inputs:
-        with open(file, "rb") as stream:
-            origin = zlib.crc32(stream.read(), origin)
+    return os.path.join(folder, f"{name}-{installation:08x}")
 
-    def checksum(content: bytes) -> bytes:
-        return b"%08x%08x" % (origin, zlib.crc32(content))
 
-    stored = _read(path)
-    if stored[:16] == checksum(content := stored[16:]):
-        return content
-    content = make()
-    with suppress(OSError):
-        _write_whole(path, checksum(content) + content)
-    return content
+def _checksum(origin: int, content: bytes) -> bytes:
+    return b"%08x%08x" % (origin, zlib.crc32(content))
+
+
+@cache
+def _prune(folder: str) -> None:
+    """Once in a process is enough. Files come and go, and their entries would pile up."""
+    with os.scandir(folder) as entries:
+        found = [(e.stat(follow_symlinks=False), e.path) for e in entries if _ENTRY.match(e.name)]
+    if len(found) > _MAX_ENTRIES or sum(status.st_size for status, _ in found) > _MAX_BYTES:
+        found.sort(key=lambda entry: entry[0].st_mtime)
+        for _, path in found[: (len(found) + 1) // 2]:
+            os.remove(path)
 
 
 def _folder() -> str | None:

@@ -5,7 +5,8 @@ Each part names the versions on which it is tested.
 
 import gc
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from types import FrameType
 from typing import TypeVar
 
@@ -18,6 +19,7 @@ RECURSION_LIMIT = 100_000_000
 EXHAUSTED = MemoryError, SystemError
 
 _FRAME_SLOTS = 1 << 18
+_C_LEVELS = 1_500
 
 
 def with_deep_stack(command: Callable[[], T]) -> T:
@@ -33,6 +35,22 @@ def with_deep_stack(command: Callable[[], T]) -> T:
     sys.setrecursionlimit(RECURSION_LIMIT)
     call.__code__ = call.__code__.replace(co_stacksize=_FRAME_SLOTS)
     return call()
+
+
+@contextmanager
+def shallow_recursion() -> Iterator[None]:
+    """For what recurses in C, as `pickle` does: it then raises `RecursionError` in good time.
+
+    On 3.11 only the recursion limit stops it. 3.12 and 3.13 have a limit of their own for C.
+    """
+    limit, depth, frame = sys.getrecursionlimit(), 0, sys._getframe()
+    while frame.f_back:
+        depth, frame = depth + 1, frame.f_back
+    sys.setrecursionlimit(depth + _C_LEVELS)
+    try:
+        yield
+    finally:
+        sys.setrecursionlimit(limit)
 
 
 class Collector:

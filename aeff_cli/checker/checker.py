@@ -14,6 +14,7 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING, NamedTuple
 
 from aeff_cli.checker import facts
+from aeff_cli.checker.ledger import Checked, Fetch, Ledger
 from aeff_cli.checker.rules import declarations
 from aeff_cli.checker.rules.context import Context, Lessons
 from aeff_cli.checker.rules.definitions import define, define_recursive
@@ -22,6 +23,7 @@ from aeff_cli.checker.rules.inference import Inference
 from aeff_cli.checker.rules.top_level import check_only_computes, check_only_listens
 from aeff_cli.checker.solver.generalisation import generalise
 from aeff_cli.checker.solver.instantiation import instantiate
+from aeff_cli.checker.types import linking
 from aeff_cli.checker.types.action import sends
 from aeff_cli.checker.types.clashes import Abandoned, TooLarge
 from aeff_cli.checker.types.inclusion import Inclusions, Node, reachable
@@ -55,15 +57,17 @@ if TYPE_CHECKING:
 
 
 class Mark(NamedTuple):
-    """A point between two declarations: the size of each table, and of the journal."""
+    """A point between two declarations: the size of each table, the journal and the ledger."""
 
     sizes: list[int]
     journalled: int
+    declared: int
 
 
 class Checker:
     def __init__(self) -> None:
         self._signatures = Signatures()
+        self._ledger = Ledger()
         # Once there is a mark: what each declaration has added to effects, its own or earlier ones.
         self._journal: list[Inclusions] | None = None
 
@@ -74,15 +78,15 @@ class Checker:
         )
         if not finished:
             _declare_unknown(self._signatures, declaration)
-        for comparison, type in inference.comparisons:
-            if not inference.errors and facts.is_flat(self._signatures, comparison, type):
-                self._signatures.flat[comparison] = None
+        compared = () if inference.errors else inference.comparisons
+        flat = [each for each, type in compared if facts.is_flat(self._signatures, each, type)]
+        self._ledger.entries.append(Checked(declaration, flat or ()))
         for span, arms in inference.matches:
             inference.diagnostics += cover(span, arms)
         for handler in inference.handlers:
             inference.diagnostics += cover_clauses(handler.span, handler.rows)
-        if inference.drops and not inference.errors and not declaration.span.source.library:
-            inference.diagnostics += uncalled_functions(inference, self._signatures.definitions)
+        if inference.dropped and not inference.errors and not declaration.span.source.library:
+            inference.diagnostics += uncalled_functions(inference, self._ledger.definitions)
         found = inference.diagnostics
         inference.dispose()
         return found and in_order(found)
@@ -90,7 +94,8 @@ class Checker:
     def mark(self) -> Mark:
         if self._journal is None:
             self._journal = []
-        return Mark([len(table) for table in self._signatures.tables()], len(self._journal))
+        sizes = [len(table) for table in self._signatures.tables()]
+        return Mark(sizes, len(self._journal), len(self._ledger.entries))
 
     def rewind(self, mark: Mark) -> None:
         """Forgets all that has been checked since."""
@@ -100,6 +105,31 @@ class Checker:
         for table, size in zip(self._signatures.tables(), mark.sizes, strict=True):
             while len(table) > size:
                 table.popitem()
+        self._ledger.truncate(mark.declared)
+
+    def declarations(self) -> list[p.Declaration]:
+        return [checked.declaration for checked in self._ledger.since()]
+
+    def processes(self) -> Collection[p.Run]:
+        return self._signatures.runs.keys()
+
+    def since(
+        self, mark: Mark, is_foreign: Callable[[Node], bool]
+    ) -> tuple[linking.Interface | None, list[Checked]]:
+        """What has been added, for `link` to add to another program."""
+        assert self._journal is not None
+        journal = self._journal[mark.journalled :]
+        interface = linking.interface(self._signatures, mark.sizes, journal, is_foreign)
+        return interface, list(self._ledger.since(mark.declared))
+
+    def link(self, interface: linking.Interface, declarations: Fetch) -> bool:
+        """Says whether it could. If not, those declarations have to be checked."""
+        inclusions = Inclusions()
+        if self._journal is not None:
+            self._journal.append(inclusions)
+        if is_linked := linking.link(self._signatures, interface, inclusions):
+            self._ledger.entries.append(declarations)
+        return is_linked
 
     @contextmanager
     def attempt(self, keep: bool = True) -> Iterator[None]:
@@ -199,12 +229,11 @@ class Checker:
             if arguments_of(payload.type, builtins.EMPTY) is not None
         ]
         excused = [*inputs, *meant_never_to_fire]
-        return unheard_handlers(self._processes(), self._signatures.definitions, excused)
+        return unheard_handlers(self._processes(), self._ledger.definitions, excused)
 
     def facts(self) -> p.Facts:
-        return p.Facts(
-            self._signatures.flat.keys(), facts.handled(self._signatures, self._processes())
-        )
+        flat = {comparison for checked in self._ledger.since() for comparison in checked.flat}
+        return p.Facts(flat, facts.handled(self._signatures, self._processes()))
 
     def _processes(self) -> dict[p.Run | t.Spawn, Node]:
         processes: dict[p.Run | t.Spawn, Node] = {
@@ -254,11 +283,11 @@ def _declare(inference: Inference, declaration: p.Declaration) -> None:
             type = define(inference, pattern, term, True)
             check_only_computes(inference, term, type, "top-level")
             for variable in bound_by(pattern):
-                _export(inference, variable, term)
+                _export(inference, variable)
         case p.DefineRec(_, functions):
             define_recursive(inference, functions)
             for function in functions:
-                _export(inference, function.binder.variable, function.function)
+                _export(inference, function.binder.variable)
         case p.Run(_, term, monitor):
             scheme = _infer(inference, term, is_run=True)
             if monitor:
@@ -276,11 +305,10 @@ def _declare(inference: Inference, declaration: p.Declaration) -> None:
             declarations.declare_primitive(inference, declaration)
 
 
-def _export(inference: Inference, variable: Variable, term: t.Term) -> None:
+def _export(inference: Inference, variable: Variable) -> None:
     scheme = inference.locals[variable][0]
     assert isinstance(scheme, Scheme)
     inference.signatures.variables[variable] = scheme
-    inference.signatures.definitions[variable] = term
 
 
 def _declare_unknown(signatures: Signatures, declaration: p.Declaration) -> None:

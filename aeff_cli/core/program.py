@@ -12,7 +12,7 @@ from aeff_cli.core.names import (
     TypeName,
     Variable,
 )
-from aeff_cli.core.terms import Pattern, Primitive, Recursion, Spawn, Term
+from aeff_cli.core.terms import Node, Pattern, Primitive, Recursion, Spawn, Term
 from aeff_cli.core.traversal import bound_by
 from aeff_cli.diagnostics import Span
 from aeff_cli.frozen import record
@@ -108,6 +108,18 @@ class Run(Declaration):
 
     term: Term
     monitor: bool = False
+
+
+def roots_of(declaration: Declaration | None) -> Sequence[Node]:
+    """Its outermost terms and patterns."""
+    match declaration:
+        case Define(_, pattern, term):
+            return pattern, term
+        case DefineRec(_, functions):
+            return functions
+        case Run(_, term):
+            return (term,)
+    return ()
 
 
 def defined_by(declaration: Declaration) -> list[Variable]:

@@ -3,6 +3,7 @@
 import os
 import re
 from contextlib import suppress
+from functools import cache
 
 from aeff_cli.core.scope import Namespace
 from aeff_cli.diagnostics import Diagnostic, Edit, Note, Refused, Source
@@ -36,6 +37,9 @@ class Files:
 
     def read(self, path: str) -> Source:
         return read(path)
+
+    def is_saved(self, path: str) -> bool:
+        return True
 
 
 def locate(name: surface.Name, stdlib: bool, files: Files) -> str:
@@ -94,6 +98,7 @@ def modules(user: Source, stdlib: bool) -> list[str]:
     return sorted({name for file in files if (name := module_of(file))})
 
 
+@cache
 def module_of(path: str) -> str | None:
     """`Shapes`, for `shapes.aeff`."""
     match = re.fullmatch(r"([a-z])([A-Za-z0-9_']*)\.aeff", os.path.basename(path))

@@ -1,9 +1,10 @@
 """The program that every other extends: the primitives and the prelude, checked once and cached."""
 
 import os
+import zlib
 from functools import cache
 
-from aeff_cli.cache import cached
+from aeff_cli.cache import fingerprint, remembered
 from aeff_cli.core import builtins
 from aeff_cli.core.desugar.annotations import Annotations
 from aeff_cli.core.desugar.resolver import Resolver
@@ -11,26 +12,33 @@ from aeff_cli.core.program import DeclarePrimitive, defined_by
 from aeff_cli.core.scope import PrimitiveName, Scope, built_in_scope
 from aeff_cli.diagnostics import BUILT_IN, Source
 from aeff_cli.pipeline import library
-from aeff_cli.pipeline.pickling import freeze, thaw
+from aeff_cli.pipeline.images import Images
+from aeff_cli.pipeline.pickling import Thawer, freeze
 from aeff_cli.pipeline.program import Program
 from aeff_cli.syntax.parser import parse_type
 from aeff_cli.values.primitives import PRIMITIVES
 
-_WITHOUT_A_HAND = "__pycache__", "compiler", "semantics", "terminal"
+_WITH_A_HAND = "checker", "core", "pipeline", "syntax", "values"
+_WITHOUT_A_HAND = "__pycache__", "editor", "errors"
 _CODE = ".py", ".lark"
 
 
 def foundation(stdlib: bool) -> Program:
     if not stdlib:
         return _build(stdlib)
-    program: Program = thaw(_frozen_prelude())
+    frozen, origin = _frozen_prelude()
+    thawer = Thawer(frozen)
+    program: Program = thawer.load()
+    program.images = Images(program.checker, origin, thawer)
     return program
 
 
 @cache
-def _frozen_prelude() -> bytes:
+def _frozen_prelude() -> tuple[bytes, int]:
     """Asked for once, so that a REPL that outlives an upgrade stores nothing for the new code."""
-    return cached("prelude", _inputs(), lambda: freeze(_build(stdlib=True)))
+    origin = fingerprint(_inputs())
+    frozen = remembered("prelude", origin, lambda: freeze(_build(stdlib=True)))
+    return frozen, zlib.crc32(frozen, origin)
 
 
 def _build(stdlib: bool) -> Program:
@@ -56,9 +64,10 @@ def _build(stdlib: bool) -> Program:
 
 
 def _inputs() -> list[str]:
-    """The prelude, and all the code that has a hand in checking it."""
+    """The prelude, and all the code that has a hand in checking a file that has no errors."""
     files = [library.PRELUDE]
     for folder, parts, names in os.walk(library.PACKAGE):
-        parts[:] = sorted(part for part in parts if part not in _WITHOUT_A_HAND)
+        wanted = _WITH_A_HAND if folder == library.PACKAGE else parts
+        parts[:] = sorted(part for part in wanted if part not in _WITHOUT_A_HAND)
         files += [os.path.join(folder, name) for name in sorted(names) if name.endswith(_CODE)]
     return files

@@ -17,6 +17,7 @@ from aeff_cli.core.terms import Term
 from aeff_cli.diagnostics import Diagnostic, Note, Refused, Source, Span, errors, in_order
 from aeff_cli.frozen import replace
 from aeff_cli.pipeline import library
+from aeff_cli.pipeline.images import Images, Need, needs_of
 from aeff_cli.syntax import surface
 from aeff_cli.syntax.lexer import Token, tokenize
 from aeff_cli.syntax.parser import parse_file, parse_interrupt
@@ -25,7 +26,6 @@ from aeff_cli.syntax.parser import parse_file, parse_interrupt
 class Mark(NamedTuple):
     """A point between two commands."""
 
-    declared: int
     reported: int
     imported: int
     checked: checker.Mark
@@ -35,7 +35,7 @@ class Program:
     def __init__(self, stdlib: bool) -> None:
         self.stdlib = stdlib
         self.files = library.Files()
-        self.declarations: list[Declaration] = []
+        self.images: Images | None = None
         self.diagnostics: list[Diagnostic] = []
         self.checker = checker.Checker()
         self.base = Scope()  # What every file starts from: the primitives and the prelude.
@@ -43,6 +43,10 @@ class Program:
         self.scope = Scope()  # What the files named by the user can see so far.
         self.imports: dict[str, Scope] = {}
         self._loading: dict[str, str] = {}  # The chain of imports under way: path and name.
+
+    @property
+    def declarations(self) -> list[Declaration]:
+        return self.checker.declarations()
 
     def extend(self, sources: Sequence[Source]) -> None:
         """Stops at a file with a syntax error, as the names that it declares are unknown."""
@@ -58,13 +62,12 @@ class Program:
         self._add(list(commands), self.scope)
 
     def mark(self) -> Mark:
-        sizes = len(self.declarations), len(self.diagnostics), len(self.imports)
-        return Mark(*sizes, self.checker.mark())
+        return Mark(len(self.diagnostics), len(self.imports), self.checker.mark())
 
     def rewind(self, mark: Mark) -> None:
         """Forgets all that has been checked since. The caller has to put `scope` back."""
         self.checker.rewind(mark.checked)
-        del self.declarations[mark.declared :], self.diagnostics[mark.reported :]
+        del self.diagnostics[mark.reported :]
         while len(self.imports) > mark.imported:
             self.imports.popitem()
 
@@ -91,28 +94,44 @@ class Program:
         """Adds a command to the resolver's scope. An import that cannot be loaded is `Refused`."""
         scope = resolver.scope
         if isinstance(command, surface.Import):
-            path = library.locate(command.name, self.stdlib, self.files)
-            imported = self._import(path, command.name.span)
-            scope.include(imported, export=not command.span.source.library)
-            self._qualify(scope)
+            self._include(command.name, scope)
             return None
         declaration = desugar(resolver, command)
         if isinstance(declaration, Run) and scope is not self.scope:
             hint = Note("only the files that are named on the command line start processes")
             resolver.error("run-in-import", "an imported file has a `run`", command.span, hint)
-        self.declarations.append(declaration)
         self.diagnostics += resolver.account(self.checker.declare(declaration))
         return declaration
 
     def declare(self, declaration: Declaration) -> None:
-        self.declarations.append(declaration)
         self.diagnostics += self.checker.declare(declaration)
 
     def load_library(self, path: str) -> Scope:
-        """A library sees only the prelude and its own imports, whoever imports it."""
+        """A library sees only the prelude and its own imports, whoever imports it.
+
+        The files that it needs are loaded first, so that it can be checked, or linked, in one go.
+        """
         source = self.files.read(path)
         scope = Scope(self.library_base if source.library else self.base, source)
-        self._add(parse_file(source), scope)
+        images = self.images if self.files.is_saved(path) else None
+        image = images.find(source) if images else None
+        commands = None if image else parse_file(source)
+        needs = image.needs if image else needs_of(source, commands or [])
+        modules = self.modules(scope)
+        used = [self._load_need(need, scope, modules) for need in needs]
+        if images and image and (linked := images.link(image, source, used)):
+            self.diagnostics += linked[1]
+            return linked[0]
+        commands = parse_file(source) if commands is None else commands
+        del commands[: sum(need.is_import for need in needs)]
+        if not images or any(isinstance(command, surface.Import) for command in commands):
+            self._add(commands, scope, modules)
+            return scope
+        with self.checker.attempt():
+            mark = self.mark()
+            self._add(commands, scope, modules)
+            if not errors(found := self.diagnostics[mark.reported :]):
+                images.store(scope, needs, used, found, mark.checked)
         return scope
 
     def interrupt(self, source: Source) -> Interrupt | None:
@@ -151,10 +170,10 @@ class Program:
 
     def _load_named(self, source: Source) -> None:
         """A later file that imports this one finds it loaded, unless a `run` forbids the import."""
-        key, declared = library.identity(source.name), len(self.declarations)
+        key, started = library.identity(source.name), len(self.checker.processes())
         self.enter(Scope(self.library_base if source.library else self.scope, source))
         self._add(self._parse(source), self.scope)
-        if not any(isinstance(each, Run) for each in self.declarations[declared:]):
+        if len(self.checker.processes()) == started:
             self.imports.setdefault(key, self.scope)
 
     def _parse(self, source: Source) -> list[surface.Tree]:
@@ -184,13 +203,28 @@ class Program:
         finally:
             self._qualify(user)
 
-    def _add(self, commands: list[surface.Tree], scope: Scope) -> None:
+    def _add(
+        self, commands: list[surface.Tree], scope: Scope, modules: Modules | None = None
+    ) -> None:
         """It empties the list, so that each tree is freed as the core takes its place."""
-        adviser, modules = self.adviser(), self.modules(scope)
+        adviser, modules = self.adviser(), modules or self.modules(scope)
         self._qualify(scope)
         commands.reverse()
         while commands:
             self.check(commands.pop(), Resolver(scope, adviser, modules))
+
+    def _load_need(self, need: Need, scope: Scope, modules: Modules) -> Scope | None:
+        assert scope.file
+        span = Span(scope.file, need.start, need.end)
+        if need.is_import:
+            return self._include(surface.Name(span, need.text), scope)
+        return modules.scope(surface.Module(span, need.text), self.diagnostics)
+
+    def _include(self, name: surface.Name, scope: Scope) -> Scope:
+        imported = self._import(library.locate(name, self.stdlib, self.files), name.span)
+        scope.include(imported, export=not name.span.source.library)
+        self._qualify(scope)
+        return imported
 
     def _qualify(self, scope: Scope) -> None:
         """From now on, names are shown as they would be written in this scope."""

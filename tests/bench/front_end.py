@@ -2,6 +2,7 @@
 
     front_end.py [SHAPE...]    10,000 definitions of each shape, or of those named
     front_end.py --largest     a file of 8 MB, beside one of a tenth of that
+    front_end.py --files       40 files after a change to one, and start-up with modules
 
 A time is the processor time of a whole process, start-up included.
 """
@@ -10,7 +11,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from run import AEFF, best, cost, report
+from run import AEFF, ROUNDS, best, cost, report
 
 TARGET = 4
 
@@ -67,10 +68,36 @@ def largest(folder):
         print(f"{'':12} {ours.megabytes:5.0f} MB  Python {theirs.megabytes:4.0f} MB")
 
 
+def many_files(folder):
+    """Forty modules of 500 definitions, which all use a first one."""
+    first, definition, _ = SHAPES["arithmetic"]
+    body = "\n".join(definition.format(n=n + 1, m=n) for n in range(500))
+    Path(folder, "common.aeff").write_text(first)
+    for number in range(40):
+        Path(folder, f"part{number}.aeff").write_text(f"let f0 = Common.f0\n{body}\n")
+    main, part = Path(folder, "main.aeff"), Path(folder, "part7.aeff")
+    main.write_text("".join(f"run Part{number}.f500 1\n" for number in range(40)))
+    cold, changed = cost([AEFF, "check", main]), []
+    for _ in range(ROUNDS):
+        part.write_text(part.read_text() + "let more = 1\n")
+        changed.append(cost([AEFF, "check", main]))
+    same, alone = best([AEFF, "check", main], [AEFF, "check", part])
+    for name, each in ("cold", cold), ("one changed", min(changed)), ("none", same):
+        ratio = each.seconds / alone.seconds
+        print(f"{name:12} {each.seconds:6.2f} s  {ratio:5.2f}x that file alone")
+    bare, modules = Path(folder, "bare.aeff"), Path(folder, "modules.aeff")
+    bare.write_text("run 1")
+    modules.write_text("run List.length, String.length, Map.add, Set.add, Async.race")
+    one, other = best([AEFF, "run", bare], [AEFF, "run", modules])
+    print(f"{'5 modules':12} {other.seconds:6.2f} s  {other.seconds / one.seconds:5.2f}x `run 1`")
+
+
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         if sys.argv[1:] == ["--largest"]:
             largest(folder)
+        elif sys.argv[1:] == ["--files"]:
+            many_files(folder)
         else:
             for shape in sys.argv[1:] or SHAPES:
                 against_cpython(folder, shape)

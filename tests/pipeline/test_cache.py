@@ -5,6 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
+from aeff_cli import cache
 from aeff_cli.cache import cached
 from tests.support import ROOT, aeff, run
 
@@ -90,3 +91,17 @@ def test_runs_that_fill_the_cache_at_once(tmp_path):
         results = {*pool.map(attempt, range(3)), attempt("with the cache that they left")}
     assert results == {aeff("run", EXAMPLE)}
     assert len(list((tmp_path / "aeff").iterdir())) == 2
+
+
+def test_old_entries_make_room_but_other_files_stay(origin, monkeypatch):
+    monkeypatch.setattr(cache, "_MAX_ENTRIES", 3)
+    for number in range(4):
+        cache.write(f"file-{number:08}", 0, b"old")
+    folder = origin.parent / "aeff"
+    (folder / "notes").write_text("mine")
+    for age, entry in enumerate(sorted(folder.iterdir(), reverse=True)):
+        os.utime(entry, (1000 - age, 1000 - age))
+    cache._prune.cache_clear()
+    cache.write("new", 0, b"new")
+    assert [cache.read(f"file-{n:08}", 0) for n in range(4)] == [None, None, b"old", b"old"]
+    assert (folder / "notes").exists()

@@ -118,9 +118,9 @@ def _spawn(inference: "Inference", term: t.Spawn) -> None:
     process = inference.signatures.spawns[term] = Node(0)
     if term.items and term.item:
         check_pattern(inference, term.item, _content(inference, term.items, builtins.LIST, None))
-    inference.drops = True
+    inference.dropped.append(result := unifier.fresh())
     inference.locks.append(reason)
-    inference.check_under(Effect(Closed(reason), process), term.body, unifier.fresh())
+    inference.check_under(Effect(Closed(reason), process), term.body, result)
     inference.locks.pop()
 
 

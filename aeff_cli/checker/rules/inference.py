@@ -54,7 +54,7 @@ class Inference(Context):
         self.ambient = ambient
         self.scopes = Scopes(self)
         self.comparisons: list[tuple[t.Primitive, Type]] = []  # Each with what it compares.
-        self.drops = False  # Whether some value is dropped, by a `;` or a `spawn`.
+        self.dropped: list[Type] = []  # Of the values that a `;` or a `spawn` drops.
         # The matches and handlers whose patterns are well typed, for the warnings to look at.
         self.matches: list[tuple[Span, Sequence[t.Arm]]] = []
         self.handlers: list[t.Handle | t.Continue] = []
@@ -124,8 +124,7 @@ class Inference(Context):
 
     def _let(self, term: t.Let, expected: Type, why: Reason | None) -> None:
         if isinstance(term.pattern, t.Wildcard):
-            self.drops = True
-            self.infer(term.bound)
+            self.dropped.append(self.infer(term.bound))
         else:
             define(self, term.pattern, term.bound, is_value(self, term.bound, definitions=True))
         self.check(term.body, expected, why)

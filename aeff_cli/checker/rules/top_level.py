@@ -6,7 +6,7 @@ from aeff_cli.checker.rules.definitions import is_value
 from aeff_cli.checker.rules.faults import MonitorSends, TopLevelEffect
 from aeff_cli.checker.rules.inference import Inference
 from aeff_cli.checker.types.automata import Automaton
-from aeff_cli.checker.types.inclusion import Node, On
+from aeff_cli.checker.types.inclusion import Node, On, Part
 from aeff_cli.checker.types.reasons import Trail, join
 from aeff_cli.checker.types.representation import COVARIANT, Con, Type, find
 from aeff_cli.checker.types.signatures import Signatures
@@ -29,7 +29,13 @@ def check_only_computes(inference: Inference, term: t.Term, type: Type, where: O
     """
     if is_value(inference, term, definitions=True):
         return
-    effect = Automaton(lambda node: node.parts, set()).union([inference.ambient.node])
+
+    def parts(node: Node) -> dict[Part, Trail]:
+        if node.sort not in ("summary", "fixed"):
+            inference.unifier.inclusions.consulted.append((node, node))
+        return node.parts
+
+    effect = Automaton(parts, set()).union([inference.ambient.node])
     actions = [(f"send `{op.name}`", trail) for op, trail in effect.sends.items()]
     actions += [
         (f"install a handler for `{op.name}`", trail) for op, trail in effect.handles.items()

@@ -26,12 +26,14 @@ from aeff_cli.checker.types.representation import (
     Arrow,
     Closed,
     Effect,
+    Entry,
     Flow,
     Scheme,
     Tail,
     Type,
     end,
     find,
+    front,
 )
 from aeff_cli.diagnostics import Span
 
@@ -157,7 +159,9 @@ class _Generaliser(Copier):
     def schemes(self, types: Sequence[Type]) -> list[Scheme]:
         copies = [self.type(type, True) for type in types]
         checks = [(self.bound(b), self.unknown(node)) for (_, node), b in self.checks.items()]
-        return [Scheme(copy, bool(self.copies), (), checks or ()) for copy in copies]
+        # A use notes in a label's entry which command it is for, so it needs entries of its own.
+        generic = bool(self.copies) or Entry in [type(front(e.row)) for e, _ in self.effects]
+        return [Scheme(copy, generic, (), checks or ()) for copy in copies]
 
     def effect(self, effect: Effect, spine: bool) -> Effect:
         node = effect.node

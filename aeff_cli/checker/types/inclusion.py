@@ -96,6 +96,10 @@ class Inclusions:
     def __init__(self) -> None:
         self.violations: list[Violation] = []
         self.open_bounds: list[Node] = []  # The bounds with variables that are not yet generalised.
+        # For `linking.py`: what was included in nodes that earlier declarations know, and the
+        # pairs of such nodes whose state so far has made a difference.
+        self.lasting: list[tuple[Node, Part, Trail]] = []
+        self.consulted: list[tuple[Node, Node]] = []
         self._additions: list[tuple[dict[Any, Any], object]] = []
 
     def include(self, node: Node, part: Part, trail: Trail) -> None:
@@ -104,7 +108,10 @@ class Inclusions:
             return
         if node.sort in ("fixed", "rigid"):
             self._simulate(node, part, Path(trail))
-        elif part not in node.parts:
+            return
+        if not node.exposure:
+            self.lasting.append((node, part, trail))
+        if part not in node.parts:
             self._add(node.parts, part, trail)
             if not isinstance(part, Operation):
                 expose(part.body if isinstance(part, On) else part, node.exposure)
@@ -115,7 +122,7 @@ class Inclusions:
         """Takes back every inclusion, to leave the effects of declarations as they were."""
         for table, key in self._additions:
             table.pop(key, None)
-        self._additions.clear()
+        self._additions, self.lasting = [], []
 
     def _add(self, table: dict[Any, Any], key: object, value: object) -> None:
         table[key] = value
@@ -145,7 +152,12 @@ class Inclusions:
                 self._simulate(rest, part, path)
 
     def _limit(self, node: Node, bound: Node, path: Path) -> None:
-        if bound in node.bounds or (node.sort in ("summary", "fixed") and not node.parts):
+        if node.sort not in ("summary", "fixed"):
+            self.consulted.append((node, node))
+        elif not node.parts:
+            return
+        if bound in node.bounds:
+            self.consulted.append((node, bound))
             return
         if node.sort == "declared":
             path = path._replace(through_declaration=True)

@@ -11,7 +11,7 @@ from aeff_cli.checker.types.variance import Variance
 from aeff_cli.core import builtins
 from aeff_cli.core.names import Command, Constructor, Name, Operation, TypeName, Variable
 from aeff_cli.core.program import DeclareEffectAlias, Run, TypeDefinition
-from aeff_cli.core.terms import Primitive, Spawn, Term
+from aeff_cli.core.terms import Spawn
 
 
 class Operator(NamedTuple):
@@ -48,8 +48,6 @@ class Signatures:
         self.variance = Variance()
         self.spawns: dict[Spawn, Node] = {}  # The effect of every process that each one starts.
         self.runs: dict[Run, tuple[Type, Node]] = {}
-        self.definitions: dict[Variable, Term] = {}
-        self.flat: dict[Primitive, None] = {}  # The comparisons that can be left to Python.
 
     def tables(self) -> list[dict[Any, Any]]:
         parts = [*vars(self).values(), *vars(self.mobility).values(), *vars(self.variance).values()]

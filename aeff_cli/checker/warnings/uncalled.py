@@ -6,7 +6,7 @@ is followed into its definition, to see whether it has an argument for each para
 
 import re
 from collections import ChainMap
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 
 from aeff_cli.checker.rules.inference import Inference
 from aeff_cli.checker.types.representation import Arrow, find
@@ -20,8 +20,10 @@ _MAX_STEPS = 200
 
 
 def uncalled_functions(
-    inference: Inference, top_level: dict[Variable, t.Term]
+    inference: Inference, top_level: Callable[[], dict[Variable, t.Term]]
 ) -> Iterator[Diagnostic]:
+    if not any(isinstance(find(type), Arrow) for type in inference.dropped):
+        return
     local: dict[Variable, t.Term] = {}
     dropped: list[tuple[t.Term, str]] = []
     for root in inference.roots:
@@ -38,7 +40,7 @@ def uncalled_functions(
                 local[node.binder.variable] = node.function
             elif isinstance(node, t.Spawn):
                 dropped.append((node.body, "`spawn` runs a computation, and drops its value"))
-    definitions = ChainMap(local, top_level)
+    definitions = ChainMap(local, top_level())
     for term, why in dropped:
         for result in _results(term):
             waiting = _waiting(result, definitions)

@@ -4,7 +4,7 @@ Effects say what each process sends and handles. Where its handlers are written 
 definitions that it mentions, because an effect keeps only one place for each operation.
 """
 
-from collections.abc import Collection, Iterable, Mapping, Set
+from collections.abc import Callable, Collection, Iterable, Mapping, Set
 
 from aeff_cli.checker.types.action import BitSets, handles, sends
 from aeff_cli.checker.types.inclusion import Node, On
@@ -25,7 +25,7 @@ _REPEATING = (t.Lambda, t.InterruptHandler, t.Handle, t.Continue)
 
 def unheard_handlers(
     effects: Mapping[Process, Node],
-    definitions: Mapping[Variable, t.Term],
+    top_level: Callable[[], Mapping[Variable, t.Term]],
     excused: Collection[Operation],
 ) -> list[Diagnostic]:
     sets = BitSets[Operation]()
@@ -39,6 +39,7 @@ def unheard_handlers(
     by_one, by_two = _senders([(sent[effects[run]], 1) for run in runs], excuses)
     if not any(handled[e] & ~(by_two | by_one & ~sent[e]) for e in effects.values()):
         return []
+    definitions = top_level()
     copies = _copies(runs, definitions)
     by_one, by_two = _senders([(sent[effects[p]], times) for p, times in copies.items()], excuses)
     heard, unheard, deaf = 0, 0, {}

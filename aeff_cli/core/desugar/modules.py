@@ -21,6 +21,16 @@ class Modules:
         self._scopes: dict[str, Scope | None] = {}
         self._guesses = 0
 
+    def scope(self, module: s.Module, diagnostics: list[Diagnostic]) -> Scope | None:
+        """A module that cannot be had is reported only once."""
+        if module.text not in self._scopes:
+            try:
+                self._scopes[module.text] = self._load(module)
+            except Refused as refusal:
+                self._scopes[module.text] = None
+                diagnostics += refusal.diagnostics
+        return self._scopes[module.text]
+
     def member(
         self,
         namespace: Namespace,
@@ -28,14 +38,8 @@ class Modules:
         name: s.Name | s.Constructor,
         diagnostics: list[Diagnostic],
     ) -> Any:
-        """None once the mistake is among `diagnostics`. A missing module is reported only once."""
-        if module.text not in self._scopes:
-            try:
-                self._scopes[module.text] = self._load(module)
-            except Refused as refusal:
-                self._scopes[module.text] = None
-                diagnostics += refusal.diagnostics
-        if (scope := self._scopes[module.text]) is None:
+        """None once the mistake is among `diagnostics`."""
+        if (scope := self.scope(module, diagnostics)) is None:
             return None
         found = scope.members[namespace].get(name.text)
         if found is None:

@@ -32,6 +32,9 @@ class Buffers(library.Files):
             return library.decoded(path, text.encode(errors="replace"))
         return super().read(path)
 
+    def is_saved(self, path: str) -> bool:
+        return library.identity(path) not in self._unsaved
+
     def beside(self, path: str) -> list[str]:
         """The files of its folder, which are all that can import it, with itself first."""
         folder, own = os.path.split(path)

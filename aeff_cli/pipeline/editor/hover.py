@@ -108,7 +108,7 @@ def _of_name(program: Program, step: Step, occurrence: Occurrence) -> Hover | No
 
 
 def _of_process(program: Program, run: p.Run, span: Span) -> Hover:
-    runs = [each for each in program.declarations if isinstance(each, p.Run)]
+    runs = list(program.checker.processes())
     code = f"process {runs.index(run) + 1} : {program.checker.type_of_process(run)}"
     signals = ", ".join(f"`{signal}`" for signal in program.checker.signals_of(run))
     return Hover(span, code, [f"It can send {signals or 'nothing'}."])

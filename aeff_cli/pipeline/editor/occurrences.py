@@ -6,7 +6,7 @@ from typing import Any, Literal, NamedTuple
 from aeff_cli.core import terms as t
 from aeff_cli.core.desugar.resolver import Resolver
 from aeff_cli.core.names import FieldUse, Name, Variable
-from aeff_cli.core.program import Declaration, Define, DefineRec, Run
+from aeff_cli.core.program import Declaration, roots_of
 from aeff_cli.core.scope import Namespace, Scope
 from aeff_cli.core.traversal import walk
 from aeff_cli.diagnostics import Source, Span
@@ -112,15 +112,7 @@ def bare(span: Span, text: str) -> Span | None:
 
 
 def nodes_of(declaration: Declaration | None) -> Iterator[t.Node]:
-    match declaration:
-        case Define(_, pattern, term):
-            yield from walk(pattern)
-            yield from walk(term)
-        case DefineRec(_, functions):
-            for function in functions:
-                yield from walk(function)
-        case Run(_, term):
-            yield from walk(term)
+    return (node for root in roots_of(declaration) for node in walk(root))
 
 
 def _roles(declaration: Declaration | None) -> Iterator[tuple[int, Role]]:
