@@ -1,5 +1,6 @@
 """The methods of the protocol that are served, and what becomes of one that fails."""
 
+import gc
 import logging
 import os
 import traceback
@@ -41,6 +42,7 @@ def serve(stdin: BinaryIO, stdout: BinaryIO) -> bool:
     if not _is_debugging():
         logging.getLogger("pygls").addHandler(logging.NullHandler())
     server = Server()
+    gc.freeze()  # The protocol's many classes need never be looked through for cycles.
     server.start_io(stdin, stdout)
     return server.is_shut_down
 

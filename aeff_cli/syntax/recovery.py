@@ -9,10 +9,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise, takewhile
 from typing import NamedTuple
 
-from aeff_cli.diagnostics import Diagnostic, errors
+from aeff_cli.diagnostics import Diagnostic, Refused, errors
 from aeff_cli.syntax import surface
 from aeff_cli.syntax.lexer import Token
-from aeff_cli.syntax.parser import parse_commands, starts_command
+from aeff_cli.syntax.parser import parse_commands, parse_tokens, starts_command
 
 
 class Piece(NamedTuple):
@@ -30,14 +30,33 @@ class Recovery:
         for start, end in pairwise([0, *starts, len(tokens) - 1]):
             piece = [*tokens[start:end], tokens[-1]]
             commands = parse_commands(piece)
-            goes_on = tokens[end - 1].kind == ";"  # Into a `let`, in the first column.
-            is_sound = not (commands is None or goes_on or has_lost_import)
+            is_sound = not (commands is None or _goes_on(piece) or has_lost_import)
             is_sound = is_sound and lost.isdisjoint(_words(piece))
             self.pieces.append(Piece(piece, commands, is_sound))
             if not is_sound:
                 has_lost_import |= any(token.kind == "import" for token in piece)
                 self._doubtful.update(_words(piece))
                 lost.update(_declared(piece))
+
+    def syntax_errors(self) -> tuple[Diagnostic, ...]:
+        """Those of the whole file, whose tail need not be parsed again.
+
+        An unfinished piece can take the next for a local `let`, but the one after that stops it.
+        """
+        last = max(
+            (
+                i
+                for i, piece in enumerate(self.pieces)
+                if piece.commands is None or _goes_on(piece.tokens)
+            ),
+            default=len(self.pieces),
+        )
+        head = [token for piece in self.pieces[: last + 3] for token in piece.tokens[:-1]]
+        try:
+            parse_tokens([*head, self.pieces[-1].tokens[-1]])
+        except Refused as refusal:
+            return refusal.diagnostics
+        return ()
 
     def sound_commands(self) -> list[surface.Tree]:
         return [each for piece in self.pieces if piece.is_sound for each in piece.commands or ()]
@@ -49,6 +68,11 @@ class Recovery:
             for error in errors(diagnostics)
             if not (error.is_of_unknown_name and error.span and error.span.text in self._doubtful)
         ]
+
+
+def _goes_on(piece: Sequence[Token]) -> bool:
+    """Whether it ends in `;`, and so leads into a `let` in the first column."""
+    return len(piece) > 1 and piece[-2].kind == ";"
 
 
 def _words(tokens: Sequence[Token]) -> Iterator[str]:

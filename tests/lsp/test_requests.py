@@ -131,5 +131,6 @@ def test_formatting(editor, main, text, formatted):
 
 
 def test_a_long_type_is_broken_over_lines(editor, main):
-    lines = editor.ask("hover", main, "run List.fold_le‸ft2").contents.value.split("\n")
-    assert lines[1] == "fold_left2 :" and max(map(len, lines[: lines.index("```")])) <= 80
+    text = f"let ‸wide () = ({', '.join(['[1.0]'] * 10)})"
+    lines = editor.ask("hover", main, text).contents.value.split("\n")
+    assert lines[1] == "wide :" and max(map(len, lines)) <= 80

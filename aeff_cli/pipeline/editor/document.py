@@ -20,7 +20,7 @@ from aeff_cli.pipeline.prelude import foundation
 from aeff_cli.pipeline.program import Mark
 from aeff_cli.syntax import surface
 from aeff_cli.syntax.lexer import tokenize
-from aeff_cli.syntax.parser import parse_tokens
+from aeff_cli.syntax.parser import parse_commands
 from aeff_cli.syntax.recovery import Recovery
 from aeff_cli.syntax.repair import repaired
 
@@ -150,10 +150,10 @@ class Document:
 
     def _parse(self) -> list[_Parsed]:
         tokens = tokenize(self.source, self._start)
-        try:
-            return [_Parsed(command) for command in parse_tokens(tokens)]
-        except Refused as refusal:
-            self._syntax_errors, self._recovery = refusal.diagnostics, Recovery(tokens)
+        if (whole := parse_commands(tokens)) is not None:
+            return [_Parsed(command) for command in whole]
+        self._recovery = Recovery(tokens)
+        self._syntax_errors = self._recovery.syntax_errors()
         found, is_first = [], True
         for piece in self._recovery.pieces:
             is_first &= piece.is_sound
