@@ -67,7 +67,7 @@ class Mark(NamedTuple):
 class Checker:
     def __init__(self) -> None:
         self._signatures = Signatures()
-        self._ledger = Ledger()
+        self.ledger = Ledger()
         # Once there is a mark: what each declaration has added to effects, its own or earlier ones.
         self._journal: list[Inclusions] | None = None
 
@@ -80,13 +80,13 @@ class Checker:
             _declare_unknown(self._signatures, declaration)
         compared = () if inference.errors else inference.comparisons
         flat = [each for each, type in compared if facts.is_flat(self._signatures, each, type)]
-        self._ledger.entries.append(Checked(declaration, flat or ()))
+        self.ledger.entries.append(Checked(declaration, flat or ()))
         for span, arms in inference.matches:
             inference.diagnostics += cover(span, arms)
         for handler in inference.handlers:
             inference.diagnostics += cover_clauses(handler.span, handler.rows)
         if inference.dropped and not inference.errors and not declaration.span.source.library:
-            inference.diagnostics += uncalled_functions(inference, self._ledger.definitions)
+            inference.diagnostics += uncalled_functions(inference, self.ledger.definitions)
         found = inference.diagnostics
         inference.dispose()
         return found and in_order(found)
@@ -95,7 +95,7 @@ class Checker:
         if self._journal is None:
             self._journal = []
         sizes = [len(table) for table in self._signatures.tables()]
-        return Mark(sizes, len(self._journal), len(self._ledger.entries))
+        return Mark(sizes, len(self._journal), len(self.ledger.entries))
 
     def rewind(self, mark: Mark) -> None:
         """Forgets all that has been checked since."""
@@ -105,10 +105,7 @@ class Checker:
         for table, size in zip(self._signatures.tables(), mark.sizes, strict=True):
             while len(table) > size:
                 table.popitem()
-        self._ledger.truncate(mark.declared)
-
-    def declarations(self) -> list[p.Declaration]:
-        return [checked.declaration for checked in self._ledger.since()]
+        self.ledger.truncate(mark.declared)
 
     def processes(self) -> Collection[p.Run]:
         return self._signatures.runs.keys()
@@ -120,7 +117,7 @@ class Checker:
         assert self._journal is not None
         journal = self._journal[mark.journalled :]
         interface = linking.interface(self._signatures, mark.sizes, journal, is_foreign)
-        return interface, list(self._ledger.since(mark.declared))
+        return interface, list(self.ledger.since(mark.declared))
 
     def link(self, interface: linking.Interface, declarations: Fetch) -> bool:
         """Says whether it could. If not, those declarations have to be checked."""
@@ -128,7 +125,7 @@ class Checker:
         if self._journal is not None:
             self._journal.append(inclusions)
         if is_linked := linking.link(self._signatures, interface, inclusions):
-            self._ledger.entries.append(declarations)
+            self.ledger.entries.append(declarations)
         return is_linked
 
     @contextmanager
@@ -229,10 +226,10 @@ class Checker:
             if arguments_of(payload.type, builtins.EMPTY) is not None
         ]
         excused = [*inputs, *meant_never_to_fire]
-        return unheard_handlers(self._processes(), self._ledger.definitions, excused)
+        return unheard_handlers(self._processes(), self.ledger.definitions, excused)
 
     def facts(self) -> p.Facts:
-        flat = {comparison for checked in self._ledger.since() for comparison in checked.flat}
+        flat = {comparison for checked in self.ledger.since() for comparison in checked.flat}
         return p.Facts(flat, facts.handled(self._signatures, self._processes()))
 
     def _processes(self) -> dict[p.Run | t.Spawn, Node]:

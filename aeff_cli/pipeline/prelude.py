@@ -13,7 +13,7 @@ from aeff_cli.core.scope import PrimitiveName, Scope, built_in_scope
 from aeff_cli.diagnostics import BUILT_IN, Source
 from aeff_cli.pipeline import library
 from aeff_cli.pipeline.images import Images
-from aeff_cli.pipeline.pickling import Thawer, freeze
+from aeff_cli.pipeline.pickling import Freezer, Thawer
 from aeff_cli.pipeline.program import Program
 from aeff_cli.syntax.parser import parse_type
 from aeff_cli.values.primitives import PRIMITIVES
@@ -29,6 +29,7 @@ def foundation(stdlib: bool) -> Program:
     frozen, origin = _frozen_prelude()
     thawer = Thawer(frozen)
     program: Program = thawer.load()
+    program.checker.ledger.entries.append(cache(thawer.load))
     program.images = Images(program.checker, origin, thawer)
     return program
 
@@ -37,8 +38,18 @@ def foundation(stdlib: bool) -> Program:
 def _frozen_prelude() -> tuple[bytes, int]:
     """Asked for once, so that a REPL that outlives an upgrade stores nothing for the new code."""
     origin = fingerprint(_inputs())
-    frozen = remembered("prelude", origin, lambda: freeze(_build(stdlib=True)))
+    frozen = remembered("prelude", origin, lambda: _freeze(_build(stdlib=True)))
     return frozen, zlib.crc32(frozen, origin)
+
+
+def _freeze(program: Program) -> bytes:
+    """Its declarations come last, as `aeff check` seldom needs them."""
+    freezer, ledger = Freezer(), program.checker.ledger
+    checked = list(ledger.since())
+    ledger.truncate(0)
+    freezer.dump(program)
+    freezer.dump(checked)
+    return freezer.stream.getvalue()
 
 
 def _build(stdlib: bool) -> Program:

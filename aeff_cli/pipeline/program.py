@@ -46,7 +46,7 @@ class Program:
 
     @property
     def declarations(self) -> list[Declaration]:
-        return self.checker.declarations()
+        return [checked.declaration for checked in self.checker.ledger.since()]
 
     def extend(self, sources: Sequence[Source]) -> None:
         """Stops at a file with a syntax error, as the names that it declares are unknown."""
