@@ -136,7 +136,7 @@ class Interrupt:
     operation: Operation
     payload: Term
     time: int | None = None  # What the clock has to show first, for a line that begins with `@`.
-    # The modules that it is the first to mention. An engine may have started without them.
+    # The whole program, if this has added a module to it. An engine may have started without that.
     loaded: Sequence[Declaration] = ()
 
 

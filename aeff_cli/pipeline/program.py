@@ -138,14 +138,14 @@ class Program:
         """The checked interrupt that `source` spells, or None if it is blank."""
         if (tree := parse_interrupt(source)) is None:
             return None
-        declared, reported = len(self.declarations), len(self.diagnostics)
+        imported, reported = len(self.imports), len(self.diagnostics)
         resolver = Resolver(self.scope, modules=self.modules(self.scope))
         if interrupt := desugar_interrupt(resolver, tree):
             resolver.diagnostics += self.checker.check_interrupt(interrupt)
         if found := errors([*self.diagnostics[reported:], *resolver.diagnostics]):
             raise Refused(*found)
-        loaded = self.declarations[declared:]
-        return replace(interrupt, loaded=loaded) if loaded else interrupt
+        has_grown = len(self.imports) > imported
+        return replace(interrupt, loaded=self.declarations) if has_grown else interrupt
 
     def operation(self, source: Source) -> Operation:
         """The operation that `source` names."""

@@ -1,12 +1,13 @@
 """Errors about the fields of a record."""
 
 from difflib import get_close_matches
+from itertools import permutations
 
 from aeff_cli.checker.explanations.places import elsewhere
 from aeff_cli.checker.rules.context import Context
 from aeff_cli.checker.rules.faults import MissingFields, UnknownField
 from aeff_cli.checker.types.printing import show_briefly
-from aeff_cli.checker.types.representation import Arrow, Con, find
+from aeff_cli.checker.types.representation import Arrow, Con, Type, find
 from aeff_cli.core import terms as t
 from aeff_cli.core.names import Field, FieldUse, TypeName
 from aeff_cli.core.records import fields_in
@@ -42,6 +43,17 @@ def explain_unknown(context: Context, fault: UnknownField) -> None:
     else:
         message, notes = f"unknown field `{use.name}`", _out_of_scope(context, node, use)
     context.error("unknown-field", message, use.span, *notes)
+
+
+def guess_notes(context: Context, one: Type, other: Type) -> list[Note]:
+    """For two types that do not match, where a field of both was taken for the wrong one's."""
+    names = [type.name for type in (one, other) if isinstance(type, Con)]
+    for taken, meant in permutations([name for name in names if isinstance(name, TypeName)], 2):
+        if (use := context.guessed.get(taken)) and use.name in meant.fields:
+            why = f"no type is known yet here, so `{use.name}` is that of `{taken.qualified}`"
+            hint = f"annotate the record, as in `(r : {meant.qualified})`"
+            return [Note(why, use.span), Note(hint)]
+    return []
 
 
 def _closest(node: t.Node, use: FieldUse, names: list[str]) -> list[Note]:

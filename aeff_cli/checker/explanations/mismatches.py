@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from aeff_cli.checker.explanations import hints
+from aeff_cli.checker.explanations.fields import guess_notes
 from aeff_cli.checker.explanations.places import elsewhere, namesakes
 from aeff_cli.checker.explanations.surroundings import Slip, head_of
 from aeff_cli.checker.rules.context import Context
@@ -34,6 +35,7 @@ def explain_mismatch(
             notes.append(Note(f"`{text}` is chosen by whoever performs the polymorphic command"))
     names = [part.alias or part.name for part in parts if isinstance(part, Con)]
     if len(names) == 2:
+        notes += guess_notes(context, *parts)
         notes += namesakes("type", names[0], names[1], node.span)
     if hint := hints.for_mismatch(slip):
         notes.append(hint)

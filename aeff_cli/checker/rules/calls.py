@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, cast
 
 from aeff_cli.checker.rules.faults import MissingLabels, NotAFunction
 from aeff_cli.checker.rules.handlers import command_type
+from aeff_cli.checker.rules.records import anticipate
 from aeff_cli.checker.solver.instantiation import instantiate
 from aeff_cli.checker.types.clashes import Abandoned
 from aeff_cli.checker.types.reasons import Reason
@@ -31,6 +32,7 @@ if TYPE_CHECKING:
     from aeff_cli.checker.rules.inference import Inference
 
 _VARIABLES = t.Local, t.Global
+_LED_BY_TYPES = t.Lambda, t.Record, t.Update
 
 
 def check_local(inference: "Inference", term: t.Local, expected: Type, why: Reason | None) -> None:
@@ -59,11 +61,11 @@ def check_call(inference: "Inference", term: t.Apply, expected: Type, why: Reaso
         inference.check(left, operand, reason)
         inference.check(right, operand, reason)
     else:
-        found = _infer_call(inference, term)
+        found = _infer_call(inference, term, expected)
     inference.expect(term, found, expected, why)
 
 
-def _infer_call(inference: "Inference", term: t.Apply) -> Type:
+def _infer_call(inference: "Inference", term: t.Apply, expected: Type) -> Type:
     """The type of `head argument …`, with any number of arguments."""
     head, calls = term.function, [term]
     while isinstance(head, t.Apply):
@@ -92,6 +94,8 @@ def _infer_call(inference: "Inference", term: t.Apply) -> Type:
                 inference.fail(NotAFunction(calls, position, whole, arrow))
             parameter = type = UNKNOWN
         if not is_label:
+            if isinstance(argument, _LED_BY_TYPES):
+                anticipate(inference, call.span, type, len(calls) - position - 1, expected)
             why = _why(head, call)
             inference.check(argument, parameter, why)
             if inference.blamed is why:

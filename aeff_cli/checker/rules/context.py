@@ -16,7 +16,7 @@ from aeff_cli.checker.types.representation import UNKNOWN, Label, Scheme, Type, 
 from aeff_cli.checker.types.signatures import Signatures
 from aeff_cli.codes import Code
 from aeff_cli.core import terms as t
-from aeff_cli.core.names import LabelVariable, Variable
+from aeff_cli.core.names import FieldUse, LabelVariable, Name, Variable
 from aeff_cli.core.traversal import children, walk
 from aeff_cli.diagnostics import Diagnostic, Note, Span
 
@@ -60,6 +60,7 @@ class Context:
         self.restricted: dict[Variable, tuple[t.Term, list[Var]]] = {}
         # The functions of a `let rec` share their label parameters, position by position.
         self.same_labels: dict[LabelVariable, LabelVariable] = {}
+        self.guessed: dict[Name | None, FieldUse] = {}  # Records taken for being the latest.
         self.roots: Sequence[t.Node] = ()  # The terms and patterns of the declaration.
         self.blamed: Reason | None = None  # What asked for the type that last did not match.
         self.reported: set[object] = set()

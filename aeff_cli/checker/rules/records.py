@@ -3,20 +3,34 @@ by now, and else the latest that has all the fields that are written together.
 """
 
 from collections.abc import Sequence
+from itertools import islice
 from typing import TYPE_CHECKING
 
 from aeff_cli.checker.rules.faults import MissingFields, UnknownField
 from aeff_cli.checker.types.reasons import Reason
-from aeff_cli.checker.types.representation import UNKNOWN, Con, Type, Unknown, arguments_of, find
+from aeff_cli.checker.types.representation import (
+    UNKNOWN,
+    Arrow,
+    Con,
+    Type,
+    Unknown,
+    arguments_of,
+    find,
+    is_flexible,
+)
 from aeff_cli.core import terms as t
 from aeff_cli.core.names import FieldUse, TypeName
 from aeff_cli.core.records import fields_in
+from aeff_cli.diagnostics import Span
 
 if TYPE_CHECKING:
     from aeff_cli.checker.rules.inference import Inference
 
 # A type with this many of the fields is the one that was meant, so the search for it can stop.
 _ENOUGH_TO_TELL = 8
+
+# The parts of an expected type in which records are looked for.
+_MAX_ANTICIPATED = 50
 
 
 def check_record(
@@ -62,6 +76,7 @@ def resolve(
     name = _record_in(known)
     if name is None or not all(_admits(use, name) for use in uses if use.is_qualified):
         name = _latest(uses, is_whole=isinstance(node, t.Record))
+        inference.guessed.setdefault(name, uses[0])
     is_lost = isinstance(find(original or known), Unknown)
     for use in uses:
         use.field = name.fields[use.name] if name and _admits(use, name) else None
@@ -71,6 +86,27 @@ def resolve(
         return None
     # A guess at a value whose type an error has hidden would only lead to more errors.
     return None if is_lost and name is not _record_in(known) else name
+
+
+def anticipate(inference: "Inference", span: Span, rest: Type, later: int, expected: Type) -> None:
+    """Lets the type that a call is expected to have tell its arguments' records, ahead of time.
+
+    That is how the `r` of `requests |> map (fun r -> r.id)` is known. `rest` is what is left of the
+    function's type, with `later` arguments to come. The call's own check would find all this too.
+    """
+    for _ in range(later):
+        arrow = find(rest)
+        rest = arrow.result if isinstance(arrow, Arrow) else UNKNOWN
+    pairs = [(rest, expected)]
+    for ours, theirs in islice(pairs, _MAX_ANTICIPATED):
+        ours, theirs = find(ours), find(theirs)
+        if isinstance(ours, Arrow) and isinstance(theirs, Arrow):
+            pairs += (ours.parameter, theirs.parameter), (ours.result, theirs.result)
+        elif isinstance(ours, Con) and isinstance(theirs, Con) and ours.name is theirs.name:
+            pairs += zip(ours.arguments, theirs.arguments, strict=False)
+        elif is_flexible(ours) and (name := _record_in(theirs)):
+            record, _ = inference.parts(inference.signatures.constructors[name.constructors[0]])
+            inference.solve(span, inference.unifier.unify, record, ours)
 
 
 def instance(
