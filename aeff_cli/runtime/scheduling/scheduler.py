@@ -68,7 +68,8 @@ class Scheduler:
 
     def run(self) -> None:
         """Until nothing can move, or the burst is over."""
-        queue, monitors, choose = self._queue, self.watchful.queue, self.schedule.next
+        queue, monitors = self._queue, self.watchful.queue
+        choose = queue.popleft if self.schedule.is_plain else self.schedule.next
         unfinished, end = self._unfinished, self.steps + self._burst
         while monitors or (queue and self.steps < end):
             process = self.current = monitors.popleft() if monitors else choose()
@@ -131,9 +132,11 @@ class Scheduler:
     def _turn(self, process: Process) -> bool:
         """Whether the process has more to do. Its handlers come first, or it could starve them."""
         machine, schedule, threads = self._machine, process.schedule, process.threads
-        activity, left = self.number + self.started, schedule.length(process.quantum)
+        activity, is_plain = self.number + self.started, schedule.is_plain
+        left = process.quantum if is_plain else schedule.length(process.quantum)
         while True:
-            if triggered := process.ready and not schedule.delays(process) and process.trigger():
+            hears = process.ready and (is_plain or not schedule.delays(process))
+            if triggered := hears and process.trigger():
                 _, handler, payload = triggered
                 if (site := handler.site).is_brief and self.steps < self._max_steps:
                     machine.stack, machine.chain = None, ROOT  # Where a panic would be looked for.
@@ -141,7 +144,7 @@ class Scheduler:
                     process.finish(site.body(handler.environment, payload, handler.state, handler))
                     continue
                 handler.suspension = (handling, None, handler), 1, ROOT, payload
-                budget = schedule.length(LONGEST_TURN)
+                budget = LONGEST_TURN if is_plain else schedule.length(LONGEST_TURN)
             elif not threads or not threads[-1].can_move():
                 return bool(process.ready)
             elif left > 0:

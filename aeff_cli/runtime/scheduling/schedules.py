@@ -26,6 +26,7 @@ P = TypeVar("P", bound=Runnable)
 class Schedule(Generic[P]):
     """The default: turns in order, interrupts heard at once, and short bodies left whole."""
 
+    is_plain = True  # If so, the scheduler saves itself the questions that come at each turn.
     is_seeded = False
     has_slow_edges = False
 
@@ -66,6 +67,8 @@ class Schedule(Generic[P]):
 class Watchful(Schedule[P]):
     """For monitors, which do all that they can before they hear the next signal."""
 
+    is_plain = False
+
     def delays(self, process: P) -> bool:
         return process.is_busy()
 
@@ -73,6 +76,7 @@ class Watchful(Schedule[P]):
 class Uniform(Schedule[P]):
     """Every choice has a chance, so nobody starves. Each seed has its own leanings."""
 
+    is_plain = False
     is_seeded = True
 
     def __init__(self, random: Callable[[], float]) -> None:
