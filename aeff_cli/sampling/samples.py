@@ -28,6 +28,7 @@ _STEPS_TO_START = 100  # What a sample costs before its first step.
 class Workers(NamedTuple):
     executor: "Executor"
     size: int
+    task: Callable[..., Tally] | None = None  # What calls `parcels.tally` there, if need be.
 
 
 class Sampled(Tally):
@@ -92,9 +93,10 @@ def _spread(
     from aeff_cli.sampling import parcels
 
     parcel, ahead = parcels.pack(subject), 4 * workers.size
+    task = workers.task or parcels.tally
     largest = min(size, (seeds.stop - seeds.start) // ahead)
     batches = (
-        workers.executor.submit(parcels.tally, __version__, parcel, batch, max_steps)
+        workers.executor.submit(task, __version__, parcel, batch, max_steps)
         for batch in _batches(seeds, largest)
     )
     waiting: deque[Future[Tally]] = deque(islice(batches, ahead))

@@ -9,6 +9,7 @@ from contextlib import ExitStack
 from unittest.mock import patch
 
 import pytest
+from distributed import Client, LocalCluster
 
 from tests.support import ROOT, aeff
 
@@ -31,8 +32,6 @@ def until(condition):
 @pytest.fixture(scope="module")
 def cluster(tmp_path_factory):
     """A scheduler, and by name the processes of its workers, which have two threads each."""
-    from distributed import LocalCluster
-
     folder, workers = tmp_path_factory.mktemp("workers"), {}
     with ExitStack() as stack:
         local = LocalCluster(n_workers=0, host=HOST, dashboard_address=None, silence_logs=100)
@@ -53,7 +52,7 @@ def cluster(tmp_path_factory):
         yield local.scheduler, workers
 
 
-def test_the_verdict_is_the_same_though_a_worker_dies_and_another_version_is_refused(cluster):
+def test_the_verdict_is_the_same_though_a_worker_dies_and_unfit_workers_are_refused(cluster):
     scheduler, workers = cluster
     victim = scheduler.workers[scheduler.aliases["victim"]]
 
@@ -71,6 +70,11 @@ def test_the_verdict_is_the_same_though_a_worker_dies_and_another_version_is_ref
         result = explore("--cluster", scheduler.address)
     assert result.code == 2 and "a worker of the cluster has aeff" in result.stderr
 
+    with Client(scheduler.address) as client:
+        client.run(lambda: sys.modules.update({"aeff_cli.sampling.parcels": None}))
+    result = explore("--cluster", scheduler.address)
+    assert result.code == 2 and "cannot import aeff" in result.stderr
+
 
 def test_without_the_extra_the_message_says_what_to_install(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
@@ -78,9 +82,12 @@ def test_without_the_extra_the_message_says_what_to_install(monkeypatch):
     assert result.code == 2 and "pip install 'aeff[cluster]'" in result.stderr
 
 
-def test_without_a_cluster_the_message_says_how_to_start_one():
-    with socket.socket() as deaf, patch("aeff_cli.sampling.workers._CONNECTING_SECONDS", 0.2):
+@pytest.mark.parametrize("accepts", [False, True], ids=["nothing", "a silent server"])
+def test_without_a_cluster_the_message_says_how_to_start_one(accepts):
+    with socket.socket() as deaf, patch("aeff_cli.sampling.cluster._CONNECTING_SECONDS", 0.2):
         deaf.bind((HOST, 0))
+        if accepts:
+            deaf.listen()
         result = explore("--cluster", f"{HOST}:{deaf.getsockname()[1]}")
     assert result.code == 2 and "no Dask cluster answers" in result.stderr
     assert "dask scheduler" in result.stderr

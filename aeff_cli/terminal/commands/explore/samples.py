@@ -105,17 +105,18 @@ def explore_samples(given: Given, sampling: Sampling, output: Output) -> Exit:
 @contextmanager
 def _workers(sampling: Sampling, output: Output) -> Iterator[Workers | None]:
     jobs = min(sampling.jobs or 1, sampling.samples)
-    if sampling.cluster is None and jobs == 1:
-        yield None
-        return
-    from aeff_cli.sampling import workers
-
     if sampling.cluster is not None:
-        with workers.cluster(sampling.cluster, output.note) as cluster:
-            yield cluster
-    else:
-        with workers.pool(jobs) as executor:
+        from aeff_cli.sampling.cluster import cluster
+
+        with cluster(sampling.cluster, output.note) as workers:
+            yield workers
+    elif jobs > 1:
+        from aeff_cli.sampling.workers import pool
+
+        with pool(jobs) as executor:
             yield Workers(executor, jobs)
+    else:
+        yield None
 
 
 def _failure(output: Output, failure: Failure, command: str) -> None:
