@@ -23,7 +23,7 @@ _OCAML_MODULES = {
     **dict.fromkeys(["Array", "Seq", "Stack", "Queue"], "use `List`, or `Map` for access by index"),
     **dict.fromkeys(["Char", "Bytes", "Buffer"], "use `String`: a character is a string"),
     **dict.fromkeys(
-        ["Stdlib", "Int", "Float", "Bool", "Fun"], "the prelude's names need no module"
+        ["Stdlib", "Int", "Float", "Bool", "Fun", "Math"], "the prelude's names need no module"
     ),
     "Random": "`oneOf items` makes a choice, which `--seed` varies",
 }

@@ -1,8 +1,10 @@
-"""What people bring from OCaml, Haskell, Python and Erlang, and what to write in its place."""
+"""What people bring from other languages, and what to write in its place."""
 
 import re
 
 from aeff_cli.diagnostics import Note, Span, repair
+
+MODULES = ("List", "String", "Option", "Result", "Map", "Set", "Inbox")
 
 COMMENT = "a comment is written `(* … *)`"
 COMMENT_MARKS: tuple[str, ...] = ("//", "--", "/*")
@@ -36,7 +38,9 @@ COMMANDS = {
     **dict.fromkeys(DEFINERS, "a function is defined with `let f x = …`"),
     **dict.fromkeys(["data", "enum", "newtype"], "a variant is declared with `type t = A | B …`"),
     **dict.fromkeys(["class", "struct"], "a record is declared with `type t = { x : int; … }`"),
-    **dict.fromkeys(["open", "from", "include"], "a library is loaded with `import name`"),
+    **dict.fromkeys(["open", "from", "include", "use"], "a library is loaded with `import name`"),
+    **dict.fromkeys(["impl", "trait", "instance"], "there are no methods: define functions"),
+    "interface": "a record is declared with `type t = { x : int; … }`",
     "module": "each file is a module already: `Shapes.area` is the `area` of `shapes.aeff`",
     "exception": _EXCEPTIONS,
 }
@@ -58,7 +62,7 @@ SYNONYMS = {
     theirs: ours
     for ours, names in {
         "=": "== === =:=",
-        "<>": "!= /= =/=",
+        "<>": "!= !== /= =/=",
         "<=": "=<",
         "mod": "%",
         ":=": "<-",
@@ -73,30 +77,30 @@ SYNONYMS = {
         "()": "pass",
         "panic": "failwith error invalid_arg",
         "print": "print_endline print_string putStrLn putStr println puts prerr_endline",
-        "toString": "string_of_int string_of_float string_of_bool show str repr integer_to_list",
+        "toString": "string_of_int string_of_float string_of_bool show str repr to_string",
         "floatOfInt": "float fromIntegral",
         "intOfFloat": "truncate trunc",
         "reverse": "rev reversed",
         "hd": "head",
         "tl": "tail",
-        "mem": "elem member",
+        "mem": "elem member includes",
         "exists": "any",
         "forall": "all",
         "assoc": "lookup assoc_opt",
         "find": "find_opt",
-        "iter": "foreach mapM_",
+        "iter": "foreach for_each mapM_",
         "foldLeft": "foldl foldl'",
         "concatMap": "flatMap flatmap",
         "filterMap": "mapMaybe",
         "map2": "zipWith",
         "range": "seq",
         "isSome": "isJust",
-        "optionGet": "fromJust",
+        "optionGet": "fromJust unwrap",
         "split": "split_on_char splitOn",
         "join": "intercalate",
         "trim": "strip",
-        "uppercase": "upper uppercase_ascii",
-        "lowercase": "lower lowercase_ascii",
+        "uppercase": "upper uppercase_ascii toUpperCase to_uppercase",
+        "lowercase": "lower lowercase_ascii toLowerCase to_lowercase",
         "charCode": "ord",
         "fromCharCode": "chr",
     }.items()
@@ -107,11 +111,11 @@ TYPES = {
     theirs: ours
     for ours, names in {
         "string": "str char text",
-        "int": "integer nat long",
-        "float": "double real",
+        "int": "integer nat long number i32 i64 u8 u32 u64 isize usize",
+        "float": "double real f32 f64",
         "bool": "boolean",
         "unit": "void",
-        "list": "array",
+        "list": "array vec",
         "option": "maybe optional",
         "result": "either",
     }.items()
@@ -140,6 +144,12 @@ ADVICE = {
     **dict.fromkeys(["words", "lines"], '`split " " s` cuts a string at each separator'),
     "self": f"a process has no address: {SIGNALS}",
     **dict.fromkeys(["Hashtbl", "Dict", "dict"], "`Map` has tables that are looked up by key"),
+    "console": "`print` writes a line",
+    "new": "a constructor or a record is written on its own: `Circle 1.0`, `{ x = 1 }`",
+    "lazy": "to put off a computation, write `(fun () -> …)`",
+    **dict.fromkeys(
+        ["break", "loop"], "a loop is a `let rec` function, which ends by not calling itself"
+    ),
     "Array": "there are no arrays: use a list, or a `Map`",
 }
 
@@ -149,7 +159,15 @@ def is_keyword(word: str) -> bool:
     return word in INFIXES or (word in FORMS and word != "receive")
 
 
+def type_for(name: str) -> str:
+    """`Vec` is `list`, and `Shape` is `shape`."""
+    small = name[0].lower() + name[1:]
+    return TYPES.get(small, small)
+
+
 def for_form(word: Span) -> Note:
+    if word.source.text.startswith("is not ", word.start):
+        return repair("write `{}`", word._replace(end=word.start + len("is not")), "<>")
     if word.text in INFIXES:
         return repair("write `{}`", word, INFIXES[word.text])
     hint = FORMS[word.text]

@@ -4,14 +4,17 @@ from difflib import get_close_matches
 from itertools import permutations
 
 from aeff_cli.checker.explanations.places import elsewhere
+from aeff_cli.checker.explanations.surroundings import name_of
 from aeff_cli.checker.rules.context import Context
 from aeff_cli.checker.rules.faults import MissingFields, UnknownField
 from aeff_cli.checker.types.printing import show_briefly
 from aeff_cli.checker.types.representation import Arrow, Con, Type, find
 from aeff_cli.core import terms as t
+from aeff_cli.core.builtins import STRING
 from aeff_cli.core.names import Field, FieldUse, TypeName
 from aeff_cli.core.records import fields_in
 from aeff_cli.diagnostics import Note, repair
+from aeff_cli.syntax.other_languages import SYNONYMS
 
 _MAX_LISTED = 8
 
@@ -75,20 +78,30 @@ def _what_it_has(record: TypeName, use: FieldUse) -> list[Note]:
 
 def _instead(context: Context, term: t.Project, known: Con | Arrow) -> list[Note]:
     """`xs.length` is a habit from languages with methods."""
-    name, signatures = term.field.name, context.signatures
+    name, signatures = _function_for(term.field.name, known), context.signatures
     subject = term.record.span.text if isinstance(term.record, t.Local | t.Global) else "…"
     types = [scheme.type for x, scheme in signatures.variables.items() if x.name == name]
-    if name in signatures.primitives or any(isinstance(find(type), Arrow) for type in types):
+    types += [signatures.primitives[name].type] if name in signatures.primitives else []
+    if functions := [arrow for type in types if isinstance(arrow := find(type), Arrow)]:
         if isinstance(known, Arrow):
             return [Note("functions are composed by `compose f g`, or as in `x |> g |> f`")]
-        call = f"{name} {term.record.span.text}"
-        is_operand = isinstance(context.parents.get(term), t.Apply | t.Project | t.Construct)
-        call = f"({call})" if is_operand else call
         hint = f"`{name}` is a function, which goes before its argument"
-        return [Note(hint) if subject == "…" else repair(hint + ": write `{}`", term.span, call)]
+        if subject == "…" or isinstance(find(functions[0].result), Arrow):
+            return [Note(f"{hint}s: its type is `{show_briefly(functions[0])[0]}`")]
+        whole, parent, call = term.span, context.parents.get(term), f"{name} {subject}"
+        if isinstance(parent, t.Apply) and parent.span.text == f"{whole.text}()":
+            whole, parent = parent.span, context.parents.get(parent)
+        is_operand = isinstance(parent, t.Apply | t.Project | t.Construct)
+        return [repair(hint + ": write `{}`", whole, f"({call})" if is_operand else call)]
     if isinstance(known, Con) and known.name is None:
         return [Note(f"take a tuple apart with a pattern: `let (a, b) = {subject} in …`")]
     return []
+
+
+def _function_for(method: str, subject: Con | Arrow) -> str:
+    if method in ("len", "length", "size"):
+        return "stringLength" if name_of(subject) is STRING else "length"
+    return SYNONYMS.get(method, method)
 
 
 def _out_of_scope(context: Context, node: t.Node, use: FieldUse) -> list[Note]:

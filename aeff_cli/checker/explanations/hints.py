@@ -71,9 +71,12 @@ def _for_lists(slip: Slip) -> Note | str | None:
     node, found, expected = slip.node, slip.found, slip.expected
     if isinstance(node, t.Tuple | t.Components) and not _is_tuple(expected) and slip.follows("["):
         return repair(commas, node.span, "; ".join(_items(node)))
+    if slip.name == "|>" and isinstance(found, Arrow) and isinstance(expected, Arrow):
+        given, taken = expected.parameter, found.parameter
+        found, expected = given, taken
     items, wanted = arguments_of(found, b.LIST), arguments_of(expected, b.LIST)
     is_of_tuples = items and wanted and _is_tuple(items[0]) and not _is_tuple(wanted[0])
-    if is_of_tuples and not isinstance(node, t.Apply):
+    if is_of_tuples and (slip.name == "|>" or not isinstance(node, t.Apply)):
         return commas
     if slip.kind == "item" and slip.follows("::") and isinstance(node, t.Term):
         return "`::` puts one item before a list: `xs @ [x]` puts one after, and `@` joins two"
@@ -107,7 +110,9 @@ def _for_promises(slip: Slip) -> Note | str | None:
         return "it takes the handler's next state, or `()` if the handler has no `at`"
     if slip.has and slip.has.name == "task" and slip.has.span.source.library:
         return slip.applying("this is a task: `wait` for it to get its value", "wait ")
-    if slip.kind == "await" and not isinstance(found, Arrow) and slip.has not in OPENING:
+    if slip.kind in ("await", "unbox") and isinstance(found, Arrow):
+        return f"`{slip.kind}` takes only the atom after it, so a call needs brackets: `(f x)`"
+    if slip.kind == "await" and slip.has not in OPENING:
         hint = "this is a value already: leave out the `await`"
         return repair(hint, slip.parent.span, written(node).text) if slip.parent else hint
     if slip.kind == "handler" and slip.has is b.UNIT and slip.wanted is b.PROMISE:
@@ -184,7 +189,11 @@ def _for_argument(slip: Slip) -> Note | str | None:
             return repair(hint, written(node), " " * touches + spaced)
         if slip.wanted is b.STRING:
             return f"it takes one string: {INTERPOLATION}"
-    if _takes_a_pair(found) and isinstance(expected, Arrow) and _is_function(expected.result):
+    if _takes_a_pair(found) and isinstance(result := _result(expected), Arrow):
+        if name_of(_result(found)) is b.BOOL and name_of(_result(result)) is b.INT:
+            return (
+                "it takes an order such as `compare`, or `(fun a b -> compare b a)` to reverse it"
+            )
         if _is_operator(node):
             curried = f"(fun a b -> a {node.span.text.strip('( )')} b)"
             return repair("an operator takes a pair: write `{}`", node.span, curried)
@@ -251,8 +260,8 @@ def _is_one_of_a_tuple(slip: Slip) -> bool:
     return _is_tuple(expected) and not _is_tuple(found) and could_be(found, content(expected))
 
 
-def _is_function(type: Type) -> bool:
-    return isinstance(find(type), Arrow)
+def _result(function: Type | None) -> Type | None:
+    return find(function.result) if isinstance(function, Arrow) else None
 
 
 def _takes_a_pair(type: Type) -> bool:

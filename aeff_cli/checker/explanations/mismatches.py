@@ -58,7 +58,9 @@ def _because(slip: Slip, why: Reason) -> list[Note]:
     match kind:
         case "argument" | "operand" if name:
             sentence = f"this is {'an operand' if kind == 'operand' else 'given'} "
-            sentence += f"{'of' if kind == 'operand' else 'to'} `{name}`"
+            called = head_of(slip.call).span.text if slip.call else name
+            written = called if called.endswith(f".{name}") else name  # With its module.
+            sentence += f"{'of' if kind == 'operand' else 'to'} `{written}`"
             defined = not place.source.library and place.start < span.start and place.text == name
             if defined:
                 return [Note(f"{sentence}, which is defined here", place)]

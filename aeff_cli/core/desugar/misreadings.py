@@ -3,6 +3,7 @@
 Each is reported only if that text has an error, and then in the place of the command's others.
 """
 
+import re
 from collections.abc import Container
 
 from aeff_cli.diagnostics import Diagnostic, Note, Span, repair
@@ -27,10 +28,31 @@ def misreading(call: s.Apply) -> Diagnostic | None:
     if isinstance(head, s.Name) and isinstance(first, s.Apply) and first.span.text[:2] == "! ":
         bang = first.function.span
         return _error("`!` does not send a message", bang, Note(other_languages.SIGNALS))
+    if isinstance(head, s.Name) and text.startswith(("!(", "!["), head.span.end):
+        hints = {"vec": "a list is written `[1; 2]`", "format": other_languages.INTERPOLATION}
+        hint = hints.get(
+            head.text, 'call a function, as in `print "n = \\(n)"` or `assert (a = b)`'
+        )
+        return _error("Æff has no macros", head.span._replace(end=head.span.end + 1), Note(hint))
     if isinstance(head, s.Constant) and text.startswith('"""', head.span.start):
         hint = "one pair of quotes will do: a string may span lines"
         quotes = Span(head.span.source, head.span.start, head.span.start + 3)
         return _error("Æff has no triple quotes", quotes, Note(hint))
+    return None
+
+
+def misread_operator(chain: s.Infix) -> Diagnostic | None:
+    left, operator = chain.left, chain.operator
+    if operator.text == "<-" and isinstance(left, s.Project):
+        return _assigned_field(left)
+    if operator.text == "=>" and isinstance(left, s.Name | s.Bracketed | s.Constant):
+        head = left.span.to(operator.span)
+        inner = left.inner if isinstance(left, s.Bracketed) and not left.type else left
+        names = [
+            each.span.text for each in (inner.items if isinstance(inner, s.Tuple) else [inner])
+        ]
+        fix = repair("write `{}`", head, f"fun {' '.join(names)} ->")
+        return _error("a function starts with `fun`", head, fix)
     return None
 
 
@@ -69,7 +91,7 @@ def swallowed_field(record: s.Record, fields: Container[str]) -> Diagnostic | No
     return None
 
 
-def assigned_field(target: s.Project) -> Diagnostic:
+def _assigned_field(target: s.Project) -> Diagnostic:
     record = target.record.span.text if isinstance(target.record, s.Name) else "r"
     copy = f"`{{ {record} with {target.field.text} = … }}` makes a changed copy"
     hint = Note(f"{copy}, and a field that holds a `ref` is set by `:=`")
@@ -99,6 +121,15 @@ def missing_argument(constructor: s.Constructor) -> Note:
     if before.endswith(("map", "|>")):
         return repair("a constructor is no function: write `{}`", span, f"(fun x -> {name} x)")
     return Note(f"write `({name} x)`, or as a function, `(fun x -> {name} x)`")
+
+
+def extra_argument(constructor: s.Constructor) -> Note:
+    """For a constructor that takes no argument, and is followed by one."""
+    source, _, end = constructor.span
+    if unit := re.compile(r" ?\(\)").match(source.text, end):
+        return repair("leave out the `()`", Span(source, end, unit.end()), "")
+    name = constructor.text
+    return Note(f"if what follows it is something else, put it in brackets, as `({name})`")
 
 
 def _error(message: str, span: Span, hint: Note) -> Diagnostic:

@@ -3,7 +3,7 @@
 from aeff_cli.core import terms as t
 from aeff_cli.core.builtins import CONS, NIL
 from aeff_cli.core.desugar.annotations import Annotations
-from aeff_cli.core.desugar.misreadings import cell_with_bar, missing_argument
+from aeff_cli.core.desugar.misreadings import cell_with_bar, extra_argument, missing_argument
 from aeff_cli.core.desugar.resolver import Resolver
 from aeff_cli.core.names import Constructor, LabelVariable, Variable
 from aeff_cli.diagnostics import Note, Span
@@ -100,7 +100,7 @@ def find_constructor(resolver: Resolver, head: s.Constructor, applied: bool) -> 
         return constructor
     if applied:
         message = f"the constructor `{head.text}` takes no argument"
-        hint = Note(f"if what follows it is something else, put it in brackets, as `({head.text})`")
+        hint = extra_argument(head)
     else:
         message = f"the constructor `{head.text}` needs an argument"
         hint = missing_argument(head)

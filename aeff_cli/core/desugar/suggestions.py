@@ -101,6 +101,8 @@ def _of_another_kind(
         return Note(f"`{text}` is an operation: write {forms}")
     if namespace == "name" and (command := scope.visible["command"].get(text)):
         return repair(f"`{text}` is a command: write `{{}}`", span, f"{command.effect.name}#{text}")
+    if namespace == "name" and text in scope.visible["field"]:
+        return Note(f"`{text}` is a field, which follows its record, as in `r.{text}`")
     if namespace == "type" and text in scope.visible["effect"]:
         return Note(f"`{text}` is an effect: it belongs in braces, after a `!`")
     if namespace == "constructor" and text not in other_languages.SYNONYMS:
@@ -126,6 +128,14 @@ def _from_another_language(namespace: Namespace, text: str, span: Span) -> Note 
         return repair("`{}` divides integers, and a comment is written `(* … *)`", span, "/")
     if text.startswith(other_languages.COMMENT_MARKS):
         return other_languages.as_comment(span)
+    if text.capitalize() in other_languages.MODULES and re.match(r"(\.|::)[a-z]", after):
+        path = Span(source, start, end + (1 if after[0] == "." else 2))
+        return repair("a module is written `{}`", path, f"{text.capitalize()}.")
+    if namespace == "constructor" and re.match(r"::[A-Z]", after):
+        path = Span(source, start, end + 2)
+        return repair(f"a constructor needs no type before it: leave out `{path.text}`", path, "")
+    if re.match(r" = [^\n]*;\s", after) and re.search(r"(\n|;|\brun) *\Z", before):
+        return Note(f"`=` compares: a new name is given its value by `let {text} = … in`")
     if text == "~":
         return repair(f"{other_languages.LABELLED}: leave out the `~`", span, "")
     if re.match(r"=(?![=\s])", after) and before.rstrip().endswith(("(", ",")):

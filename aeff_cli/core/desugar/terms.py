@@ -7,7 +7,7 @@ from aeff_cli.core import terms as t
 from aeff_cli.core.builtins import CONS, NIL
 from aeff_cli.core.desugar import handlers
 from aeff_cli.core.desugar.annotations import Annotations
-from aeff_cli.core.desugar.misreadings import assigned_field, misreading, swallowed_field
+from aeff_cli.core.desugar.misreadings import misread_operator, misreading, swallowed_field
 from aeff_cli.core.desugar.patterns import Patterns, find_constructor
 from aeff_cli.core.desugar.resolver import Resolver
 from aeff_cli.core.interpolation import interpolation
@@ -224,8 +224,8 @@ class Terms:
         span, left = tree.span, self.term(tree.left)
         if tree.operator.text == "::":
             return _cons(span, left, self.term(tree.right))
-        if tree.operator.text == "<-" and isinstance(tree.left, s.Project):
-            self.resolver.suspect(tree.operator.span, assigned_field(tree.left))
+        if tree.operator.text in ("<-", "=>") and (cause := misread_operator(tree)):
+            self.resolver.suspect(tree.operator.span, cause)
         operator, text = self._name(tree.operator), tree.operator.text
         if text in JUNCTIONS and isinstance(operator, t.Primitive):
             return t.Junction(span, JUNCTIONS[text], left, self.term(tree.right))

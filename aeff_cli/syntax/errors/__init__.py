@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from aeff_cli.diagnostics import Diagnostic
-from aeff_cli.syntax.errors import data, effects, foreign, structure
+from aeff_cli.syntax.errors import data, effects, foreign, mainstream, structure
 from aeff_cli.syntax.errors.scene import Scene
 from aeff_cli.syntax.errors.unexpected import unexpected
 from aeff_cli.syntax.lexer import Token
@@ -24,7 +24,15 @@ _MISTAKES = (
     foreign.labelled_argument,
     foreign.list_notation,
     foreign.form,
+    mainstream.option_notation,
+    mainstream.block,
+    mainstream.closure,
+    mainstream.quotes,
+    mainstream.indexing,
+    mainstream.parameters,
+    mainstream.last_comma,
     foreign.function,
+    foreign.ocaml,
     foreign.condition,
     foreign.type_notation,
     structure.reserved_word,
@@ -34,14 +42,21 @@ _MISTAKES = (
     structure.unfinished_form,
 )
 
+# Those that can account for a character which the lexer has refused.
+_STRAYS = (
+    foreign.comment,
+    mainstream.spread,
+    mainstream.closure,
+    mainstream.quotes,
+    mainstream.indexing,
+)
+
 
 def explain(goal: str, tokens: Sequence[Token], offender: int) -> Diagnostic:
     """`tokens[offender]` is the first that cannot follow those before it."""
     scene = Scene(goal, tokens, offender)
-    if scene.token.kind == "ERROR":
-        lexical: Diagnostic = scene.token.value
-        return foreign.comment(scene) or lexical
-    for mistake in _MISTAKES:
+    lexical: Diagnostic | None = scene.token.value if scene.token.kind == "ERROR" else None
+    for mistake in _STRAYS if lexical else _MISTAKES:
         if found := mistake(scene):
             return found
-    return unexpected(scene)
+    return lexical or unexpected(scene)

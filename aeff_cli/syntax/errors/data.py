@@ -20,6 +20,10 @@ def record(scene: Scene) -> Diagnostic | None:
     if starts_field and token.kind == "=" and scene.accepts(":"):
         fix = repair("write `{}`", token.span, ":")
         return error("a field is given its type by `:`", token.span, fix)
+    if token.kind == ":" and scene.reads(-2, ",", "NAME") and scene.after_term:
+        both = scene.at(-2).span.to(token.span)
+        fix = repair("write `{}`", both, f"; {scene.previous.value} =")
+        return error("fields are separated by `;`, and given their values by `=`", both, fix)
     is_next_field = scene.next.kind == "NAME" and scene.at(2).kind in ("=", ":", ",", ";", "}")
     if token.kind == "," and is_next_field and scene.accepts(";", "NAME"):
         fix = repair("write `{}`", token.span, ";")

@@ -1,4 +1,4 @@
-"""Syntax that is right in OCaml, Haskell, Python or Erlang, but not here."""
+"""Syntax that is right in OCaml, Haskell or Erlang, but not here."""
 
 import re
 
@@ -7,6 +7,7 @@ from aeff_cli.syntax import other_languages
 from aeff_cli.syntax.errors.scene import Scene, error, is_first_column
 from aeff_cli.syntax.lexer import Token
 
+_APPLIED = "as in `int list` or `(int, string) Map.t`"
 _COMPREHENSION = "write `map (fun x -> …) xs`, with `filter` for a condition"
 
 
@@ -73,6 +74,8 @@ def form(scene: Scene) -> Diagnostic | None:
             return error(message, token.span, other_languages.COMMANDS[word])
         if word not in other_languages.FORMS or _is_bound(token):
             continue
+        if word in other_languages.DEFINERS and token is scene.token and scene.accepts("END"):
+            return None  # It is meant to begin a definition.
         if word == "receive" and scene.token.kind != "->":
             continue  # A library may have a function of this name.
         hint = other_languages.for_form(token.span)
@@ -121,6 +124,18 @@ def function(scene: Scene) -> Diagnostic | None:
     return None
 
 
+def ocaml(scene: Scene) -> Diagnostic | None:
+    """The parts of OCaml that were left out."""
+    token = scene.token
+    if scene.reads(-3, "let", "NAME", "CONSTRUCTOR", "in") and scene.at(-2).value == "open":
+        hint = f"write `{scene.previous.value}.` before each of its names"
+        return error("a module cannot be opened around a term", scene.at(-2).span, hint)
+    if scene.reads(-1, "TYPE_VARIABLE", ".") or scene.reads(-1, "(", "type", "NAME"):
+        hint = "leave that out: a variable such as `'a` in an annotation stands for any type"
+        return error("type variables are not declared", token.span, hint)
+    return None
+
+
 def _section(whole: Span, left: Token | None, operator: Token, right: Token | None) -> Diagnostic:
     other = (left or right or operator).span.text
     x = "y" if other == "x" else "x"
@@ -140,8 +155,6 @@ def condition(scene: Scene) -> Diagnostic | None:
         return error("`and` does not join two conditions", span, fix)
     if kind == "in" and (in_condition or (not scene.innermost("let") and scene.next.kind == "[")):
         return error("`in` goes with `let`", span, "`mem x xs` tells whether a list has an item")
-    if kind == "{" and in_condition:
-        return error("this `if` has no `then`", in_condition.span, "write `if … then … else …`")
     is_ternary = kind == ":" and any(token.span.text == "?" for token in scene.recent[-20:])
     later = [scene.at(n).kind for n in range(1, 20)] if kind == "if" else []
     is_postfix = "else" in later and "then" not in later[: later.index("else")]
@@ -155,6 +168,11 @@ def type_notation(scene: Scene) -> Diagnostic | None:
     if scene.reads(-2, "type", "NAME", "NAME") or scene.reads(-2, "type", "NAME", "TYPE_VARIABLE"):
         hint = f"as in `type 'a {scene.previous.value} = …`"
         return error("a type's parameters come before its name", span, hint)
+    if scene.reads(-1, "CONSTRUCTOR", ",", "CONSTRUCTOR") and scene.accepts("of"):
+        return error("constructors are separated by `|`", span, repair("write `{}`", span, " |"))
+    if scene.reads(-4, "let", "NAME", "::", "CONSTRUCTOR", "->"):
+        hint = f"as in `let {scene.at(-3).value} : int -> int = …`"
+        return error("a type follows one colon, not two", scene.at(-2).span, hint)
     if scene.reads(-2, "=", "NAME", "|") and scene.innermost("type"):
         hint = "as in `type colour = Red | Green`"
         return error("a constructor starts with a capital letter", scene.previous.span, hint)
@@ -171,11 +189,17 @@ def type_notation(scene: Scene) -> Diagnostic | None:
         whole = scene.previous.span.to(span)
         fix = repair("write `{}`", whole, f"<<{scene.previous.value}>>")
         return error("the type of a promise is written with `<<` and `>>`", whole, fix)
+    if kind == "CONSTRUCTOR" and scene.next.span.text in ("[", "<"):
+        whole, name = span.to(scene.at(3).span), other_languages.type_for(span.text)
+        if whole.text[-1] not in "]>" or scene.at(2).kind not in ("NAME", "CONSTRUCTOR"):
+            return error("a type follows its arguments", span, _APPLIED)
+        meant = f"{other_languages.type_for(scene.at(2).value)} {name}"
+        return error("a type follows its arguments", whole, repair("write `{}`", whole, meant))
     if span.text in ("[", "<") and scene.next.kind in ("NAME", "TYPE_VARIABLE"):
         message, applied = "a type follows its arguments", _bracketed_argument(scene)
         name = scene.previous.value if scene.accepts("*") else "list"
         if applied is None:
-            return error(message, span, "as in `int list` or `(int, string) Map.t`")
+            return error(message, span, _APPLIED)
         return error(message, applied, repair("write `{}`", applied, f"{scene.next.value} {name}"))
     return None
 

@@ -2,7 +2,7 @@
 
 from aeff_cli.diagnostics import Diagnostic, Note, repair
 from aeff_cli.syntax import other_languages
-from aeff_cli.syntax.errors.scene import OPEN_FORMS, Scene, error
+from aeff_cli.syntax.errors.scene import OPEN_FORMS, Scene, error, is_first_column
 from aeff_cli.syntax.lexer import CLOSERS, COMMAND_WORDS, KEYWORDS, WORD_OPERATORS, Token
 
 # What a form is still waiting for, and the words that can have begun it.
@@ -94,6 +94,10 @@ def not_a_command(scene: Scene) -> Diagnostic | None:
     if not is_between or not scene.opens_line or token.kind in _ENDINGS:
         return None
     name, hint = token.span.text[:30], Note("to compute something, start a process: `run …`")
+    if name in ("pub", "export", "public") and after.kind != "=":
+        word = token.span._replace(end=after.span.start)
+        hint = repair("a name is public unless it begins with `_`: leave this out", word, "")
+        return error(f"Æff has no `{name}`", token.span, hint)
     rest = next(n for n in range(1, len(scene.tokens) + 1) if scene.at(n).kind not in ("NAME", "_"))
     is_defined = scene.at(rest).kind == "="
     if name in other_languages.DEFINERS and is_defined and rest > 1:
@@ -110,9 +114,10 @@ def not_a_command(scene: Scene) -> Diagnostic | None:
     elif scene.reads(0, "-", "NAME", "("):
         hint = Note(other_languages.COMMANDS["module"])
     elif term := scene.term_from(0):
-        if term.source.text.startswith(" ->", term.end):
+        rest_of_line = term.source.text[term.end : term.end + 80].partition("\n")[0].strip()
+        if rest_of_line.startswith("->") or after.value in other_languages.DEFINERS:
             hint = Note(other_languages.COMMANDS["def"])
-        else:
+        elif not rest_of_line or rest_of_line.startswith((";", "(*")):
             hint = repair(hint.message, token.span.before, "run ")
     return error("expected `let`, `run`, or a declaration", token.span, hint)
 
@@ -125,6 +130,9 @@ def unfinished_form(scene: Scene) -> Diagnostic | None:
         opener = scene.innermost(*openers, after=awaited)
         if opener is None:
             continue
+        if awaited == "in" and (stray := _semicolon_before(scene, opener)):
+            fix = repair("leave it out: nothing goes between two definitions", stray.span, "")
+            return error("this `;` makes the next `let` a part of the same term", stray.span, fix)
         expected = Note(f"expected `{awaited}` before {scene.found()}", token.span)
         if opener.kind not in CLOSERS:
             message = f"this `{opener.kind}` has no `{awaited}`"
@@ -138,14 +146,25 @@ def unfinished_form(scene: Scene) -> Diagnostic | None:
         hint = "only `begin` has an `end`: leave it out"
         extra = scene.previous.span.after.to(token.span)
         return error("this `end` closes nothing", token.span, repair(hint, extra, ""))
+    if token.kind == ">>" and scene.after_term and not scene.innermost("<<"):
+        hint = "`compose f g` joins two functions, and `asr` shifts bits"
+        return error("this `>>` closes nothing", token.span, hint)
     if token.kind in CLOSERS.values() and not scene.bracket:
         return error(f"this `{token.span.text}` closes nothing", token.span)
     return None
 
 
+def _semicolon_before(scene: Scene, let: Token) -> Token | None:
+    """The one that ends the line before a `let` in the first column."""
+    before = scene.at(scene.distance(let) - 1)
+    return before if let.kind == "let" and before.kind == ";" and is_first_column(let) else None
+
+
 def _completion(scene: Scene, opener: Token, awaited: str) -> Note | None:
     """The missing word, where the text leaves no doubt about its place."""
     end = scene.previous.span.after
+    if awaited == "then":
+        return Note("write `if … then … else …`")
     if awaited == "with" and scene.token.kind == "|":
         return repair("write `{}` before the first `|`", end, " with")
     if awaited != "in" or opener.kind != "let":

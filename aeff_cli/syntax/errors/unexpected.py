@@ -60,6 +60,9 @@ def _hint(scene: Scene) -> Note | str | None:
     for meant in _CONFUSED.get(text, ()):
         if scene.accepts(meant, scene.next.kind) and not (scene.after_term and kind != "of"):
             return repair("write `{}`", span, meant)
+    if scene.previous.kind == "import" and text in other_languages.MODULES:
+        hint = f"a module needs no `import`: its names are written `{text}.name`"
+        return repair(hint, scene.previous.span.to(span), "")
     if scene.previous.kind == "import":
         name = text.strip('"').removesuffix(".aeff")
         if name.isidentifier():
@@ -68,12 +71,14 @@ def _hint(scene: Scene) -> Note | str | None:
         return "`import name` loads `name.aeff`, from beside this file or from the library"
     if scene.just_read("import", "NAME"):
         return "each `import` names one file, and brings all of its declarations into scope"
-    if kind == "TYPE_VARIABLE" and text.endswith("'"):
-        return repair("a string is written in double quotes: `{}`", span, f'"{text[1:-1]}"')
+    if kind == "CONSTRUCTOR" and scene.previous.kind == ".":
+        return f"a constructor needs no type before it: `{text}` is enough"
+    if scene.previous.kind == "," and scene.innermost("->") and scene.next.kind == "->":
+        return repair("arms are separated by `{}`", scene.previous.span, " |")
     if kind == "CONSTRUCTOR" and scene.accepts("NAME"):
         name = text[0].lower() + text[1:]
         if scene.accepts("TYPE_VARIABLE") and not scene.accepts("NAME", "="):
-            name = other_languages.TYPES.get(name, name)
+            name = other_languages.type_for(text)
             if name in ("option", "list", "result") and scene.next.kind in ("CONSTRUCTOR", "NAME"):
                 return f"types are in lower case, and follow their arguments, as in `int {name}`"
         return repair("only constructors start with a capital letter: write `{}`", span, name)
@@ -90,6 +95,8 @@ def _hint(scene: Scene) -> Note | str | None:
         return "a record is `{ x = 1; y = 2 }`. To group terms, use `(…)` or `begin … end`"
     if kind == "_" and scene.in_term:
         return "`_` can only be a pattern. Is a `|` missing before an arm?"
+    if kind == "->" and scene.at(-2).kind == "," and scene.innermost("with", "function"):
+        return repair("arms are separated by `{}`", scene.at(-2).span, " |")
     if kind == "->" and scene.innermost("with", "function"):
         return "is a `|` missing before this arm?"
     if kind == "|" and scene.accepts("=") and scene.innermost("let"):

@@ -1,0 +1,125 @@
+"""Syntax that is right in Rust, JavaScript or Python, but not here."""
+
+import re
+
+from aeff_cli.diagnostics import Diagnostic, Span, repair
+from aeff_cli.syntax import other_languages
+from aeff_cli.syntax.errors.scene import Scene, error
+
+_CLOSURE = re.compile(r"\|(\w+(?:, *\w+)*)\||\|\||[\\λ](\w+(?: +\w+)*) *->")
+_QUOTED = re.compile(r"`[^`\n]*`|'[^'\n]*'(?![\w'])")
+_INDEX = re.compile(r"\.(?:(?P<tuple>[0-9])|(?P<list>\()|(?P<string>\[))")
+_INDEXING = {
+    "tuple": "take a tuple apart with `fst` and `snd`, or a pattern: `let (a, b) = … in …`",
+    "list": "`nth xs i` is an item of a list",
+    "string": "`substring s i 1` is a character of a string",
+}
+
+
+def block(scene: Scene) -> Diagnostic | None:
+    """Braces in a term that cannot be a record."""
+    opener = scene.bracket
+    if not opener or opener.kind != "{" or scene.accepts("TYPE_VARIABLE") or scene.accepts("|"):
+        return None
+    start = scene.distance(opener)
+    first, second = scene.at(start + 1), scene.at(start + 2)
+    is_record = first.kind in ("NAME", "MODULE") and second.kind in ("=", ":", "::", ";", ",", "}")
+    if is_record or scene.innermost("{", "with", "=") is not opener:
+        return None
+    outside = Scene(scene.goal, scene.tokens, scene.position + start)
+    if not outside.in_term:
+        return None
+    if first.kind == "}" or (first.kind == "CONSTANT" and second.kind == ":"):
+        hint = "a table is `Map.empty`, or `Map.of_list [(key, value); …]`"
+        return error("braces hold a record, whose fields are declared names", opener.span, hint)
+    word = outside.innermost("match", "if", "with", "then", "=", "->")
+    if word and word.kind in ("match", "if"):
+        form = "match t with | p -> … | p -> …" if word.kind == "match" else "if … then … else …"
+        return error(f"this `{word.kind}` takes no braces", opener.span, f"write `{form}`")
+    hint, closer = "to group steps, write `(…)` or `begin … end`", scene.closer(opener)
+    whole = closer and opener.span.to(closer.span)
+    fix = repair(hint, whole, f"({whole.text[1:-1].strip()})") if whole else hint
+    return error("braces hold a record, not a block", opener.span, fix)
+
+
+def spread(scene: Scene) -> Diagnostic | None:
+    span = scene.token.span
+    if not span.source.text.startswith("..", span.start) or not scene.bracket:
+        return None
+    hint = "lists are joined with `@`, and `x :: rest` splits one"
+    if scene.bracket.kind == "{":
+        hint = "a changed copy of a record is written `{ r with x = … }`"
+    return error("dots do not stand for the rest", span, hint)
+
+
+def closure(scene: Scene) -> Diagnostic | None:
+    """`|x| …`, `|| …` or `\\x -> …`."""
+    span = scene.token.span
+    found = _CLOSURE.match(span.source.text, span.start)
+    if not found or not scene.in_term or (scene.after_term and found[0] == "||"):
+        return None
+    parameters = (found[1] or found[2] or "()").replace(",", " ").split()
+    head = Span(span.source, *found.span())
+    fix = repair("write `{}`", head, f"fun {' '.join(parameters)} ->")
+    return error("a function starts with `fun`", head, fix)
+
+
+def quotes(scene: Scene) -> Diagnostic | None:
+    span = scene.token.span
+    found = _QUOTED.match(span.source.text, span.start)
+    if not found or not scene.in_term or (scene.token.kind == "ERROR" and found[0][0] == "'"):
+        return None
+    if scene.after_term and re.fullmatch(r"`[\w.]+`", found[0]):
+        return None  # It is meant as an operator.
+    whole = Span(span.source, *found.span())
+    string = re.sub(r"\$\{([^{}\"]*)\}", r"\\(\1)", other_languages.as_string(whole.text))
+    return error("a string is written in double quotes", whole, repair("write `{}`", whole, string))
+
+
+def indexing(scene: Scene) -> Diagnostic | None:
+    dot = scene.previous if scene.previous.kind == "." else scene.token
+    found = _INDEX.match(dot.span.source.text, dot.span.start)
+    if found and found.lastgroup and dot.span.source.text[dot.span.start - 1].strip(" \n([;,"):
+        return error("only a field's name can follow a dot", dot.span, _INDEXING[found.lastgroup])
+    opener = scene.bracket
+    if scene.token.kind == ":" and opener and opener.kind == "[":
+        subject = scene.at(scene.distance(opener) - 1)
+        if subject.kind == "NAME" and subject.span.end == opener.span.start:
+            hint = "`takeFirst n xs` and `drop n xs` cut a list, and `substring s i n` a string"
+            return error("Æff has no slices", scene.token.span, hint)
+    return None
+
+
+def parameters(scene: Scene) -> Diagnostic | None:
+    in_head = scene.accepts(")", "=") or scene.accepts(")", "->")
+    if scene.token.kind == "," and in_head and not scene.after_term and scene.accepts("*"):
+        hint = "each has brackets of its own, as in `let f (a : int) (b : int) : int = …`"
+        return error("typed parameters are not separated by commas", scene.token.span, hint)
+    return None
+
+
+def last_comma(scene: Scene) -> Diagnostic | None:
+    comma = scene.previous
+    if comma.kind == "," and scene.token.kind in (")", "]", "}"):
+        fix = repair("leave it out", comma.span, "")
+        return error("a comma has to have something after it", comma.span, fix)
+    return None
+
+
+def option_notation(scene: Scene) -> Diagnostic | None:
+    kind, previous = scene.token.kind, scene.previous
+    let = scene.innermost("let")
+    if kind in ("then", "}") and let and scene.at(scene.distance(let) - 1).kind == "if":
+        hint = "write `match t with | Some x -> … | None -> …`"
+        return error(
+            "Æff has no `if let`", scene.at(scene.distance(let) - 1).span.to(let.span), hint
+        )
+    if previous.span.text == "?" and scene.at(-2).span.end == previous.span.start:
+        hint = "`match` on the option or the result, or use `Option.bind` or `Result.bind`"
+        return error("`?` does not open an option or a result", previous.span, hint)
+    if kind == "as" and scene.after_term and scene.next.kind == "NAME" and not scene.opens_line:
+        hint = "convert with a function, such as `floatOfInt`, `intOfFloat` or `toString`"
+        type = other_languages.TYPES.get(scene.next.value, scene.next.value)
+        if type in ("int", "float", "string"):
+            return error("`as` does not convert a value", scene.token.span, hint)
+    return None
