@@ -67,6 +67,10 @@ class Elaborator(ABC):
     def unwritten(self, span: Span, declared: bool) -> Effect:
         """The effect of an arrow without `!`. One in an alias is `declared`."""
 
+    def inferred(self) -> Type:
+        """What a `_` stands for."""
+        return self.context.unifier.fresh()
+
     def type(self, annotation: a.Annotation) -> Type:
         self._count()
         match annotation:
@@ -87,7 +91,7 @@ class Elaborator(ABC):
                 is_declared = bool(self._expanding or self._unfolding)
                 return Arrow(domain, codomain, self.unwritten(span, is_declared))
             case a.Inferred():
-                return self.context.unifier.fresh()
+                return self.inferred()
             case a.Unresolved():
                 return UNKNOWN
         hint = Note("an effect follows a function's result and a `!`: `unit -> int ! {send op}`")
@@ -132,12 +136,12 @@ class Elaborator(ABC):
             self.context.error("cyclic-alias", message, name.span, hint)
             signatures.expansions[name] = UNKNOWN
             return UNKNOWN
-        outer = self.bound
+        outer, self._unfolding = (self.bound, self._unfolding), None
         self.bound = {p.name: x for p, x in zip(definition.parameters, arguments, strict=True)}
         self._expanding.append(name)
         type = self.type(definition.alias)
         self._expanding.pop()
-        self.bound = outer
+        self.bound, self._unfolding = outer
         if not arguments and isinstance(type, Con) and is_ground(type):
             type = signatures.expansions[name] = _measured(Con(type.name, type.arguments))
             type.alias = name
@@ -167,10 +171,11 @@ class Elaborator(ABC):
                 pass
             case _:
                 self._not_an_effect(annotation)
-        anything = self.unwritten(annotation.span, declared=False).node
+        anything = self.unwritten(annotation.span, declared=False)
         if node:
-            node.parts[anything] = ()
-        return Effect(Tail(self.level), anything)
+            node.parts[anything.node] = ()
+        row = anything.row if isinstance(annotation, a.Inferred) else Tail(self.level)
+        return Effect(row, anything.node)
 
     def _items(
         self, items: Sequence[_Item], variable: a.Annotation | None, whole: Span, node: Node | None

@@ -1,8 +1,8 @@
 """Polymorphic recursion, for a function of a `let rec` whose whole type is annotated.
 
 Each recursive call reads the annotation afresh, with flexible variables for the rigid ones. But an
-annotation leaves some things to be inferred: a `where`, and the effects of arrows without `!`.
-Once the body is checked, `tie` holds each call to whatever was inferred.
+annotation leaves some things to be inferred: a `where`, each `_`, and the effects of arrows without
+`!`. Once the body is checked, `tie` holds each call to whatever was inferred.
 
 That comes too late for a call within a local `let`, which may have generalised the call's
 variables by then. So the declaration is checked again, with what was inferred known from the start.
@@ -59,13 +59,18 @@ class Signature(Annotations):
     def __init__(self, scopes: Scopes, annotation: a.Annotation) -> None:
         super().__init__(scopes)
         self.annotation = annotation
-        self.inferred: list[Effect] = []
+        self.holes: list[Type] = []  # Every call shares these, and these effects.
+        self.effects: list[Effect] = []
         self.declared_type = self.type(annotation)
         self.copies: list[Copy] = []  # Those that are still to be tied.
 
     def unwritten(self, span: Span, declared: bool) -> Effect:
-        self.inferred.append(super().unwritten(span, declared))
-        return self.inferred[-1]
+        self.effects.append(super().unwritten(span, declared))
+        return self.effects[-1]
+
+    def inferred(self) -> Type:
+        self.holes.append(super().inferred())
+        return self.holes[-1]
 
     def instance(self, span: Span) -> Type:
         return _Instance(self, span).type(self.annotation)
@@ -76,7 +81,7 @@ class _Instance(Annotations):
         super().__init__(signature.scopes)
         self.signature = signature
         self.span = span
-        self.inferred = iter(signature.inferred)
+        self.holes, self.effects = iter(signature.holes), iter(signature.effects)
         self.fresh: dict[str, Type] = {}
 
     def variable(self, named: a.Named, is_effect: bool) -> Type:
@@ -85,7 +90,10 @@ class _Instance(Annotations):
         return self.fresh[named.name]
 
     def unwritten(self, span: Span, declared: bool) -> Effect:
-        return next(self.inferred, None) or super().unwritten(span, declared)
+        return next(self.effects, None) or super().unwritten(span, declared)
+
+    def inferred(self) -> Type:
+        return next(self.holes, None) or super().inferred()
 
     def _copy(self, rigid: Type, name: str) -> Type:
         owners = [binder for binder in self.scopes.binders if binder.level == self.signature.level]
@@ -114,7 +122,7 @@ def tie(signatures: Sequence[Signature], others: Sequence[Type]) -> bool:
         return False
     context, level = signatures[0].context, signatures[0].level
     unifier = context.unifier
-    inferred = [effect for signature in signatures for effect in signature.inferred]
+    inferred = [part for each in signatures for part in (*each.holes, *each.effects)]
     parts = [part for part, _ in occurrences([*inferred, *others])]
     effects = [part for part in parts if isinstance(part, Effect)]
     shared = {*parts, *[end(e.row) for e in effects], *reachable(*[e.node for e in effects])}

@@ -17,7 +17,17 @@ MOVED = "moved "
 
 _OTHER_TYPES = ('"text"', "(ref 1)", "(fun () -> 0)")
 _IMMOBILE = ("(ref 1)", "(fun () -> 0)", "<<1>>", "[(0, ref 1)]")
+_IMMOBILE += ("{ held = ref 1; x = true }", "(Map.singleton 0 (ref 1))", "(Set.singleton (ref 1))")
 _OTHER_EFFECTS = ("(fun () -> stray#stray (); @ ())", "(fun () -> send stray 0; @ ())")
+# Each of these is just the value of its `@`.
+_DETOURS = (
+    "{ held = @; x = true }.held",
+    "{ { held = 0; x = true } with held = @ }.held",
+    "{ { held = @; x = true } with x = false }.held",
+    "(Map.find 0 (Map.add 0 @ Map.empty))",
+    "(List.hd (List.rev_map id [@]))",
+    "(finally (fun () -> @) ignore)",
+)
 
 
 class Errand(NamedTuple):
@@ -34,13 +44,17 @@ class Errand(NamedTuple):
     variable: str = ""  # The name for 'a, if something outside has that type too.
     may_annotate: bool = True
 
-    def signature(self, dice):
-        """The parameter's type and the result's, with fresh variables."""
+    def signature(self, dice, holes=True):
+        """The parameter's type and the result's, with fresh variables, or with `holes`, `_`."""
         variable, tail, other = self.variable or dice.fresh("'a"), dice.fresh("'e"), "'f"
         parameter = dice.slip("annotation", self.parameter, self.parameter.replace("'a", "'b"))
         result = dice.slip("annotation", self.result, "'b", "int")
+        effect = dice.slip("effect", self.effect, "{}", other)
+        if holes and dice.chance(35):
+            parameter = dice.pick([parameter, "_"]) if self.parameter == "'a" else parameter
+            result, effect = dice.pick([result, "_"]), dice.pick([effect, "_"])
         if dice.chance(50):
-            result += f" ! {dice.slip('effect', self.effect, '{}', other)}"
+            result += f" ! {effect}"
         parts = dice.slip("effect", parameter, parameter.replace("'e", "{}")), result
         return [part.replace("'a", variable).replace("'e", tail) for part in parts]
 
@@ -48,7 +62,9 @@ class Errand(NamedTuple):
 def _relay(dice, value, errand, length):
     if length <= 0:
         return errand.use(value)
-    ways = {_packing: 1, _function: 3} | ({_recursion: 4} if errand.may_annotate else {})
+    ways = {_packing: 1, _detour: 1, _function: 3} | (
+        {_recursion: 4} if errand.may_annotate else {}
+    )
     return dice.weighted(ways)(dice, value, errand, length - 1)
 
 
@@ -58,11 +74,16 @@ def _argument(dice, value, errand):
 
 def _packing(dice, value, errand, length):
     name = dice.fresh("y")
-    shape = dice.pick(["{}", "(0, {})", "(Some {})", "[{}]"])
+    shape = dice.pick(["{}", "(0, {})", "(Some {})", "[{}]", "{{ held = {}; x = true }}"])
     rest = _relay(dice, name, errand, length)
     if dice.chance(50):
         return f"(let {shape.format(name)} = {shape.format(value)} in {rest})"
     return f"(match {shape.format(value)} with {shape.format(name)} -> {rest})"
+
+
+def _detour(dice, value, errand, length):
+    name, way = dice.fresh("y"), dice.pick(_DETOURS).replace("@", _argument(dice, value, errand))
+    return f"(let {name} = {way} in {_relay(dice, name, errand, length)})"
 
 
 def _function(dice, value, errand, length):
@@ -80,10 +101,9 @@ def _function(dice, value, errand, length):
 def _recursion(dice, value, errand, length):
     """The first function of the group does the errand, once the value has gone round."""
     group = [dice.fresh("round") for _ in range(dice.pick([1, 1, 2]))]
-    signature = errand.signature(dice)
     annotated = [dice.chance(85), dice.chance(50)][: len(group)]
     grows = all(annotated) and errand.parameter == "'a" and not errand.variable and dice.chance(40)
-    members = []
+    signature, members = errand.signature(dice, holes=not grows), []
     for name, following, is_annotated in zip(group, group[1:] + group[:1], annotated, strict=True):
         y, n = dice.fresh("y"), dice.fresh("n")
 
@@ -181,6 +201,8 @@ def masking(scope, goal):
 
 def shipping(scope, finish):
     def use(y):
+        if scope.dice.chance(30):
+            return f'(spawnEach [| fun v -> print ("{MOVED}" ^ toString v) |] [{y}])'
         return f'(spawn (print ("{MOVED}" ^ toString {y})))'
 
     errand = Errand(use, "'a", "unit", "{}", _IMMOBILE)
@@ -195,7 +217,8 @@ def posting(scope, goal):
     channel, variable = scope.dice.fresh("c"), scope.dice.fresh("'a")
     slips = _OTHER_TYPES + _IMMOBILE
     errand = Errand(lambda y: f"(spawn (post {channel} {y}))", "'a", "unit", "{}", slips, variable)
-    around = f"(let {channel} = channel () in @; await (listen {channel} (fun v -> <<v>>)))"
+    ways = "await (listen {} (fun v -> <<v>>))", "Inbox.receive (Inbox.of_channel {})"
+    around = f"(let {channel} = channel () in @; {scope.dice.pick(ways).format(channel)})"
     return _applied(scope, errand, scope.share(2).term(goal), around)
 
 
