@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo install test limits lint snapshots fuzz bench picture
+.PHONY: demo install test limits lint snapshots fuzz bench picture site lint-site test-site
 
 demo: install
 	$(BIN)/aeff run examples/remote_call.aeff
@@ -58,3 +58,20 @@ extension-check: editors/vscode/node_modules
 editors/vscode/node_modules: editors/vscode/package-lock.json
 	cd editors/vscode && npm ci
 	touch $@
+
+# The manual and the playground, in site/. These need Node too.
+$(BIN)/mkdocs: $(BIN)/aeff
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[site]'
+	touch $(BIN)/aeff $@
+
+web/node_modules/.package-lock.json: web/package-lock.json
+	cd web && npm ci
+
+site: $(BIN)/mkdocs web/node_modules/.package-lock.json
+	$(BIN)/python web/build.py
+
+lint-site: web/node_modules/.package-lock.json
+	cd web && npx tsc && npx biome ci
+
+test-site: site
+	cd web && npx playwright test

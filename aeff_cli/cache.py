@@ -110,7 +110,8 @@ def _base() -> str | None:
 
 
 def _is_ours_alone(status: os.stat_result) -> bool:
-    if sys.platform == "win32":  # It has no such modes: the user's profile is private as a whole.
+    # Windows has no such modes, but a private profile. A web page has its own file system.
+    if sys.platform == "win32" or sys.platform == "emscripten":
         return True
     return status.st_uid == os.geteuid() and not status.st_mode & (stat.S_IWGRP | stat.S_IWOTH)
 

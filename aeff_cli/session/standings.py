@@ -1,9 +1,11 @@
 """Where a process stands, in words."""
 
+from typing import get_args
+
 from aeff_cli.diagnostics import Span
 from aeff_cli.session.text import Line, strong
 from aeff_cli.syntax.literals import without_controls
-from aeff_cli.values.engine import Standing
+from aeff_cli.values.engine import Standing, State, Summary
 
 
 def standing_line(standing: Standing) -> Line:
@@ -17,6 +19,15 @@ def standing_line(standing: Standing) -> Line:
     if others := [name for name in standing.titles if name != standing.blocked_on]:
         rest += f", and listens for {', '.join(others)}"
     return Line(strong(f"process {standing.id} "), (verb, state), rest)
+
+
+def spawned_counts(summary: Summary) -> list[tuple[str, int]]:
+    return [(state, count) for state in get_args(State) if (count := summary.spawned.get(state))]
+
+
+def spawned_line(summary: Summary) -> Line | None:
+    counts = [f"{count} {state}" for state, count in spawned_counts(summary)]
+    return Line(f"spawned: {', '.join(counts)}") if counts else None
 
 
 def place(span: Span) -> str:

@@ -2,16 +2,15 @@
 
 import sys
 from collections.abc import Callable, Iterable
-from typing import get_args
 
 from aeff_cli.diagnostics import Diagnostic
-from aeff_cli.session.standings import standing_line
+from aeff_cli.session.standings import spawned_counts, spawned_line, standing_line
 from aeff_cli.syntax.literals import show_integer
 from aeff_cli.terminal.exits import Exit
 from aeff_cli.terminal.streams import Stream, Styled
 from aeff_cli.terminal.styles import styled
 from aeff_cli.values.data import Value
-from aeff_cli.values.engine import Standing, State, Summary
+from aeff_cli.values.engine import Standing, Summary
 from aeff_cli.values.printing import show, show_atom
 
 
@@ -68,7 +67,7 @@ class Output:
         """The last word of every command. `fields` are added to the `end` event."""
         summary = summary or Summary([], {})
         if self.json:
-            spawned = {"returned": 0, "blocked": 0, "exited": 0} | dict(_spawned(summary))
+            spawned = {"returned": 0, "blocked": 0, "exited": 0} | dict(spawned_counts(summary))
             processes = [standing_fields(standing) for standing in summary.processes]
             if exit is Exit.INTERRUPTED:
                 fields["interrupted"] = True
@@ -77,8 +76,8 @@ class Output:
             stream = self.stderr if self.quiet else self.stdout
             for standing in summary.processes:
                 stream.styled(standing_text(standing))
-            if counts := _spawned(summary):
-                stream.line("spawned: " + ", ".join(f"{n} {state}" for state, n in counts))
+            if counts := spawned_line(summary):
+                stream.line(counts.plain)
         return exit
 
 
@@ -93,10 +92,6 @@ def standing_fields(standing: Standing) -> dict[str, object]:
 
 def standing_text(standing: Standing) -> list[Styled]:
     return styled(standing_line(standing))
-
-
-def _spawned(summary: Summary) -> list[tuple[str, int]]:
-    return [(state, count) for state in get_args(State) if (count := summary.spawned.get(state))]
 
 
 def _diagnostic_fields(diagnostic: Diagnostic) -> dict[str, object]:

@@ -3,13 +3,10 @@
 from collections.abc import Callable
 
 from aeff_cli.diagnostics import Diagnostic, Span
+from aeff_cli.session.excerpts import excerpt
 from aeff_cli.session.standings import place
 from aeff_cli.syntax.literals import without_controls
 from aeff_cli.terminal.streams import Styled
-
-# Of a longer line, only this much is shown around the start of the span.
-_BEFORE = 80
-_AFTER = 100
 
 _STYLES = {
     "error": "bold red",
@@ -39,16 +36,9 @@ def _excerpt(span: Span | None, style: str, spell: Callable[[str], str]) -> list
     """Two more lines: the first line of the span, and marks under it."""
     if span is None or not span.source.text:
         return []
-    number, column = span.source.position(span.start)
-    line = span.source.lines[number - span.source.first_line]
-    start = column - 1
-    left, right = max(0, start - _BEFORE), min(len(line), start + _AFTER)
-    end = min(right, start + span.end - span.start)
-    before = "…" * (left > 0) + _visible(line[left:start])
-    marked = _visible(line[start:end])
-    after = _visible(line[end:right]).rstrip() + "…" * (right < len(line))
+    before, marked, after = excerpt(span)
     indent = _width(spell(before))
-    gutter = f"{number:>4} | "
+    gutter = f"{span.line:>4} | "
     return [
         ("\n", ""),
         (gutter, "dim"),
@@ -63,10 +53,6 @@ def _excerpt(span: Span | None, style: str, spell: Callable[[str], str]) -> list
 
 def _place(span: Span | None, style: str) -> list[Styled]:
     return [(f"{place(span)}: ", style)] if span else []
-
-
-def _visible(text: str) -> str:
-    return without_controls(text.replace("\t", "    "))
 
 
 def _width(text: str) -> int:

@@ -12,6 +12,7 @@ from aeff_cli.pipeline import Program
 from aeff_cli.pipeline.documentation import doc_of
 from aeff_cli.session.repl.commands import COMMANDS, Call
 from aeff_cli.session.session import Addition, Session
+from aeff_cli.session.standings import spawned_line
 from aeff_cli.session.text import Line, code, faint, strong
 from aeff_cli.syntax import surface
 from aeff_cli.syntax.literals import without_controls
@@ -36,9 +37,8 @@ def result(summary: Summary, type: str, brief: bool) -> Iterator[Line]:
         yield _aside(f"A term runs on its own, and hears nothing. {hint}")
     else:
         yield Line(standing.state)
-    if summary.spawned:
-        counts = [f"{count} {state}" for state, count in sorted(summary.spawned.items())]
-        yield _aside(f"spawned: {', '.join(counts)}")
+    if spawned := spawned_line(summary):
+        yield _aside(spawned.plain)
 
 
 def declared(program: Program, addition: Addition, source: Source, brief: bool) -> Iterator[Line]:

@@ -9,6 +9,8 @@ from aeff_cli.semantics.rules.clock import ClockRule
 from aeff_cli.semantics.rules.steps import Step
 from aeff_cli.semantics.state.system import System
 from aeff_cli.semantics.state.values import CLOCK
+from aeff_cli.session.excerpts import excerpt
+from aeff_cli.session.standings import place
 from aeff_cli.session.stepping.places import source_of
 from aeff_cli.session.stepping.timeline import Moment, Replay, Timeline
 from aeff_cli.session.text import Line, cells, code, faint, strong
@@ -17,7 +19,6 @@ from aeff_cli.session.views.blocks import labelled
 from aeff_cli.session.views.narration import title_of
 from aeff_cli.session.views.readback import show_target
 from aeff_cli.session.views.terms import show_choice, show_redex
-from aeff_cli.syntax.literals import without_controls
 from aeff_cli.wording import counted, time_text
 
 # The line that was typed, one of what happened, a gap, the next prompt and the bottom bar.
@@ -117,13 +118,8 @@ def _next_rule(step: Step, width: int) -> list[Line]:
 
 def _source_line(span: Span, width: int) -> Line:
     """If the line is too long, it is its start that gives way to the redex."""
-    source = span.source
-    number, column = source.position(span.start)
-    line, start = source.lines[number - source.first_line], column - 1
-    end = start + span.end - span.start
-    parts = line[:start].lstrip()[-width:], line[start:end][:width], line[end:][:width].rstrip()
-    before, redex, after = (without_controls(part.replace("\t", " ")) for part in parts)
-    label = f"{_MARGIN}{without_controls(os.path.basename(source.name))}:{number}:{column}: "
+    before, redex, after = excerpt(span)
+    before, label = before.lstrip(), f"{_MARGIN}{os.path.basename(place(span))}: "
     room = width - cells(label)
     if (spare := max(0, room - min(cells(redex), room // 2) - 1)) < len(before):
         before = "…" + before[len(before) - spare + 1 :]

@@ -1,0 +1,72 @@
+// The verdict of a search of all schedules.
+
+import { button, counted, find, make, placeLink, prose, row } from "../dom";
+import type { Verdict } from "../protocol";
+import { type Bench, cards, excuse } from "./bench";
+
+const HEADLINES = {
+  passed: "No schedule fails",
+  failed: "A schedule fails",
+  incomplete: "No verdict",
+};
+
+export class ExplorePanel {
+  private readonly body = find("#explore-body", HTMLElement);
+  private readonly state = find("#explore-state", HTMLElement);
+
+  constructor(
+    private readonly bench: Bench,
+    private readonly openFailure: (text: string) => void,
+  ) {}
+
+  start(): void {
+    const { text, network, failOnBlocked } = this.bench.program();
+    this.bench.jobs.add(async (signal) => {
+      this.bench.draws(null);
+      this.body.replaceChildren(make("p", "hint", "Searching…"));
+      try {
+        const request = { text, network, fail_on_blocked: failOnBlocked };
+        let search = await this.bench.toolchain.ask("explore", request);
+        while (!search.verdict) {
+          this.state.textContent = counted(search.states, "state");
+          search = await this.bench.toolchain.ask(signal.aborted ? "exploreStop" : "exploreOn", {});
+        }
+        this.show(text, search.verdict);
+      } catch (error) {
+        this.body.replaceChildren(...excuse(this.bench, error));
+      }
+      this.state.textContent = "";
+    });
+  }
+
+  /** The failing schedule is gone. */
+  forget(): void {
+    this.body.querySelector(".verdict button")?.remove();
+  }
+
+  private show(text: string, verdict: Verdict): void {
+    const { status, summary, outcomes, unlisted, problems, story, hasSchedule } = verdict;
+    if (hasSchedule) this.bench.draws("explore");
+    const deeds = story.map(({ text, place }) =>
+      make(
+        "div",
+        "deed",
+        make("span", "", text),
+        place && placeLink(place, this.bench.editor.reveal),
+      ),
+    );
+    this.body.replaceChildren(
+      make(
+        "div",
+        `verdict ${status}`,
+        make("strong", "", HEADLINES[status]),
+        ...summary.map((sentence) => make("p", "", ...prose(sentence))),
+        hasSchedule && button("primary", () => this.openFailure(text), "Open it in the stepper"),
+      ),
+      ...cards(this.bench, problems),
+      ...(deeds.length ? [make("h2", "", "How it happens"), ...deeds] : []),
+      ...outcomes.flatMap((lines, n) => [make("h2", "", `Outcome ${n + 1}`), ...lines.map(row)]),
+      ...(unlisted ? [make("p", "faint", `… and ${counted(unlisted, "more outcome")}`)] : []),
+    );
+  }
+}
