@@ -123,10 +123,13 @@ def _parameters(tokens: Cursor, nodes: Sequence[s.Tree]) -> Doc:
 
 
 def _fun(tokens: Cursor, node: s.Fun) -> Doc:
-    parts = tokens.take(), _parameters(tokens, node.parameters), SPACE, tokens.take()
-    head = group(*parts, indent=4, solid=2 * SHORT)
     hangs = shapes.is_function(node.body) and not isinstance(node.body, s.Fun)
-    return group(head, body(tokens, node.body, hangs), anchor="line")
+    return group(_fun_head(tokens, node), body(tokens, node.body, hangs), anchor="line")
+
+
+def _fun_head(tokens: Cursor, node: s.Fun) -> Doc:
+    parts = tokens.take(), _parameters(tokens, node.parameters), SPACE, tokens.take()
+    return group(*parts, indent=4, solid=2 * SHORT)
 
 
 def _promise(tokens: Cursor, node: s.Promise) -> Doc:
@@ -135,7 +138,8 @@ def _promise(tokens: Cursor, node: s.Promise) -> Doc:
     head += _parameters(tokens, binders), _guard(tokens, node.guard), SPACE, tokens.take()
     rest = [body(tokens, node.body), tokens.take()]
     if node.initial:
-        rest += SPACE, tokens.take(), SPACE, term(tokens, node.initial)
+        gap = SPACE if shapes.is_simple(node.initial) else LINE
+        rest += gap, tokens.take(), SPACE, term(tokens, node.initial)
     return group(group(*head, indent=4, solid=2 * SHORT), *rest, anchor="line")
 
 
@@ -292,6 +296,11 @@ def _infix(tokens: Cursor, node: s.Infix) -> Doc:
     first, *others = shapes.operands(node)
     parts, operator = [term(tokens, first)], node.operator.text
     for operand in others:
+        if operator != ":=" and isinstance(operand, s.Fun):
+            # `m >>= fun x ->` reads as a step, so what follows it is not indented.
+            head = concat(SPACE, tokens.take(), group(LINE), _fun_head(tokens, operand))
+            is_chain = isinstance(rest := operand.body, s.Infix) and isinstance(rest.right, s.Fun)
+            return concat(group(*parts, head), BREAK if is_chain else LINE, term(tokens, rest))
         if operator == ":=" or shapes.is_function(operand):
             hangs = shapes.opens(operand) or shapes.is_function(operand)
             parts += SPACE, tokens.take(), group(body(tokens, operand, hangs))
