@@ -30,6 +30,7 @@ lint: $(BIN)/pytest
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	$(BIN)/aeff fmt --check examples stdlib
 
 # Rewrites every expected output. Read the diff before committing it.
 snapshots: $(BIN)/pytest

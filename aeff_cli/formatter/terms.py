@@ -112,7 +112,7 @@ def _binding(tokens: Cursor, node: s.Binding) -> Doc:
     if node.result:
         head.append(group(LINE, tokens.take(), SPACE, type_(tokens, node.result)))
     left = group(*head, SPACE, tokens.take(), indent=4)
-    if node.parameters and isinstance(node.body, s.Seq):
+    if node.parameters and isinstance(node.body, s.Seq | s.Promise):
         return concat(left, concat(BREAK, term(tokens, node.body), indent=2))
     hangs = shapes.opens(node.body) or shapes.is_function(node.body)
     return concat(left, body(tokens, node.body, hangs))
