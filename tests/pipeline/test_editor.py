@@ -194,6 +194,7 @@ def test_rename_is_refused(editor, text, new, reason):
         (STATE + "let f () = s#‸", ["put", "get"], "map"),
         (STATE + "run handle 1 with | sta‸", ["state#get", "state#put"], ""),
         ("import sha‸", ["shapes"], ""),
+        ("run let zig = 1 in\nzi‸", ["zig"], ""),
         ("run 1\nop‸", ["operation"], "optionMap"),
         ("run 1 (* ma‸ *)", [], "map"),
         ('run "ma‸"', [], "map"),

@@ -24,6 +24,7 @@ from aeff_cli.pipeline.editor.occurrences import nodes_of
 from aeff_cli.pipeline.program import Program
 from aeff_cli.syntax import surface as s
 from aeff_cli.syntax.lexer import BOOLEANS, COMMAND_WORDS, KEYWORDS, Token, tokenize
+from aeff_cli.syntax.parser import parse_commands
 from aeff_cli.syntax.repair import repaired
 
 _WORD_BACKWARDS = re.compile(r"[A-Za-z0-9_']*")
@@ -84,7 +85,7 @@ def completions(document: Document, offset: int) -> list[Completion]:
     if not written or written[-1].span.end <= start or not _IS_WORD.match(typed or "x"):
         return []  # In a comment, a string or a number.
     offers = _Offers(document.program, scope, typed)
-    if len(written) == 1 or text[start - 1] == "\n":
+    if len(written) == 1 or (text[start - 1] == "\n" and _is_whole([*written[:-1], tokens[-1]])):
         offers.words("keyword", sorted(COMMAND_WORDS & KEYWORDS))
     elif written[-2].kind == "import":
         modules = library.modules(source, document.program.stdlib)
@@ -160,6 +161,10 @@ class _Offers:
         if self._fits(text) and text not in self.found:
             type = self._program.checker.type_of_name(name)
             self.found[text] = Completion(text, kind_of(name, type), type, doc_of(name))
+
+
+def _is_whole(tokens: list[Token]) -> bool:
+    return tokens[-2].kind != ";" and parse_commands(tokens) is not None
 
 
 def _module_before(tokens: Sequence[Token]) -> s.Module | None:
