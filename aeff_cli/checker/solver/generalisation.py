@@ -160,7 +160,8 @@ class _Generaliser(Copier):
         copies = [self.type(type, True) for type in types]
         checks = [(self.bound(b), self.unknown(node)) for (_, node), b in self.checks.items()]
         # A use notes in a label's entry which command it is for, so it needs entries of its own.
-        generic = bool(self.copies) or Entry in [type(front(e.row)) for e, _ in self.effects]
+        labelled = [e for e, _ in self.effects if isinstance(front(e.row), Entry)]
+        generic = bool(self.copies or labelled)
         return [Scheme(copy, generic, (), checks or ()) for copy in copies]
 
     def effect(self, effect: Effect, spine: bool) -> Effect:
