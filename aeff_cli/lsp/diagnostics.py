@@ -1,6 +1,7 @@
 """Publishes the diagnostics of the open files as they change, and offers their quick fixes."""
 
 import asyncio
+import gc
 from collections.abc import Callable
 
 from lsprotocol import types
@@ -48,10 +49,13 @@ class Publisher:
     async def _publish_all(self) -> None:
         await asyncio.sleep(_SETTLING_SECONDS)
         for uri in reversed(list(self._files.versions)):
+            gc.disable()  # Collecting would add a fifth to the wait, and can be done afterwards.
             try:
                 await self._publish(uri)
             except Exception as fault:
                 self._on_fault(fault)
+            finally:
+                gc.enable()
 
     async def _publish(self, uri: str) -> None:
         files, path = self._files, path_of(uri)

@@ -12,7 +12,7 @@ from pathlib import Path
 
 from run import AEFF
 
-ROUNDS = 7
+ROUNDS = 9
 LINES = 1000
 
 HEAD = """\
