@@ -36,8 +36,33 @@ Continuation: TypeAlias = tuple[Activation, Evidence, Value, Stack]
 STACK: Final = 3
 
 
+def delimit(delimiter: Delimiter, environment: Value, body: Value, argument: Value) -> Value:
+    """`body argument` inside a handler or a renaming, and then the clause for however it ended."""
+    outer = registers.evidence
+    activation, inner = delimiter.activate(outer)
+    activation.environment = environment
+    registers.evidence = inner
+    try:
+        value = body(argument)
+    except ABRUPT as error:
+        raising(error)
+        value = None
+    registers.evidence = outer
+    environment = activation.environment
+    activation.environment = None
+    if value is not None:
+        return delimiter.returned(environment, value)
+    stack = None if registers.frames is None else stacked(None)
+    if registers.target is activation:
+        return registers.code(
+            environment, registers.payload, (activation, inner, environment, stack)
+        )
+    registers.frames = [entering, None, delimiter, environment, stack]
+    return None
+
+
 def resume(continuation: Continuation, value: Value) -> Value:
-    """Runs the frames under their handler, and then the clause for however they ended."""
+    """The same for the frames of a continuation. Sharing code would cost a third of its time."""
     activation, inner, environment, stack = continuation
     outer = registers.evidence
     if activation.outer is not outer or activation.environment is not None:
@@ -47,19 +72,20 @@ def resume(continuation: Continuation, value: Value) -> Value:
     for _ in registers.fuel:  # A loop can be made of resumptions alone.
         try:
             while stack is not None:
-                frame, stack = stack, stack[BELOW]
-                value = frame[RESUMPTION](frame, value)
+                value = stack[RESUMPTION](stack, value)
+                stack = stack[BELOW]
                 if value is None:
                     break
         except ABRUPT as error:
             raising(error)
-            value = None
+            stack, value = stack[BELOW], None
         break
     else:
         registers.target = RUN_DRY
-        stack, value = (giving, stack, value), None
+        stack, value = [giving, stack, value], None
     registers.evidence = outer
-    environment, activation.environment = activation.environment, None
+    environment = activation.environment
+    activation.environment = None
     if value is not None:
         return activation.delimiter.returned(environment, value)
     if registers.frames is not None:
@@ -70,12 +96,6 @@ def resume(continuation: Continuation, value: Value) -> Value:
         )
     registers.frames = [entering, None, activation.delimiter, environment, stack]
     return None
-
-
-def delimit(delimiter: Delimiter, environment: Value, body: Value, argument: Value) -> Value:
-    """`body argument`, inside a handler or a renaming."""
-    activation, inner = delimiter.activate(registers.evidence)
-    return resume((activation, inner, environment, (calling, None, body)), argument)
 
 
 def preempt(period: int, body: Value) -> Value:
@@ -99,14 +119,15 @@ def resuming(frame: Frame, value: Value) -> Value:
     for _ in registers.fuel:
         try:
             while stack is not None:
-                frame, stack = stack, stack[BELOW]
-                value = frame[RESUMPTION](frame, value)
+                value = stack[RESUMPTION](stack, value)
+                stack = stack[BELOW]
                 if value is None:
                     break
             else:
                 return value
         except ABRUPT as error:
             raising(error)
+            stack = stack[BELOW]
         break
     else:
         registers.target = RUN_DRY

@@ -60,7 +60,9 @@ class Delimiter:
 
     def activate(self, outer: Evidence) -> tuple[Activation, Evidence]:
         activation = Activation()  # An `__init__` would double its cost.
-        activation.delimiter, activation.environment, activation.outer = self, None, outer
+        activation.delimiter = self
+        activation.environment = None
+        activation.outer = outer
         inner = outer.copy()
         for label, index, clauses in self.handled:
             if index:
