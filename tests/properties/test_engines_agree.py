@@ -20,6 +20,7 @@ from tests.properties.generator.programs import (
     reactive,
     samples,
     sequential,
+    towering,
 )
 
 # Compiling takes most of the time, so a program gets a third of the variants.
@@ -39,6 +40,11 @@ def assert_alike(sample, variants, seed):
 
 @for_all(70, samples(sequential), thirds, seeds)
 def test_one_process_prints_returns_and_panics_alike_on_both_engines(sample, variants, seed):
+    assert_alike(sample, variants, seed)
+
+
+@for_all(30, samples(towering), thirds, seeds)
+def test_handlers_in_handlers_run_alike_on_both_engines(sample, variants, seed):
     assert_alike(sample, variants, seed)
 
 

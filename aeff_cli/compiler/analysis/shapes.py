@@ -28,8 +28,8 @@ def variable_of(pattern: t.Pattern) -> Variable | None:
     return pattern.variable if isinstance(pattern, t.Bind) else None
 
 
-def mentions(node: t.Node, variable: Variable) -> bool:
-    return any(isinstance(part, t.Local) and part.variable is variable for part in walk(node))
+def is_function(term: t.Term) -> bool:
+    return isinstance(unannotated(term), t.Lambda)
 
 
 def is_timeless(term: t.Term, varying: Container[Variable] = ()) -> bool:

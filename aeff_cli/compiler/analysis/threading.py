@@ -11,7 +11,6 @@ first command, which a shallow handler then hands over to `go`.
 
 from typing import Any
 
-from aeff_cli.compiler.analysis.renewing import renewal
 from aeff_cli.compiler.analysis.resuming import in_place
 from aeff_cli.compiler.analysis.shapes import is_timeless, variable_of
 from aeff_cli.core import terms as t
@@ -37,11 +36,11 @@ def threaded(term: t.Handle | t.Apply) -> t.Term | None:
         rows = tuple([_taking(row, s, go) for row in handler.rows])
     except _Escapes:
         return None
-    function: t.Term = t.Handle(span, False, (t.Apply(span, _use(m), _use(v)),), rows)
+    renewed = t.Handle(span, False, (t.Apply(span, _use(m), _use(v)),), rows)
+    function: t.Term = renewed
     for parameter in (s, m, v):
         function = t.Lambda(span, (t.Arm(span, t.Bind(span, parameter), None, function),))
-    loop = renewal(go, function)
-    if not (loop and any(in_place([row], loop) for row in rows)):
+    if not any(in_place(renewed, [row], {go: function}) for row in rows):
         return None
     if state:
         start = _call(go, t.Constant(span, ()), _function(Variable("_"), *handler.columns), state)

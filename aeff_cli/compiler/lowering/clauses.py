@@ -3,7 +3,8 @@
 from collections.abc import Hashable, Sequence
 from typing import TYPE_CHECKING
 
-from aeff_cli.compiler.analysis.resuming import Answer, Capture, Ending, in_place
+from aeff_cli.compiler.analysis.endings import Answer, Capture, Ending, Inlined
+from aeff_cli.compiler.analysis.resuming import in_place
 from aeff_cli.compiler.analysis.shapes import variable_of
 from aeff_cli.compiler.lowering.embedded import Call, Lowered
 from aeff_cli.compiler.lowering.functions import Bundle, Known
@@ -12,7 +13,7 @@ from aeff_cli.compiler.python import statements as s
 from aeff_cli.compiler.python.expressions import Expression
 from aeff_cli.compiler.unit import Optimisation
 from aeff_cli.core import terms as t
-from aeff_cli.core.names import Command
+from aeff_cli.core.names import Command, Variable
 from aeff_cli.runtime import clauses, continuations
 from aeff_cli.values.data import OneShot
 
@@ -31,6 +32,8 @@ class Clauses:
         self._handler = handler
         self._rows = rows
         self._is_deep = isinstance(handler, t.Handle) and handler.deep
+        # What the variables that inlined functions have bound anew stand for in the handler.
+        self._own: dict[Variable, Expression | Known] = {}
 
     def returned(self) -> Expression:
         span = self._handler.span
@@ -76,31 +79,38 @@ class Clauses:
 
         return unit.call(clauses.general, [x.name(self.bundle.add("clause", 2, general).name)])
 
+    def _in_place(self, rows: Sequence[t.Row]) -> list[t.Arm] | None:
+        arms = in_place(self._handler, rows, self._lowering.recursive)
+        optimisation = Optimisation.IN_PLACE if self._is_deep else Optimisation.RENEWING
+        return arms if arms and self._lowering.unit.applies(optimisation) else None
+
     def _end(self, ending: Ending) -> None:
         """Lowers the last of a branch of a clause that runs in place."""
-        lowering, builder = self._lowering, self._lowering.builder
-        if isinstance(ending, Answer):
-            value, renewed = lowering.operand(ending.value), {}
-            for parameter, term in ending.renewed.items():
-                if isinstance(old := lowering.locals.get(parameter), Expression):
-                    renewed[old.uses[0]] = lowering.operand(term)
-            builder.emit(s.Answer(value, renewed), value, *renewed.values())
-            return
-        assert isinstance(ending, Capture)
+        lowering, builder, scope = self._lowering, self._lowering.builder, self._lowering.locals
+        match ending:
+            case Answer(_, term, used):
+                value = lowering.operand(term)
+                renewed: dict[str, Expression] = {}
+                for variable in [each for each in used if each in self._own]:
+                    old, new = self._own[variable], scope[variable]
+                    assert isinstance(old, Expression) and isinstance(new, Expression)
+                    renewed |= {name: new for name in old.uses if name not in new.uses}
+                builder.emit(s.Answer(value, renewed), value, *renewed.values())
+            case Inlined(_, variables, body):
+                outer, own = self._own, {each: scope[each] for each in variables if each in scope}
+                self._own = outer | own
+                lowering.tail(body)
+                self._own = outer
+                scope.update(own)
+            case Capture(_, k, body):
 
-        def lower(parameters: list[Expression]) -> None:
-            self._bind(ending.continuation, parameters[0])
-            lowering.tail(ending.body)
+                def lower(parameters: list[Expression]) -> None:
+                    self._bind(k, parameters[0])
+                    lowering.tail(body)
 
-        bundle = Bundle(lowering)
-        branch = x.pack([x.name(bundle.add("branch", 1, lower).name), bundle.close()])
-        builder.emit(s.Capture(branch), branch)
-
-    def _in_place(self, rows: Sequence[t.Row]) -> list[t.Arm] | None:
-        renewal = self._lowering.renewals.get(self._handler)
-        arms = in_place(rows, renewal) if self._is_deep or renewal else None
-        optimisation = Optimisation.RENEWING if renewal else Optimisation.IN_PLACE
-        return arms if arms and self._lowering.unit.applies(optimisation) else None
+                bundle = Bundle(lowering)
+                branch = x.pack([x.name(bundle.add("branch", 1, lower).name), bundle.close()])
+                builder.emit(s.Capture(branch), branch)
 
     def _bind(self, k: t.Pattern, continuation: Expression) -> None:
         """Unless it is one-shot, `k` is known: a call goes straight to the runtime's function."""

@@ -7,8 +7,8 @@ A term in tail position is lowered by `tail`, which ends the block. Any other is
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 
-from aeff_cli.compiler.analysis.renewing import Renewal, renewal
-from aeff_cli.compiler.analysis.resuming import Ending
+from aeff_cli.compiler.analysis.endings import Ending, Outcomes
+from aeff_cli.compiler.analysis.shapes import is_function
 from aeff_cli.compiler.analysis.threading import threaded
 from aeff_cli.compiler.lowering import calls, functions, handlers, multihandlers, promises
 from aeff_cli.compiler.lowering.builder import MAX_DEPTH, MAX_NESTING, Builder
@@ -41,7 +41,7 @@ class Lowering:
         self.builder = Builder(unit, "")
         self.globals: dict[Variable, Expression | Known] = {}
         self.locals: dict[Variable, Expression | Known] = {}
-        self.renewals: dict[t.Term, Renewal] = {}  # By the handler.
+        self.recursive: dict[Variable, t.Term] = {}
         self._library = library
 
     @contextmanager
@@ -136,7 +136,7 @@ class Lowering:
         """Emits the `let`s at the start of a term, and gives what is left."""
         while True:
             match term:
-                case t.Let(_, t.Bind(_, variable), bound, term) if _is_function(bound):
+                case t.Let(_, t.Bind(_, variable), bound, term) if is_function(bound):
                     self.define_local([(variable, bound)], recursive=False)
                 case t.Let(_, t.Wildcard(), bound, term):
                     self.builder.do(self.expression(bound))
@@ -148,6 +148,8 @@ class Lowering:
                     group = [(each.binder.variable, each.function) for each in recursions]
                     self.define_local(group, recursive=True)
                 case t.Handle(span, _, columns, rows) if len(columns) > 1:
+                    term = multihandlers.as_match(self, span, columns, rows)
+                case Outcomes(span, columns, rows):
                     term = multihandlers.as_match(self, span, columns, rows)
                 case t.Handle() | t.Apply(_, t.Handle()) if (
                     loop := threaded(term)
@@ -171,14 +173,13 @@ class Lowering:
         environment: str | None,
     ) -> s.Environment:
         members = []
+        self.recursive.update(group if recursive else ())
         for variable, term in group:
             function = unannotated(term)
             assert isinstance(function, t.Lambda)
             scope[variable] = known = functions.declare(
                 self.unit, variable.name, function, environment
             )
-            if recursive and (found := renewal(variable, function)):
-                self.renewals[found.handler] = found
             members.append(known)
         return functions.define_known(self, members, recursive)
 
@@ -328,7 +329,3 @@ class Lowering:
             self.builder.assign(target, self.expression(term))
         else:
             self.tail(term)
-
-
-def _is_function(term: t.Term) -> bool:
-    return isinstance(unannotated(term), t.Lambda)

@@ -199,7 +199,11 @@ class Emitter:
         )
 
     def _rebind(self, repeat: s.Repeat) -> Code:
-        changed = s.rebound(self.function, repeat)
+        changed = [
+            (parameter, argument)
+            for parameter, argument in zip(self.function.parameters, repeat.arguments, strict=True)
+            if argument.depth or argument.uses != (parameter,)
+        ]
         if len(changed) > 1:
             values = n.pack([value.node for _, value in changed])
             return [n.unpack([parameter for parameter, _ in changed], values)]

@@ -1,7 +1,8 @@
 """Which lookups of evidence a function's direct code can do without.
 
 Only unwinding changes the evidence under a function, so in direct code one lookup of a label
-serves all that come after it. A loop does, before it begins, those that its every turn would do.
+serves all that come after it. A loop does, before it begins, those that its every turn would do:
+the checker sees to it that a recursive call passes on the same labels.
 """
 
 from typing import NamedTuple
@@ -22,7 +23,6 @@ def hoisting(function: s.Function) -> Hoisting:
     lookups: list[s.Lookup] = []
     repeated: set[s.Lookup] = set()
     turns: list[Done] = []
-    unchanged = {*function.parameters, *function.captured.variables}
 
     def follow(block: s.Block, done: Done) -> None:
         for statement in block:
@@ -37,13 +37,12 @@ def hoisting(function: s.Function) -> Hoisting:
                     follow(otherwise, done)
                 case s.Repeat():
                     turns.append(done)
-                    unchanged.difference_update(dict(s.rebound(function, statement)))
 
     follow(function.body, {})
     hoisted = {
         targets: lookup
         for targets, lookup in (turns[0] if turns else {}).items()
-        if unchanged.issuperset(lookup.value.uses) and all(targets in turn for turn in turns)
+        if all(targets in turn for turn in turns)
     }
     repeated.update([lookup for lookup in lookups if lookup.targets in hoisted])
     return Hoisting([*hoisted.values()], repeated)

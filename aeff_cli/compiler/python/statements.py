@@ -111,15 +111,6 @@ class Function:
     hoists: bool = False
 
 
-def rebound(function: Function, repeat: Repeat) -> list[tuple[str, Expression]]:
-    """The parameters that the next turn changes, with their values."""
-    return [
-        (parameter, argument)
-        for parameter, argument in zip(function.parameters, repeat.arguments, strict=True)
-        if argument.depth or argument.uses != (parameter,)
-    ]
-
-
 def runs_on(block: Block) -> bool:
     return not block or not isinstance(block[-1], Return | Repeat | Answer | Capture)
 

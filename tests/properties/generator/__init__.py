@@ -12,6 +12,7 @@ A form also marks where a *slip* would give a near miss: a program that is wrong
     handlers        effect handlers, renamings, panics and pre-emption
     relays          annotations, rigid variables, generalisation and polymorphic recursion
     hazards         shapes that compilers get wrong
+    towers          handlers in handlers, of the shapes that the compiler treats specially
     races           processes that only signal, listen, wait and spawn
     models          the clock, choices, cleanups, properties and monitors
     programs        whole programs, and the Hypothesis strategies that give them

@@ -15,6 +15,7 @@ from tests.properties.generator import (
     models,
     races,
     relays,
+    towers,
     types,
 )
 from tests.properties.generator.scopes import Dice, Scope
@@ -44,6 +45,10 @@ def sequential(dice):
     scope = Scope(dice, forms, data.leaf, dice.pick([10, 20, 35, 60]), risk=dice.pick([0, 0, 5]))
     scope = _define(scope, lines, dice.below(3))
     return Sample("\n".join([*lines, f"run {scope.term(scope.any_type())}\n"]))
+
+
+def towering(dice):
+    return Sample(towers.tower(dice))
 
 
 def reactive(dice):
