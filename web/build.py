@@ -2,12 +2,13 @@
 
 import json
 import os
-import re
 import shutil
 import subprocess
 import sys
 from collections.abc import Iterator
 from pathlib import Path
+
+from menu import examples
 
 from aeff_cli.syntax.lexer import BOOLEANS, KEYWORDS, WORD_OPERATORS
 
@@ -16,12 +17,9 @@ ROOT = WEB.parent
 MODULES = WEB / "node_modules"
 OUT = ROOT / "site" / "playground"
 
-PYODIDE = ["pyodide.mjs", "pyodide.asm.mjs", "pyodide-lock.json"]
+# Of 0.27, which has Python 3.12. A later one overflows the stack when it frees a long list.
+PYODIDE = ["pyodide.mjs", "pyodide.asm.js", "pyodide-lock.json"]
 PYODIDE_DATA = ["pyodide.asm.wasm", "python_stdlib.zip"]
-
-_GROUP = re.compile(r"^\| ([^|\[]+) \|[^|]*\|\n\|[-|]+\|\n((?:\|.*\n)+)", re.MULTILINE)
-_EXAMPLE = re.compile(r"\]\(([\w/]+)\.aeff\)")
-_COMMAND_LINE = re.compile(r"^\(\* \$ aeff (.*) \*\)\n", re.MULTILINE)
 
 
 def main() -> None:
@@ -49,22 +47,6 @@ def main() -> None:
 def run(*command: str | Path) -> None:
     if code := subprocess.run(command, cwd=ROOT, stdout=subprocess.DEVNULL).returncode:
         sys.exit(code)
-
-
-def examples() -> Iterator[dict[str, object]]:
-    """In the groups of their README. The flags that one is tested with become its options."""
-    folder = ROOT / "examples"
-    for group, rows in _GROUP.findall((folder / "README.md").read_text(encoding="utf-8")):
-        for name in _EXAMPLE.findall(rows):
-            text = (folder / f"{name}.aeff").read_text(encoding="utf-8")
-            commands = _COMMAND_LINE.findall(text)
-            yield {
-                "name": name,
-                "group": group.replace("`", ""),
-                "text": _COMMAND_LINE.sub("", text),
-                "network": "pairs" if any("pairs" in each for each in commands) else "tree",
-                "failOnBlocked": any("--fail-on-blocked" in each for each in commands),
-            }
 
 
 def licences() -> Iterator[str]:

@@ -5,7 +5,7 @@ docs_dir: ../docs
 site_dir: ../site
 use_directory_urls: false
 strict: true
-hooks: [manual/hooks.py]
+hooks: [manual.py]
 extra_css: [manual.css]
 
 theme:

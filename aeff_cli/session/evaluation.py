@@ -8,6 +8,7 @@ from aeff_cli.core.names import Constructor, Operation, Variable
 from aeff_cli.core.program import Declaration, Define, DefineRec, Facts, Run, defined_by
 from aeff_cli.core.traversal import unannotated, walk
 from aeff_cli.diagnostics import BUILT_IN
+from aeff_cli.session.driver import drive
 from aeff_cli.values.data import Box, Value
 from aeff_cli.values.engine import Observer, Settings, Summary
 
@@ -38,10 +39,10 @@ class Definitions:
         return report.values
 
     def evaluate(self, term: t.Term, facts: Facts, observer: Observer) -> Summary:
-        """Runs the term as a process on its own, until nothing can move."""
+        """Runs the term as a process on its own, with its own clock, until nothing can move."""
         program = [*self.needed_by([term]), Run(term.span, term)]
         engine = FastEngine(program, facts, self._settings, observer)
-        engine.start(())
+        drive(engine)
         return engine.summary()
 
     def needed_by(

@@ -12,7 +12,7 @@ import { StepPanel } from "./panels/step";
 import { tabs } from "./panels/tabs";
 import { draft, fragmentOf, linked, saveDraft } from "./programs";
 import type { Activity, Catalogue, Program } from "./protocol";
-import { announce, showFailure, showLoading, showProblems } from "./status";
+import { announce, showFailure, showLoading, showProblems, showUnchecked } from "./status";
 import { Toolchain } from "./toolchain";
 
 const DRAFT = "";
@@ -31,14 +31,18 @@ const network = find("#network", HTMLSelectElement);
 const failOnBlocked = find("#fail-on-blocked", HTMLInputElement);
 const stop = find("#stop", HTMLButtonElement);
 
+// What was in the editor when Python last gave up. To check it again could go on for ever.
+let fatalText: string | null = null;
+
 const toolchain: Toolchain = new Toolchain(catalogue, {
   loading: showLoading,
-  ready: () => editor.check(),
+  ready: () => (editor.text === fatalText ? showUnchecked() : editor.check()),
   restarted() {
     for (const panel of Object.values(panels)) panel.forget();
     diagram.subject = null;
   },
   broken(reason, wasReady) {
+    fatalText = editor.text;
     if (wasReady) announce(`Python gave up (${reason}), and is starting again.`);
     else showFailure(reason);
   },
@@ -102,7 +106,7 @@ function fillMenu(chosen: string): void {
   const groups = new Map<string, HTMLOptGroupElement>();
   for (const { name, group } of catalogue.examples) {
     const options = groups.get(group) ?? Object.assign(make("optgroup", ""), { label: group });
-    options.append(new Option(name.replaceAll("_", " "), name));
+    options.append(new Option(name.replaceAll("_", " ").replace("/", ": "), name));
     groups.set(group, options);
   }
   menu.replaceChildren(...own, ...groups.values());

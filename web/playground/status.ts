@@ -27,6 +27,11 @@ export function showProblems(problems: Problem[], reveal: Reveal): void {
   firstProblem.onclick = () => first?.place?.range && reveal(first.place.range);
 }
 
+export function showUnchecked(): void {
+  progress.hidden = true;
+  say("Not checked", "blocked");
+}
+
 export function showFailure(reason: string): void {
   progress.hidden = true;
   say("Not loaded", "panicked");

@@ -58,6 +58,15 @@ test("output streams, and Stop ends an endless loop", async ({ playground }) => 
   expect(await playground.panel.locator(".output .row").count()).toBeLessThanOrEqual(1000);
 });
 
+test("a long list and a deep recursion do not overflow the browser's stack", async ({
+  playground,
+}) => {
+  await playground.write(`let rec sum = function [] -> 0 | n :: rest -> n + sum rest
+run sum (range 1 100_000)`);
+  await playground.press("Run");
+  await expect(playground.panel).toContainText("process 1 returned 5000050000");
+});
+
 test("a run takes interrupts, and refuses one of the wrong type", async ({ playground }) => {
   await playground.write(ADDER);
   await playground.press("Run");

@@ -19,7 +19,14 @@ from aeff_cli.session.text import Line, faint
 from aeff_cli.syntax import surface
 from aeff_cli.syntax.literals import without_controls
 from aeff_cli.syntax.parser import parse_phrase
-from aeff_cli.values.engine import Network, OutOfSteps, Panicked, Settings, out_of_memory
+from aeff_cli.values.engine import (
+    Network,
+    OutOfSteps,
+    Panicked,
+    Settings,
+    out_of_memory,
+    unmet_diagnostics,
+)
 from aeff_cli.wording import counted
 
 # With piped input nobody can press Ctrl-C, so whatever may never end is given a limit.
@@ -105,6 +112,7 @@ class Dialogue:
                 type = program.checker.type_of_result(term)
                 summary = self.session.evaluate(term, self.screen.observer)
                 self.screen.show(answers.result(summary, type, brief), crop=False)
+                self.screen.report(unmet_diagnostics(summary.unmet))
             case commands:
                 addition = self.session.declare(commands)
                 self.screen.report(addition.warnings)

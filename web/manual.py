@@ -4,16 +4,18 @@ import posixpath
 import re
 from pathlib import Path
 
+from menu import examples
 from mkdocs.config.defaults import MkDocsConfig
 from mkdocs.structure.files import File, Files
 from mkdocs.structure.pages import Page
 
 HERE = Path(__file__).parent
-ROOT = HERE.parent.parent
+ROOT = HERE.parent
 
 # The pages from outside docs/, by their paths in the repository.
 GUESTS = {"README.md": "index.md", "examples/README.md": "examples.md", "LICENSE": "licence.md"}
 PLAYGROUND = "playground/index.html"
+PLAYABLE = {f"examples/{each['name']}.aeff": each["name"] for each in examples()}
 
 _CODE = r"^```(?s:.*?)^```|`[^`\n]*`"
 _CODE_OR_LINK = re.compile(rf"{_CODE}|\[([^\]]*)\]\(([^)\s#:]+)(#[^)\s]*)?\)", re.MULTILINE)
@@ -35,9 +37,8 @@ def on_files(files: Files, config: MkDocsConfig) -> None:
     for path, page in GUESTS.items():
         files.append(File.generated(config, page, content=_read(path)))
     for name in ("manual.css", "icon.svg"):
-        files.append(File.generated(config, name, abs_src_path=str(HERE / name)))
-    page = ROOT / "web" / PLAYGROUND
-    files.append(File.generated(config, PLAYGROUND, abs_src_path=str(page)))
+        files.append(File.generated(config, name, abs_src_path=str(HERE / "theme" / name)))
+    files.append(File.generated(config, PLAYGROUND, abs_src_path=str(HERE / PLAYGROUND)))
 
 
 def on_page_markdown(markdown: str, page: Page, config: MkDocsConfig, files: Files) -> str:
@@ -50,8 +51,8 @@ def on_page_markdown(markdown: str, page: Page, config: MkDocsConfig, files: Fil
         if not target:
             return found[0]
         path = posixpath.normpath(posixpath.join(posixpath.dirname(origin), target))
-        if example := re.fullmatch(r"examples/(.*)\.aeff", path):
-            return f"[{text}]({PLAYGROUND}#example={example[1]})"
+        if path in PLAYABLE:
+            return f"[{text}]({PLAYGROUND}#example={PLAYABLE[path]})"
         is_here = path in GUESTS or path.startswith("docs/")
         return f"[{text}]({_page(path)}{anchor})" if is_here else text
 
