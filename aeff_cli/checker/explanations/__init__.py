@@ -65,6 +65,8 @@ def _explain_clash(context: Context, clash: clashes.Clash, span: Span) -> None:
             )
         case clashes.Infinite():
             labels.explain_infinite(context, span)
+        case clashes.Immobile() if context.diagnostics and context.diagnostics[-1].span == span:
+            pass  # It does not have the type that is immobile: that has just been said.
         case clashes.Immobile():
             mobility.explain_immobile(context, clash, span)
         case clashes.Escape():

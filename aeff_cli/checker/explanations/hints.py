@@ -109,7 +109,13 @@ def _for_promises(slip: Slip) -> Note | str | None:
     if slip.call and slip.reinstalls(head_of(slip.call)):
         return "it takes the handler's next state, or `()` if the handler has no `at`"
     if slip.has and slip.has.name == "task" and slip.has.span.source.library:
-        return slip.applying("this is a task: `wait` for it to get its value", "wait ")
+        hint = "this is a task: `wait` for it to get its value"
+        if slip.kind == "await" and slip.parent:
+            return repair(hint, slip.parent.span, f"(wait {written(node).text})")
+        return slip.applying(hint, "wait ")
+    if slip.has is b.CHANNEL and slip.wanted is b.PROMISE:
+        hint = "this is a channel: `{}` is a promise of its next post"
+        return slip.between(hint, "(listen ", " (fun x -> <<x>>))")
     if slip.kind in ("await", "unbox") and isinstance(found, Arrow):
         return f"`{slip.kind}` takes only the atom after it, so a call needs brackets: `(f x)`"
     if slip.kind == "await" and slip.has not in OPENING:

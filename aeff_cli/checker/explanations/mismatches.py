@@ -107,6 +107,8 @@ def explain_not_a_function(
 ) -> None:
     """`calls[position]` applies what is left of a head whose type was `whole`."""
     head, call = calls[0].function, calls[position]
+    if position and isinstance(calls[position - 1].argument, t.Invalid):
+        return  # That argument has an error already, and may have been meant to take this one.
     text = show_briefly(whole)[0]
     name = f"`{head.span.text}`" if len(head.span.text.split()) == 1 else "this"
     if position:

@@ -9,6 +9,7 @@ from collections.abc import Container
 from aeff_cli.diagnostics import Diagnostic, Note, Span, repair
 from aeff_cli.syntax import other_languages
 from aeff_cli.syntax import surface as s
+from aeff_cli.syntax.lexer import KEYWORDS, WORD_OPERATORS
 
 
 def misreading(call: s.Apply) -> Diagnostic | None:
@@ -120,6 +121,12 @@ def missing_argument(constructor: s.Constructor) -> Note:
         return repair("write `{}`", span, f"{name} _")
     if before.endswith(("map", "|>")):
         return repair("a constructor is no function: write `{}`", span, f"(fun x -> {name} x)")
+    argument = re.compile(r' +([\w\'.]+|"[^"\\\n]*"|\([^()\n]*\))').match(
+        span.source.text, span.end
+    )
+    if argument and argument[1] not in KEYWORDS | WORD_OPERATORS:
+        whole = span._replace(end=argument.end())
+        return repair("with its argument it needs brackets: `{}`", whole, f"({whole.text})")
     return Note(f"write `({name} x)`, or as a function, `(fun x -> {name} x)`")
 
 

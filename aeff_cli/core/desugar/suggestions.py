@@ -14,7 +14,7 @@ _MAX_GUESSES = 20
 # The other libraries are modules, whose names would hide the prelude's.
 _IMPORTED = ("actors", "async", "handlers")
 
-_REINSTALLERS = ("again", "r", "reinstall", "repeat", "restart", "rearm")
+_REINSTALLERS = ("again", "r", "reinstall", "repeat", "restart", "rearm", "loop")
 
 
 class Adviser:
@@ -62,6 +62,9 @@ def for_reinstalling(text: str, handler: s.Promise) -> Note | None:
     if text not in _REINSTALLERS or handler.again:
         return None
     pattern = handler.payload.span
+    if handler.guard and handler.guard.span.text.endswith(f" {text}"):
+        meant = f"{pattern.text} {text} when {handler.guard.span.text.removesuffix(text).strip()}"
+        return repair(f"`{text}` goes before the `when`", pattern.to(handler.guard.span), meant)
     head = f"({pattern.text})" if isinstance(handler.payload, s.Constructor) else pattern.text
     shown = f"promise ({handler.operation.span.text} {head if len(head) < 30 else '…'} {text} -> …)"
     hint = f"to reinstall the handler, name it after the pattern: `{shown}`"
@@ -99,6 +102,11 @@ def _of_another_kind(
             return repair(f"`{text}` is an operation: write `await {waiting}`", span, waiting)
         forms = f"`send {text} …`, or `promise ({text} x -> …)`"
         return Note(f"`{text}` is an operation: write {forms}")
+    if namespace == "operation" and text in locals:
+        forms = f"`post {text} …`, or `listen {text} (fun x -> …)`"
+        return Note(f"`{text}` is a variable: for a channel, write {forms}")
+    if namespace == "name" and text == "monitor" and re.search(r"\brun\s+\Z", before):
+        return repair("write `run as monitor`", span.before, "as ")
     if namespace == "name" and (command := scope.visible["command"].get(text)):
         return repair(f"`{text}` is a command: write `{{}}`", span, f"{command.effect.name}#{text}")
     if namespace == "name" and text in scope.visible["field"]:

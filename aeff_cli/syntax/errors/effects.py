@@ -75,6 +75,9 @@ def interrupt_handler(scene: Scene) -> Diagnostic | None:
 
 def clause(scene: Scene) -> Diagnostic | None:
     kind, span = scene.token.kind, scene.token.span
+    if scene.reads(0, "with", "NAME", "handle") and scene.in_term:
+        advice = "write `handle t with | …`. To reuse one, put it in a function that takes a thunk"
+        return error("a handler is not a value", span, advice)
     if kind != "with" and scene.innermost("continue", after="with") and not scene.after_term:
         return _bare_continue(scene)
     form = scene.innermost("match", "function", *_HANDLERS)

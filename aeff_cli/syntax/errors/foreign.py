@@ -94,6 +94,7 @@ def _is_bound(word: Token) -> bool:
 
 def _as_calm(scene: Scene, word: Token) -> Note | None:
     arrow = 3 if scene.next.kind == "|" else 2
+    arrow += scene.reads(arrow - 1, "CONSTRUCTOR", "_")
     if scene.at(arrow - 1).kind not in ("_", "CONSTRUCTOR") or scene.at(arrow).kind != "->":
         return None
     body = word.span.after.to(scene.token.span).text
