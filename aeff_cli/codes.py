@@ -75,6 +75,8 @@ Code = Literal[
     "state-limit",
     "blocked-process",
     "unmet-eventually",
+    "unmet-sometimes",
+    "unfinished-test",
     "no-workers",
     "unreadable-file",
     "unwritable-file",

@@ -64,7 +64,7 @@ def extend(
     """
     globals = system.globals
     _define_all(globals, declarations, spend)
-    waiting = [_interrupt(globals, interrupt, spend) for interrupt in interrupts]
+    waiting = [from_outside(globals, interrupt, spend) for interrupt in interrupts]
     spine = Spine().splice(0, 0, waiting[::-1])
     for declaration in declarations:
         if isinstance(declaration, p.Run):
@@ -74,7 +74,7 @@ def extend(
 
 def inject(system: System, interrupt: p.Interrupt, spend: Spend = None) -> System:
     """`↓op(V, P)`, around the whole system."""
-    return processes.arrive_everywhere(system, _interrupt(system.globals, interrupt, spend))
+    return processes.arrive_everywhere(system, from_outside(system.globals, interrupt, spend))
 
 
 def _define_all(globals: Globals, declarations: Sequence[p.Declaration], spend: Spend) -> None:
@@ -110,7 +110,7 @@ def _launch(system: System, run: p.Run, spine: Spine) -> System:
     return processes.split(system, place_of(last), system.process(last), process)
 
 
-def _interrupt(globals: Globals, interrupt: p.Interrupt, spend: Spend) -> Interrupt:
+def from_outside(globals: Globals, interrupt: p.Interrupt, spend: Spend) -> Interrupt:
     new = [
         each for each in interrupt.loaded if globals.values.keys().isdisjoint(p.defined_by(each))
     ]

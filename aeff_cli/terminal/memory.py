@@ -52,3 +52,13 @@ def _limits(page: int) -> dict[int, int]:
         if (limit := resource.getrlimit(kind)[0]) > 0:
             limits[column] = limit
     return limits
+
+
+def peak() -> int | None:
+    """The most that this process has had resident, in bytes, where the system tells."""
+    if sys.platform == "win32":
+        return None
+    import resource
+
+    unit = 1 if sys.platform == "darwin" else 1024
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit

@@ -1,33 +1,29 @@
 """The reduction, on programs that each need one part of it. tests/properties/ generates others."""
 
-import re
-
 import pytest
 
-from aeff_cli import pipeline
-from aeff_cli.diagnostics import Source, errors
-from aeff_cli.explorer import keys
-from aeff_cli.explorer.search import Search
-from aeff_cli.semantics.loading import extend
-from aeff_cli.semantics.state.system import empty_system
-from tests.support import ROOT
+from aeff_cli.explorer.processes import automata, safe_steps
+from aeff_cli.explorer.processes.assumptions import Assumptions
+from aeff_cli.explorer.processes.prospects import Audit, Prospects
+from aeff_cli.explorer.search.components import _Visit
+from aeff_cli.explorer.spaces import pairs, tree
+from aeff_cli.explorer.spaces.space import Space
+from tests.explorer.oracle import assert_playable, found_by, unreduced
+from tests.properties import engines
+from tests.properties.generator.programs import Sample
 
 OPERATIONS = "operation a : int  operation b : int  operation k : int channel\n"
 
 
-def explored(text, interrupts=(), reduced=True):
-    program = pipeline.load([Source("a.aeff", text)])
-    assert not errors(program.diagnostics)
-    given = [program.interrupt(Source("--interrupt", each)) for each in interrupts]
-    search = Search(extend(empty_system(), program.declarations, given), reduced, 20_000)
-    search.run()
+def explored(text, interrupts=(), network="tree"):
+    search = engines.explored(engines.checked(Sample(text, interrupts)), 20_000, network)
     assert search.complete
     return search
 
 
 def results(search):
     """What the first process returns, or else its state."""
-    return sorted({value or state for (state, value), *_ in search.outcomes})
+    return sorted({value or state for (state, value), *_ in search.findings.outcomes})
 
 
 @pytest.mark.parametrize(
@@ -45,8 +41,7 @@ def results(search):
     ids=["read", "write", "comparison", "promise", "exit"],
 )
 def test_a_step_that_races_with_a_trigger_is_tried_both_ways(text, expected):
-    for reduced in (True, False):
-        assert results(explored(f"{OPERATIONS} run {text}", ["a 1"], reduced)) == expected
+    assert results(explored(f"{OPERATIONS} run {text}", ["a 1"])) == expected
 
 
 TWO_SENDERS = "run send a 1; send b 1  run send a 2; send b 2"
@@ -125,7 +120,7 @@ def test_the_order_of_old_replies_does_not_multiply_the_states(test):
 def test_unrelated_races_do_not_multiply_each_others_states(rival, outcomes):
     race = f"run race [[| fun () -> 1 |]; [| fun () -> {rival} |]]\n"
     one, two = (explored("import async " + race * count) for count in (1, 2))
-    assert len(two.outcomes) == outcomes
+    assert len(two.findings.outcomes) == outcomes
     assert two.states < 4 * one.states
 
 
@@ -134,7 +129,7 @@ def test_a_cycle_in_one_place_does_not_hide_a_panic_in_another():
       let rec spin () = r := 1 - !r; spin () in spin ()
     run let r = ref 0 in promise (a n -> r := n; <<()>>); assert (!r = 0)"""
     search = explored(OPERATIONS + text, ["a 1"])
-    assert [code for code, _ in search.panics] == ["assertion-failed"]
+    assert search.worst.place[0] == "assertion-failed"
 
 
 def test_an_idle_interrupt_does_not_hide_a_trigger_in_a_busy_process():
@@ -145,12 +140,21 @@ def test_an_idle_interrupt_does_not_hide_a_trigger_in_a_busy_process():
     assert results(explored(OPERATIONS + text)) == ["()"]
 
 
-def test_a_key_costs_only_what_is_new_in_a_state(monkeypatch):
-    taken_apart, anatomy = [], keys.anatomy
-    monkeypatch.setattr(keys, "anatomy", lambda *given: taken_apart.append(1) or anatomy(*given))
-    text = "run let r = ref 1 in let rec f n = if n = 0 then 0 else f (n - 1) + !r in f 2000"
-    assert results(explored(text)) == ["2000"]
-    assert len(taken_apart) < 10 * 2000
+DEEP = "run let r = ref 1 in let rec f n = if n = 0 then 0 else f (n - 1) + !r in f {}"
+CALLS = """operation call : int * int  operation reply : int * int
+run promise (call (id, x) again n -> send reply (id, x + n); again (n + 1)) at 0
+run iter (fun id -> send call (id, 1); ignore (await (promise (reply (i, y) when i = id -> <<y>>))))
+  (range 1 {})"""
+STREAM = """operation item : int
+run iter (fun n -> send item n) (range 1 {0})
+run iter (fun n -> await (promise (item m when m = n -> <<()>>))) (range 1 {0})"""
+TASKS = "import async  run iter (fun n -> wait (async [| fun () -> () |])) (range 1 {})"
+
+
+@pytest.mark.parametrize(("text", "size"), [(DEEP, 500), (CALLS, 60), (STREAM, 60), (TASKS, 15)])
+def test_the_work_grows_only_as_the_run_does(text, size):
+    short, long = (explored(text.format(n)).work for n in (size, 4 * size))
+    assert long < 6 * short
 
 
 def test_many_names_and_variables_still_tell_states_apart():
@@ -160,15 +164,87 @@ def test_many_names_and_variables_still_tell_states_apart():
     assert results(explored(text, ["a 1"])) == ["0", "1"]
 
 
-def test_the_manual_has_the_states_visited_with_and_without_it(snapshot):
-    def row(found):
-        text = (ROOT / found[1]).read_text("utf-8")
-        reduced, plain = explored(text), explored(text, reduced=False)
-        assert reduced.outcomes.keys() == plain.outcomes.keys()
-        assert [code for code, _ in reduced.panics] == [code for code, _ in plain.panics]
-        return f"| `{found[1]}` | {plain.states:,} | {reduced.states:,} |"
+def weaken(owner, name, weaker):
+    return lambda monkeypatch: monkeypatch.setattr(owner, name, weaker)
 
-    page = ROOT / "docs" / "explore.md"
-    text, rows = re.subn(r"(?m)^\| `(\S+\.aeff)` \|.*", row, page.read_text("utf-8"))
-    assert rows
-    snapshot(page, text)
+
+def first_actor(active, *_):
+    return active & -active
+
+
+def no_proviso(monkeypatch):
+    make = _Visit.__init__
+    whole = lambda visit, *given: (make(visit, *given), setattr(visit, "is_whole", True))[0]  # noqa: E731
+    monkeypatch.setattr(_Visit, "__init__", whole)
+
+
+FIRST = "await (promise (a x -> <<x>>))"
+RACE = "run send a 1  run send a 2  run promise (a x -> <<x>>)"
+WEAKENINGS = {
+    "a cell that a handler reaches is private": (
+        weaken(safe_steps.SafeSteps, "_reach", lambda *_: {}),
+        "run send a 1  run let r = ref 0 in promise (a n -> r := n; <<()>>); !r",
+    ),
+    "every handler is silent": (
+        weaken(Assumptions, "see_noise", lambda *_: None),
+        f"run promise (b _ -> send a 1; <<()>>); send a 2  run send b 0; {FIRST}",
+    ),
+    "no trigger is opposed": (
+        weaken(safe_steps, "_is_unopposed", lambda *_: True),
+        """run send a 1; send b 0  run let p = promise (b _ -> <<()>>) in
+        let r = ref 0 in promise (a n -> r := n; <<()>>); await p; !r""",
+    ),
+    "an exit cannot tell how far a thread had got": (
+        weaken(safe_steps, "_disturbs_cleanups", lambda *_: False),
+        """run send a 0  run promise (a _ -> exitProcess ());
+        let r = ref 0 in finally (fun () -> r := 1) (fun () -> assert (!r = 1))""",
+    ),
+    "a body that sleeps holds up nothing": (
+        weaken(safe_steps, "_OBSERVABLE", frozenset()),
+        """run send a 0  run promise (a _ -> sleep 5; <<()>>); sleep 5; now ()""",
+    ),
+    "what has been seen so far is all": (
+        weaken(Prospects, "audit", lambda _: Audit.RIGHT),
+        f"run send a 1; send b 1  run await (promise (b _ -> <<()>>)); {FIRST}",
+    ),
+    "no handler recalls what has waited": (
+        weaken(automata, "WAITED", None),
+        """run send a 1; send a 2; send b 0
+        run await (promise (b _ -> <<()>>)); await (promise (a 1 -> promise (a 2 -> <<3>>)))""",
+    ),
+    "one queue of the tree is enough": (weaken(tree, "smallest_closed_set", first_actor), RACE),
+    "one process is enough": (
+        weaken(pairs, "smallest_closed_set", first_actor),
+        "run promise (a x -> <<x>>)  run send a 1; send b 0  run promise (b _ -> send a 2; <<()>>)",
+    ),
+    "what a process waits for has no rival": (
+        weaken(
+            pairs.PairsSpace, "_only_awaited", lambda _, state, at: state[at + 1] and (at + 1, 0)
+        ),
+        RACE,
+    ),
+    "a monitor cannot tell the order": (
+        weaken(Space, "_rivals_for_monitors", lambda *_: 0),
+        f"run send a 1  run send a 2  run as monitor {FIRST}",
+    ),
+    "a cycle may put an action off": (
+        no_proviso,
+        "run let rec toss () = oneOf [1; 2]; toss () in toss ()  run assert false",
+    ),
+}
+
+
+@pytest.mark.parametrize("claim", WEAKENINGS)
+def test_the_oracle_refutes_a_weaker_condition(claim, monkeypatch):
+    """The walks are left out, since they would make up for much in a program so small."""
+    weaken, text = WEAKENINGS[claim]
+    subject = engines.checked(Sample(OPERATIONS + text))
+    monkeypatch.setattr("aeff_cli.explorer.search.exploration._DULL_WALKS", 0)
+    network = "pairs" if "process" in claim else "tree"
+    expected = unreduced(engines.question(subject, network).start()[0], 20_000, "now" not in text)
+    search = engines.explored(subject, 1000, network)
+    assert found_by(search) == expected
+    for fault in search.findings.faults.values():
+        assert_playable(fault)
+    weaken(monkeypatch)
+    assert found_by(engines.explored(subject, 1000, network)) != expected

@@ -8,7 +8,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from aeff_cli.explorer.search import Search
+from aeff_cli.explorer.search.search import Search
 from aeff_cli.terminal.commands import explore
 from aeff_cli.terminal.streams import Stream
 from aeff_cli.terminal.trace_files import open_trace
@@ -72,12 +72,13 @@ def test_a_trace_does_not_grow_with_private_work_or_large_values(tmp_path):
 def test_a_search_that_is_cut_short_says_what_it_found(mishap, code, reason, monkeypatch):
     run = Search.run
 
-    def cut_short(search, enough):
-        run(search, lambda: enough() or bool(search.outcomes))
-        raise mishap
+    def cut_short(search):
+        for _ in run(search):
+            if search.findings.outcomes:
+                raise mishap
+            yield
 
     monkeypatch.setattr(Search, "run", cut_short)
-    monkeypatch.setattr("aeff_cli.explorer.search._PATIENCE", 3)
     result = aeff("explore", "-", stdin=COUNTER)
     assert result.code == code
     assert "process 2 exited\nsearch incomplete: 1 outcome" in result.stdout
@@ -86,8 +87,7 @@ def test_a_search_that_is_cut_short_says_what_it_found(mishap, code, reason, mon
     assert (end["event"], end["status"], end["complete"]) == ("end", "limit", False)
 
 
-def test_a_panic_soon_ends_an_endless_search_but_a_blocked_process_does_not(monkeypatch):
-    monkeypatch.setattr(explore, "_AFTER_PANIC", 2)
+def test_a_failure_soon_ends_an_endless_search_and_a_panic_outranks_a_blocked_process():
     source = """operation n : int
     let rec idle n = if n = 0 then () else idle (n - 1)
     let rec count n = count (n + 1)
@@ -95,10 +95,10 @@ def test_a_panic_soon_ends_an_endless_search_but_a_blocked_process_does_not(monk
     run send n 2
     run if await (promise (n x -> <<x>>)) = 1 then await (promise (n 3 -> <<()>>))
         else (idle 500; spawn (count 0); assert false)"""
-    result = aeff("explore", "--fail-on-blocked", "-", stdin=source)
+    result = aeff("explore", "--fail-on-blocked", "--max-states", 10**9, "-", stdin=source)
     assert result.code == 3
     assert "is blocked" in result.stdout
-    assert result.stdout.endswith("when it stopped for the panic\n")
+    assert result.stdout.endswith("when it stopped for the failure\n")
 
 
 class Terminal(io.StringIO):
@@ -112,8 +112,9 @@ def test_progress_is_shown_only_on_a_terminal(file, monkeypatch):
     for name in ("TTY_COMPATIBLE", "TTY_INTERACTIVE"):
         monkeypatch.delenv(name, raising=False)
     monkeypatch.setattr(explore.progress, "time", SimpleNamespace(monotonic=count(0, 2).__next__))
-    stream, search = Stream(file(), "never"), SimpleNamespace(states=5000, outcomes=[()])
-    with explore.progress.shown(stream, search) as report:
-        report()
-    shown = stream.file.getvalue()
-    assert "5,000 states, 1 outcome, 2,500 states/s" in shown if file is Terminal else not shown
+    monkeypatch.setattr(explore.progress.memory, "peak", lambda: 30 << 20)
+    stream, findings = Stream(file(), "never"), SimpleNamespace(outcomes=[()])
+    with explore.progress.of_search(stream) as watch:
+        watch(SimpleNamespace(states=5000, depth=70, findings=findings))
+    shown, line = stream.file.getvalue(), "5,000 states, 2,500 a second, depth 70, 1 outcome, 30 MB"
+    assert line in shown if file is Terminal else not shown

@@ -7,10 +7,10 @@ import pytest
 
 from aeff_cli import pipeline
 from aeff_cli.diagnostics import Refused, Source
-from aeff_cli.explorer import traces
-from aeff_cli.explorer.reduction import safe_steps
-from aeff_cli.explorer.story import story
-from aeff_cli.explorer.traces import Event, Places, Trace
+from aeff_cli.explorer.processes import safe_steps
+from aeff_cli.explorer.stories import traces
+from aeff_cli.explorer.stories.deeds import deed_of, without_private_work
+from aeff_cli.explorer.stories.traces import Event, Places, Trace
 from aeff_cli.semantics.events import PanicEvent, event_of
 from aeff_cli.semantics.rules.steps import steps
 from aeff_cli.semantics.state.status import summary
@@ -33,6 +33,10 @@ def saved(name):
 def lasting(event):
     """The wording of a panic is free to change."""
     return event._replace(detail="") if event.kind == "panic" else event
+
+
+def story(schedule):
+    return without_private_work([*filter(None, map(deed_of, schedule))])
 
 
 def refusal(action):
@@ -104,7 +108,7 @@ def test_a_trace_whose_events_can_no_longer_happen_still_reaches_its_failure():
 
 
 def test_a_trace_outlives_a_change_to_the_reduction(monkeypatch):
-    monkeypatch.setattr(safe_steps.Within, "safe_move", lambda self, process: None)
+    monkeypatch.setattr(safe_steps, "SLICE", 1)
     assert isinstance(event_of(replay(saved("panics"), program("panics"))[-1]), PanicEvent)
 
 

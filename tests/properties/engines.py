@@ -9,11 +9,11 @@ from aeff_cli.compiler.engine import FastEngine
 from aeff_cli.compiler.unit import Optimisation
 from aeff_cli.core.program import Facts
 from aeff_cli.diagnostics import Source, errors
-from aeff_cli.explorer.search import Search
+from aeff_cli.explorer.search.findings import Demands
+from aeff_cli.explorer.search.search import Search
+from aeff_cli.explorer.verdict import Question
 from aeff_cli.pipeline import Program, load
 from aeff_cli.semantics.engine import ReferenceEngine
-from aeff_cli.semantics.loading import extend
-from aeff_cli.semantics.state.system import empty_system
 from aeff_cli.session.driver import drive
 from aeff_cli.values.engine import OutOfSteps, Panicked, Settings
 from aeff_cli.values.printing import show
@@ -139,15 +139,21 @@ def fast(subject, variant=AS_SHIPPED, seed=None, network="tree"):
         return run.watch(engine, subject)
 
 
-def explored(subject, max_states, reduced=True):
-    system = extend(empty_system(), subject.program.declarations, subject.interrupts)
-    search = Search(system, reduced, max_states)
-    search.run()
+def question(subject, network="tree"):
+    return Question(subject.program.declarations, subject.interrupts, subject.feed, network)
+
+
+def explored(subject, max_states, network="tree"):
+    """No failure ends the search."""
+    system, feed = question(subject, network).start()
+    search = Search(system, max_states, Demands(none_blocked=True), feed)
+    list(search.run(thorough=True))
     return search
 
 
 def endings(search):
-    return search.outcomes.keys() | search.panics.keys()
+    faults = search.findings.faults
+    return search.findings.outcomes.keys() | {at for at in faults if faults[at].kind == "panic"}
 
 
 def reference(subject, seed=None, tracer=None, network="tree"):

@@ -1,29 +1,79 @@
-"""The explorer's reduction loses no outcome, and invents none."""
+"""The explorer's reductions lose nothing, and invent nothing."""
+
+from contextlib import ExitStack
+from unittest.mock import patch
 
 from hypothesis import assume
 from hypothesis import strategies as st
 
+from aeff_cli.explorer.processes.automata import Automata
+from aeff_cli.explorer.spaces.space import Space
+from tests.explorer.oracle import assert_playable, found_by, unreduced
 from tests.properties.budget import IS_LONG, for_all
-from tests.properties.engines import checked, endings, explored, reference
-from tests.properties.generator.programs import concurrent, racy, samples, tiny
+from tests.properties.engines import checked, endings, explored, question, reference
+from tests.properties.generator.programs import (
+    concurrent,
+    racy,
+    samples,
+    timed,
+    tiny,
+    tiny_model,
+    watched,
+)
+from tests.properties.generator.protocols import protocol, tiny_protocol
+
+networks = st.sampled_from(["tree", "pairs"])
+_revise = Automata.revise
+
+OFF = {
+    "persistent sets": (Space, "persistent", Space.enabled),
+    "dropping": (Automata, "revise", lambda self, spared=0: _revise(self, spared=1 << 30)),
+}
 
 
-@for_all(20, samples(tiny))
-def test_the_reduced_and_the_unreduced_search_find_the_same(sample):
+def comparable(found, subject):
+    """A monitor's panic stops all else at once, so it can hide another that a reduction put off."""
+    has_monitor = question(subject).start()[0].monitors
+    return found._replace(panics=bool(found.panics)) if has_monitor else found
+
+
+def searched(subject, max_states, network, without=()):
+    with ExitStack() as stack:
+        for reduction in without:
+            stack.enter_context(patch.object(*OFF[reduction]))
+        return explored(subject, max_states, network)
+
+
+@for_all(40, samples(tiny, tiny_model, tiny_protocol), networks)
+def test_the_search_finds_what_the_unreduced_one_does(sample, network):
     subject = checked(sample)
-    plain = explored(subject, max_states=5000 if IS_LONG else 1000, reduced=False)
-    assume(plain.complete)
-    reduced = explored(subject, max_states=plain.states)
-    assert reduced.complete
-    assert endings(reduced) == endings(plain)
+    system, _ = question(subject, network).start()
+    plain = unreduced(system, 6000 if IS_LONG else 1000, is_timeless="now ()" not in sample.text)
+    assume(plain)
+    search = searched(subject, 10_000, network)
+    assert search.complete
+    assert comparable(found_by(search), subject) == comparable(plain, subject)
 
 
-@for_all(25, samples(racy, racy, racy, concurrent), st.integers(0, 999))
-def test_no_random_walk_ends_where_the_reduced_search_did_not(sample, first):
+@for_all(40, samples(racy, timed, watched, protocol, protocol), networks, st.sampled_from([*OFF]))
+def test_it_finds_the_same_with_a_reduction_off(sample, network, reduction):
     """For the programs that are too large for the unreduced search."""
     subject = checked(sample)
-    search = explored(subject, max_states=400 if IS_LONG else 150)
-    assume(search.complete)
-    assert not search.endless
-    for seed in range(first, first + 10):
-        assert reference(subject, seed).ending in endings(search), seed
+    plain = searched(subject, 400 if IS_LONG else 100, network, without=[reduction])
+    assume(plain.complete)
+    search = searched(subject, 10_000, network)
+    assert search.complete
+    assert comparable(found_by(search), subject) == comparable(found_by(plain), subject)
+    for fault in filter(None, [search.worst, *search.findings.faults.values()]):
+        assert_playable(fault)
+
+
+@for_all(20, samples(racy, timed, watched, concurrent), st.integers(0, 999))
+def test_a_run_ends_as_the_tree_allows_and_the_tree_as_pairs_allow(sample, first):
+    subject = checked(sample)
+    tree, pairs = (searched(subject, 400 if IS_LONG else 150, each) for each in ("tree", "pairs"))
+    assume(tree.complete and pairs.complete)
+    assert tree.findings.outcomes.keys() <= pairs.findings.outcomes.keys()
+    for seed in range(first, first + 5):
+        run = reference(subject, seed)
+        assert run.ending in endings(tree) or (run.panic and tree.worst.kind == "panic"), seed

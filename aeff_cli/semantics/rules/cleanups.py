@@ -160,12 +160,17 @@ def is_protected(focus: Focus) -> bool:
     return any(isinstance(frame.term, Protected) for frame in _outwards(focus))
 
 
+def unfinished(focus: Focus) -> int:
+    """How many cleanups one thread has yet to begin or to end."""
+    return sum(isinstance(frame.term, Protected | Cleaning) for frame in _outwards(focus))
+
+
 def has_frozen_cleanups(process: Process) -> bool:
     """Whether a thread that waits for the running one has a cleanup to begin or to end."""
     pending = [Computation(process.spine, Focus())]
     for each in pending:
         spine, focus = each.spine, each.focus
-        if any(isinstance(frame.term, Protected | Cleaning) for frame in _outwards(focus)):
+        if unfinished(focus):
             return True
         layers = [*spine, *(focus.layers if isinstance(focus, Awaiting) else ())]
         pending += [layer.frozen for layer in layers if isinstance(layer, Body)]

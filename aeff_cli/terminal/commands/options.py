@@ -58,6 +58,14 @@ interrupt = click.option(
     multiple=True,
     help="An interrupt from outside, inside each `run` from the start. Repeatable.",
 )
+listed = click.option(
+    "--interrupts",
+    "listed",
+    metavar="FILE",
+    type=PATH,
+    help="One `op value` a line, the next whenever nothing can move, or `@MS op value` at that "
+    "time. `-` is standard input.",
+)
 network = click.option(
     "--network",
     type=click.Choice(["tree", "pairs"]),

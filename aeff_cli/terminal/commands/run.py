@@ -47,14 +47,7 @@ _Ending = tuple[Exit, Sequence[Diagnostic]]
 @options.files
 @click.option("--seed", type=int, metavar="N", help="Take another schedule, as reproducible.")
 @options.interrupt
-@click.option(
-    "--interrupts",
-    "listed",
-    metavar="FILE",
-    type=options.PATH,
-    help="One `op value` a line, the next whenever nothing can move, or `@MS op value` at that "
-    "time. `-` is standard input.",
-)
+@options.listed
 @click.option(
     "--lines",
     metavar="OP",

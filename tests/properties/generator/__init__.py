@@ -15,5 +15,6 @@ A form also marks where a *slip* would give a near miss: a program that is wrong
     towers          handlers in handlers, of the shapes that the compiler treats specially
     races           processes that only signal, listen, wait and spawn
     models          the clock, choices, cleanups, properties and monitors
+    protocols       small protocols for the search, which need not end
     programs        whole programs, and the Hypothesis strategies that give them
 """

@@ -2,62 +2,50 @@
 
 import shlex
 from collections.abc import Sequence
-from enum import Enum
 from typing import NamedTuple
 
 import click
 
-from aeff_cli import cpython
-from aeff_cli.diagnostics import Diagnostic, Note, Refused
-from aeff_cli.explorer.search import DEFAULT_MAX_STATES, Ending, Search, outcome_of
-from aeff_cli.explorer.story import story
-from aeff_cli.explorer.traces import Places, Trace, outcome_lines
-from aeff_cli.pipeline import Program
+from aeff_cli.diagnostics import Refused
+from aeff_cli.explorer.search.findings import Demands
+from aeff_cli.explorer.search.search import DEFAULT_MAX_STATES
+from aeff_cli.explorer.stories.failures import Failure
+from aeff_cli.explorer.stories.story import story
+from aeff_cli.explorer.verdict import Cut, Question, Result
+from aeff_cli.explorer.verdict import explore as explored
 from aeff_cli.pipeline.library import identity
-from aeff_cli.semantics.loading import Fuel, extend
-from aeff_cli.semantics.state.system import empty_system
 from aeff_cli.syntax.literals import without_controls
-from aeff_cli.terminal import inputs
 from aeff_cli.terminal.commands import options
 from aeff_cli.terminal.commands.explore import progress, report
+from aeff_cli.terminal.commands.explore.given import Given
 from aeff_cli.terminal.commands.explore.sample_options import Sampling, sampling_options
+from aeff_cli.terminal.diagram_files import save_diagram
 from aeff_cli.terminal.exits import Exit
-from aeff_cli.terminal.interrupts import given_interrupts
 from aeff_cli.terminal.output import Output
 from aeff_cli.terminal.trace_files import save_trace
-from aeff_cli.values.engine import OutOfSteps, Panicked
-from aeff_cli.wording import counted
+from aeff_cli.values.engine import Network
 
-# A panic settles the verdict. Without --max-states, only this many more states are visited.
-_AFTER_PANIC = 1000
-
-# Top-level definitions may take this many steps for each state of the bound, as a process may.
-_STEPS_PER_STATE = 100
-
-_NO_VERDICT = "there is no verdict"
-
-
-class _Cut(Enum):
-    """Why a search that is not complete stopped."""
-
-    BOUND = "when the bound was reached"
-    PANIC = "when it stopped for the panic"
-    MEMORY = "when memory ran out"
-    INTERRUPTED = "when it was interrupted"
+_EXITS: dict[Result, Exit] = {
+    "passed": Exit.SUCCESS,
+    "panic": Exit.PANICKED,
+    "blocked": Exit.BLOCKED,
+    "unmet": Exit.FAILED,
+    "limit": Exit.LIMIT,
+}
 
 
-class _Request(NamedTuple):
-    files: Sequence[str]
-    stdlib: bool
-    interrupts: Sequence[str]
-    fail_on_blocked: bool
-    max_states: int | None
+class _Wanted(NamedTuple):
+    """The files to write, if there is a failure."""
+
     trace: str | None
+    diagram: str | None
 
 
 @click.command()
 @options.files
 @options.interrupt
+@options.listed
+@options.network
 @options.fail_on_blocked
 @click.option(
     "--max-states",
@@ -72,6 +60,7 @@ class _Request(NamedTuple):
     type=options.PATH,
     help="Write the failing schedule, for `aeff repl --replay FILE`.",
 )
+@options.diagram
 @sampling_options
 @options.no_stdlib
 @options.color
@@ -79,135 +68,85 @@ class _Request(NamedTuple):
 def explore(
     files: Sequence[str],
     interrupts: Sequence[str],
+    listed: str | None,
+    network: Network,
     fail_on_blocked: bool,
     max_states: int | None,
     trace: str | None,
+    diagram: str | None,
     sampling: Sampling | None,
     no_stdlib: bool,
     color: str,
     json: bool,
 ) -> Exit:
     """Try every schedule, and list the outcomes."""
-    if trace is not None and (trace == "-" or trace.endswith(".aeff") or _is_among(trace, files)):
+    read = [*files, *([] if listed is None else [listed])]
+    if trace is not None and (trace == "-" or trace.endswith(".aeff") or _is_among(trace, read)):
         raise click.UsageError(f"--save-trace takes the name of a file to write, not {trace}")
+    if listed == "-" and "-" in files:
+        raise click.UsageError("Standard input cannot be both the program and the interrupts.")
     output = Output(json, color)
+    given = Given(files, not no_stdlib, interrupts, listed, network, fail_on_blocked)
     if sampling:
-        from aeff_cli.terminal.commands.explore.samples import Given, explore_samples
+        from aeff_cli.terminal.commands.explore.samples import explore_samples
 
-        given = Given(files, not no_stdlib, interrupts, None, "tree", fail_on_blocked)
         return options.guarded(output, lambda: explore_samples(given, sampling, output))
-    request = _Request(files, not no_stdlib, interrupts, fail_on_blocked, max_states, trace)
-    return options.guarded(output, lambda: _explore(request, output))
+    bound, wanted = max_states or DEFAULT_MAX_STATES, _Wanted(trace, diagram)
+    return options.guarded(output, lambda: _explore(given, bound, wanted, output))
 
 
 def _is_among(path: str, files: Sequence[str]) -> bool:
     return identity(path) in map(identity, files)
 
 
-def _explore(request: _Request, output: Output) -> Exit:
-    program = inputs.load_program(request.files, request.stdlib)
-    interrupts = given_interrupts(program, request.interrupts)
-    bound = request.max_states or DEFAULT_MAX_STATES
-    try:
-        fuel = Fuel(max(bound, 1000) * _STEPS_PER_STATE)
-        system = extend(empty_system(), program.declarations, interrupts, fuel.spend)
-    except Panicked as panicked:
-        output.diagnostics([panicked.diagnostic])
-        _say_if_unsaved(request, output)
-        return output.end(Exit.PANICKED, states=0, complete=True, endless=False)
-    except OutOfSteps:
-        output.diagnostics([_limit("the top-level definitions were still being computed")])
-        return output.end(Exit.LIMIT, states=0, complete=False, endless=False)
-
-    options.say_if_idle(program, output)
-    search = Search(system, max_states=bound)
-    cut = _search(search, request, output)
-    report.outcomes(output, search)
-    exit = Exit.SUCCESS if search.complete else Exit.LIMIT
-    if failed := _failure(search, request):
-        exit = _report_failure(search, failed, program, request, output)
-    else:
-        _say_if_unsaved(request, output)
-    exit = Exit.INTERRUPTED if cut is _Cut.INTERRUPTED else exit
+def _explore(given: Given, max_states: int, wanted: _Wanted, output: Output) -> Exit:
+    program, first, later = given.load(output)
+    demands = Demands(none_blocked=given.fail_on_blocked)
+    question = Question(program.declarations, first, later, given.network, demands, max_states)
+    with progress.of_search(output.stderr) as watch:
+        verdict = explored(question, watch)
+    report.outcomes(output, verdict)
+    exit, failure = _EXITS[verdict.result], verdict.failure
+    if failure:
+        exit = _report_failure(failure, question, given, wanted, output) or exit
+        output.diagnostics(verdict.diagnostics)
+    elif not output.json:
+        for name in filter(None, wanted):
+            unwritten = f"no failing schedule was found, so {name} was not written"
+            output.stderr.line(without_controls(unwritten))
     if not output.json:
-        report.verdict(output, search, cut.value)
-    if exit is Exit.LIMIT and cut is _Cut.MEMORY:
-        message = f"the search ran out of memory after {search.states:,} states"
-        output.diagnostics([Diagnostic("out-of-memory", message, None, [Note(_NO_VERDICT)])])
-    elif exit is Exit.LIMIT:
-        large = f", so large that they count as {bound:,}" * (search.states < bound)
-        message = f"the search was still going after {search.states:,} states{large}"
-        output.diagnostics([_limit(message)])
-    sole = [*search.outcomes.values()] if len(search.outcomes) == 1 else [None]
-    summary = last.summary if output.json and (last := failed or sole[0]) else None
-    facts = {"states": search.states, "complete": search.complete, "endless": search.endless}
-    return output.end(exit, summary, **facts)
-
-
-def _search(search: Search, request: _Request, output: Output) -> _Cut:
-    since_panic = 0
-
-    def enough() -> bool:
-        nonlocal since_panic
-        update()
-        since_panic += bool(search.panics)
-        return since_panic > _AFTER_PANIC and request.max_states is None
-
-    def status(seconds: float) -> str:
-        found = f"{counted(search.states, 'state')}, {counted(len(search.outcomes), 'outcome')}"
-        return f"{found}, {search.states / seconds:,.0f} states/s"
-
-    try:
-        with progress.shown(output.stderr, status) as update:
-            search.run(enough)
-    except KeyboardInterrupt:
-        return _Cut.INTERRUPTED
-    except cpython.EXHAUSTED:
-        search.abandon()
-        return _Cut.MEMORY
-    return _Cut.BOUND if search.is_full else _Cut.PANIC
-
-
-def _failure(search: Search, request: _Request) -> Ending | None:
-    """The first that was found, which has a shortest schedule. A panic comes before a block."""
-    if search.panics:
-        return next(iter(search.panics.values()))
-    return search.blocked if request.fail_on_blocked else None
+        report.verdict(output, verdict)
+    if not failure:
+        output.diagnostics(verdict.diagnostics)
+    sole = verdict.outcomes[0] if len(verdict.outcomes) == 1 else None
+    return output.end(
+        Exit.INTERRUPTED if verdict.cut is Cut.INTERRUPTED else exit,
+        (failure.summary if failure else sole) if output.json else None,
+        states=verdict.states,
+        complete=verdict.complete,
+        endless=verdict.endless,
+        network=given.network,
+    )
 
 
 def _report_failure(
-    search: Search, failed: Ending, program: Program, request: _Request, output: Output
-) -> Exit:
-    exit, told = Exit.PANICKED if failed.panic else Exit.BLOCKED, story(search.schedule(failed))
-    hint = f"to step through it, add --save-trace FILE, and then: {_replay('FILE', request)}"
-    unsaved = None
-    if request.trace is not None:
-        places = Places(program.declarations)
-        outcome = [] if failed.panic else outcome_lines(outcome_of(failed.summary))
-        origin = (places.digest, request.stdlib, request.files, request.interrupts)
-        code = report.diagnosis(failed).code
+    failure: Failure, question: Question, given: Given, wanted: _Wanted, output: Output
+) -> Exit | None:
+    """The exit code, if a file cannot be written."""
+    replay = shlex.join(["aeff", "repl", "--replay", wanted.trace or "FILE", *given.files])
+    hint, unsaved = f"to step through it, add --save-trace FILE, and then: {replay}", None
+    if wanted.trace is not None:
         try:
-            save_trace(Trace(request.trace, *origin, places.events(told), code, outcome))
-            hint = f"to step through it: {_replay(request.trace, request)}"
+            save_trace(wanted.trace, failure, question, given.files, given.stdlib, given.interrupts)
+            hint = f"to step through it: {replay}"
         except Refused as refusal:
-            unsaved = refusal
-    report.failure(output, failed, told, hint)
-    others = [ending for ending in search.panics.values() if ending is not failed]
-    output.diagnostics([report.diagnosis(ending) for ending in others])
+            hint, unsaved = "it was not saved", refusal
+    report.failure(output, failure.diagnostic, story(failure), without_controls(hint))
+    exit = None
+    if wanted.diagram is not None:
+        from aeff_cli.session.diagrams.steps import chart_of_schedule
+
+        chart = chart_of_schedule(failure.schedule, failure.diagnostic)
+        exit = save_diagram(wanted.diagram, chart, output)
     output.diagnostics(unsaved.diagnostics if unsaved else [])
     return Exit.USAGE if unsaved else exit
-
-
-def _replay(trace: str, request: _Request) -> str:
-    return shlex.join(["aeff", "repl", "--replay", trace, *request.files])
-
-
-def _say_if_unsaved(request: _Request, output: Output) -> None:
-    if request.trace is not None and not output.json:
-        name = without_controls(request.trace)
-        output.stderr.line(f"no failing schedule was found, so {name} was not written")
-
-
-def _limit(message: str) -> Diagnostic:
-    hint = Note(f"{_NO_VERDICT}: a larger --max-states may reach one")
-    return Diagnostic("state-limit", message, None, [hint])

@@ -5,7 +5,10 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from typing import TYPE_CHECKING
 
+from aeff_cli.explorer.search.search import Search
+from aeff_cli.terminal import memory
 from aeff_cli.terminal.streams import Stream
+from aeff_cli.wording import counted
 
 if TYPE_CHECKING:
     from rich.status import Status
@@ -32,6 +35,25 @@ def shown(stream: Stream, text: Callable[[float], str]) -> Iterator[Callable[[],
 
     with ExitStack() as stack:
         yield report
+
+
+@contextmanager
+def of_search(stream: Stream) -> Iterator[Callable[[Search], None]]:
+    """Gives a function to show the search to, often."""
+    latest: Search
+
+    def text(seconds: float) -> str:
+        parts = [counted(latest.states, "state"), f"{latest.states / seconds:,.0f} a second"]
+        parts += f"depth {latest.depth:,}", counted(len(latest.findings.outcomes), "outcome")
+        return ", ".join(parts + [f"{peak >> 20:,} MB" for peak in [memory.peak()] if peak])
+
+    def watch(search: Search) -> None:
+        nonlocal latest
+        latest = search
+        update()
+
+    with shown(stream, text) as update:
+        yield watch
 
 
 def _status(stream: Stream, text: str) -> "Status":

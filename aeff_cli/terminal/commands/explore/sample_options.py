@@ -54,6 +54,8 @@ def sampling_options(command: Callable[..., Exit]) -> Callable[..., Exit]:
             raise click.UsageError("--cluster takes the address of a Dask scheduler.")
         if sample and own["trace"] is not None:
             raise click.UsageError("A sample has no trace to save: its --seed repeats it.")
+        if sample and own["diagram"] is not None:
+            raise click.UsageError("To draw a sample, give its --seed to `aeff run --diagram`.")
         if sample and own["max_states"] is not None:
             raise click.UsageError("Samples count no states: --max-steps limits each of them.")
         sampling = Sampling(sample, max_steps, jobs, cluster) if sample else None

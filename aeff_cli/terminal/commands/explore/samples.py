@@ -1,64 +1,33 @@
 """`aeff explore --sample`"""
 
-import shlex
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import NamedTuple
 
-from aeff_cli.core.program import Interrupt
 from aeff_cli.diagnostics import Diagnostic, Note
 from aeff_cli.frozen import replace
 from aeff_cli.sampling.samples import Failure, NoWorkers, Sampled, Subject, Workers, sample
 from aeff_cli.sampling.trials import MAX_OUTCOMES
 from aeff_cli.syntax.literals import without_controls
-from aeff_cli.terminal import inputs
-from aeff_cli.terminal.commands import options
 from aeff_cli.terminal.commands.explore import progress
+from aeff_cli.terminal.commands.explore.given import Given
 from aeff_cli.terminal.commands.explore.sample_options import Sampling
 from aeff_cli.terminal.exits import Exit
-from aeff_cli.terminal.interrupts import given_interrupts, listed_interrupts
 from aeff_cli.terminal.output import Output, standing_fields, standing_text
-from aeff_cli.values.engine import Network, OutOfSteps, Panicked
+from aeff_cli.values.engine import OutOfSteps, Panicked
 from aeff_cli.wording import counted
 
 _SHOWN_OUTCOMES = 10
 _EXITS = {"panic": Exit.PANICKED, "blocked": Exit.BLOCKED, "unmet": Exit.FAILED}
 
 
-class Given(NamedTuple):
-    """The part of the command line that `aeff run` takes too."""
-
-    files: Sequence[str]
-    stdlib: bool
-    interrupts: Sequence[str]
-    listed: str | None
-    network: Network
-    fail_on_blocked: bool
-
-    def subject(self, output: Output) -> Subject:
-        program = inputs.load_program(self.files, self.stdlib)
-        first = given_interrupts(program, self.interrupts)
-        later: list[Interrupt] = []
-        if self.listed is not None:
-            with inputs.opened(self.listed) as stream:
-                later += listed_interrupts(program, self.listed, stream)
-        options.say_if_idle(program, output)
-        facts = program.checker.facts()
-        return Subject(
-            program.declarations, facts, first, later, self.network, self.fail_on_blocked
-        )
-
-    def run_command(self, seed: int) -> str:
-        words = ["aeff", "run", "--seed", str(seed)]
-        words += ["--network", self.network] * (self.network != "tree")
-        words += [word for each in self.interrupts for word in ("--interrupt", each)]
-        words += [] if self.listed is None else ["--interrupts", self.listed]
-        words += ["--fail-on-blocked"] * self.fail_on_blocked + ["--no-stdlib"] * (not self.stdlib)
-        return shlex.join([*words, *self.files])
+def _subject(given: Given, output: Output) -> Subject:
+    program, first, later = given.load(output)
+    facts = program.checker.facts()
+    return Subject(program.declarations, facts, first, later, given.network, given.fail_on_blocked)
 
 
 def explore_samples(given: Given, sampling: Sampling, output: Output) -> Exit:
-    subject = given.subject(output)
+    subject = _subject(given, output)
     sampled, is_interrupted = Sampled(), False
 
     def note(so_far: Sampled) -> None:

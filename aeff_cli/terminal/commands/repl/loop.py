@@ -12,7 +12,6 @@ from aeff_cli.terminal.commands.repl.piped import piped_entries
 from aeff_cli.terminal.commands.repl.screen import TerminalScreen
 from aeff_cli.terminal.exits import Exit
 from aeff_cli.terminal.output import Output
-from aeff_cli.terminal.trace_files import open_trace, replay
 from aeff_cli.values.engine import Network
 
 _SECONDS_BEFORE_REMINDER = 3
@@ -26,8 +25,11 @@ def converse(
     output: Output,
     interactive: bool,
 ) -> Exit:
-    trace = None if trace_path is None else open_trace(trace_path)
-    if trace:
+    trace = None
+    if trace_path is not None:
+        from aeff_cli.terminal.trace_files import open_trace, replay  # These bring in the search.
+
+        trace = open_trace(trace_path)
         files, stdlib = files or trace.files, trace.stdlib
     for path in files:
         with inputs.opened(path):  # A file that cannot be read is wrong usage, as for `aeff run`.

@@ -13,8 +13,8 @@ from typing import NamedTuple
 from aeff_cli.codes import Code
 from aeff_cli.core.program import Declaration
 from aeff_cli.diagnostics import Diagnostic, Note, Refused, Source, Span
-from aeff_cli.explorer.search import Outcome
-from aeff_cli.explorer.story import Deed
+from aeff_cli.explorer.stories.deeds import Deed
+from aeff_cli.values.engine import Standing
 
 VERSION = 1
 
@@ -74,8 +74,8 @@ class Places:
         return [self.event(deed) for deed in story if deed.own]
 
 
-def outcome_lines(outcome: Outcome) -> list[str]:
-    return [state if value is None else f"{state} {value}" for state, value in outcome]
+def outcome_lines(runs: Sequence[Standing]) -> list[str]:
+    return [p.state if p.value is None else f"{p.state} {p.value}" for p in runs]
 
 
 def write(trace: Trace) -> str:

@@ -1,1 +1,0 @@
-"""Leaves out the schedules that cannot change a verdict."""

@@ -1,0 +1,382 @@
+"""What both networks share: the processes' own moves, the monitors, the clock and the input."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from typing import Any, NamedTuple, TypeAlias
+
+from aeff_cli.explorer.processes.automata import Automata, alarm_time
+from aeff_cli.explorer.processes.messages import Letter
+from aeff_cli.explorer.processes.states import Cause, LocalState, Transition
+from aeff_cli.explorer.spaces.names import Names, Pid
+from aeff_cli.explorer.spaces.views import CLOCK, INBOX, VIEW, Alarm, Clock, Layout, State, View
+from aeff_cli.semantics.rules import clock, processes
+from aeff_cli.semantics.state.contexts import Redex
+from aeff_cli.semantics.state.spine import Signal
+from aeff_cli.semantics.state.status import installed
+from aeff_cli.semantics.state.system import System
+from aeff_cli.semantics.state.values import CLOCK as THE_CLOCK
+from aeff_cli.semantics.state.values import ChannelName, Message
+
+# A position in the state, and which move of the process or which item of the queue is there. The
+# clock's are the position of an alarm that is due, or one of these:
+Action: TypeAlias = tuple[int, int]
+TICK, FEED = (CLOCK, -1), (CLOCK, -2)
+
+# A process that an action moves, how, and the children that it starts.
+Stride: TypeAlias = tuple[Pid, Transition, tuple[Pid, ...]]
+Moved: TypeAlias = tuple[Stride, ...]
+
+Children: TypeAlias = dict[Pid, LocalState]
+Draft: TypeAlias = list[Any]  # A state while an action changes it.
+
+_ASKING = (processes.channel, clock.alarm, clock.now)
+RINGER, OUTSIDE = Pid(0), Pid(-1)
+
+
+class Input(NamedTuple):
+    """An interrupt that comes when nothing can move, and not before `time`."""
+
+    time: int
+    message: Message
+
+
+class Space(ABC):
+    """`system` must not have taken a step yet. Any call may raise `Surprise`."""
+
+    def __init__(self, system: System, feed: Sequence[Input], automata: Automata) -> None:
+        self.system = system
+        self.feed = feed
+        self.automata = automata
+        self.names = Names(system.started)
+        self._actions = 0
+        self._has_channels = False
+        self._layouts: dict[tuple[Pid | None, ...], Layout] = {}
+        self._runs = {n: self.automata.draft(system.process(n), n) for n in system.runs}
+
+    @property
+    def work(self) -> int:
+        """In actions, or what takes as long."""
+        return self._actions + self.automata.work
+
+    def forget_views(self) -> None:
+        for layout in self._layouts.values():
+            layout.views.clear()
+
+    def start(self) -> State:
+        system = self.system
+        pids = {n: (self.names.runs[n], self.automata.settled(d)) for n, d in self._runs.items()}
+        draft: Draft = [None, Clock()]
+        for number in system.monitors:
+            draft += pids[number][1], ()
+        others = [each for number, each in pids.items() if number not in system.monitors]
+        self._look(draft, self._arrange(draft, others))
+        return tuple(draft)
+
+    # Which actions there are
+
+    def enabled(self, state: State) -> list[Action]:
+        layout: Layout = state[VIEW].layout
+        if layout.monitors and (watching := self._monitor_actions(state)) is not None:
+            return watching
+        actions = self._rings(state) + self._carrying(state)
+        for slot in layout.others:
+            actions += self._process_actions(state, slot)
+        return actions or self._at_rest(state)
+
+    def persistent(self, state: State) -> list[Action]:
+        """Some of those that are enabled. They are enough, unless the rest are put off for ever."""
+        view: View = state[VIEW]
+        layout = view.layout
+        if layout.monitors and (watching := self._monitor_actions(state)) is not None:
+            return watching
+        for slot in layout.others:
+            local: LocalState = state[slot]
+            if local.moves:
+                if local.enough and not local.spins:
+                    return [(slot, position) for position in local.enough]
+                if layout.monitors and self._leaves_unwatched(view, local):
+                    return [(slot, 0)]
+        if view.is_loud:
+            return self.enabled(state)
+        if state[CLOCK].alarms and (rings := self._rings(state)):
+            heard = [view.audience[state[CLOCK].alarms[at].letter] for _, at in rings]
+            return self.enabled(state) if any(each & layout.watching for each in heard) else rings
+        return self._closed_set(state) or self._at_rest(state)
+
+    def label(self, state: State, action: Action) -> Hashable:
+        """What the action is, in terms that hold in other states too."""
+        position, which = action
+        pids = state[VIEW].layout.pids
+        if position in pids:
+            move = state[position].moves[which]
+            return pids[position], move and (move.rule, move.choice)
+        if position == CLOCK:
+            return action if which < 0 else state[CLOCK].alarms[which].letter
+        return self._queue_name(state[VIEW].layout, position), state[position][which]
+
+    def _monitor_actions(self, state: State) -> list[Action] | None:
+        for slot in state[VIEW].layout.monitors:
+            local: LocalState = state[slot]
+            if local.moves or local.panics:
+                return [(slot, position) for position in range(len(local.moves))]
+            if state[slot + INBOX]:
+                return [(slot + INBOX, 0)]
+        return None
+
+    def _process_actions(self, state: State, slot: int) -> list[Action]:
+        local: LocalState = state[slot]
+        actions = [(slot, position) for position in range(len(local.moves))]
+        if local.is_open and (inbox := state[slot + INBOX]):
+            actions += [(slot + INBOX, position) for position in self._heads(inbox)]
+        return actions
+
+    def _rings(self, state: State) -> list[Action]:
+        return [(CLOCK, at) for at, alarm in enumerate(state[CLOCK].alarms) if alarm.left == 0]
+
+    def _at_rest(self, state: State) -> list[Action]:
+        if any(state[slot].panics for slot in state[VIEW].layout.slots):
+            return []
+        now, fed, _ = state[CLOCK]
+        if fed < len(self.feed) and self.feed[fed].time <= now:
+            return [FEED]
+        return [] if self.time_to_tick(state) is None else [TICK]
+
+    def time_to_tick(self, state: State) -> int | None:
+        now, fed, alarms = state[CLOCK]
+        everyone = [state[slot].process for slot in state[VIEW].layout.slots]
+        times = [sleep.left for process in everyone for sleep in process.sleeps]
+        times += [each.time - now for each in self.feed[fed : fed + 1]]
+        if alarms and not times:
+            heard = {each.listener.target for process in everyone for each in installed(process)}
+            if not any(alarm.letter.message.target in heard for alarm in alarms):
+                return None
+        return min([*times, *(alarm.left for alarm in alarms[:1])], default=None)
+
+    def _leaves_unwatched(self, view: View, local: LocalState) -> bool:
+        letter = self._leaving(local)
+        return letter is not None and not view.audience[letter] & view.layout.watching
+
+    def _leaving(self, local: LocalState) -> Letter | None:
+        """The signal that the process is about to let go, where monitors see when it does."""
+        move = local.moves[0] if local.moves else None
+        if move and move.rule is processes.hoist and isinstance(signal := move.parts[1], Signal):
+            return self.automata.messages.letter(signal.message)
+        return None
+
+    def _rivals_for_monitors(self, state: State, slot: int) -> int:
+        """If the process is about to be heard by a monitor, all the others that may come to be."""
+        view: View = state[VIEW]
+        layout = view.layout
+        if not layout.monitors or not (letter := self._leaving(state[slot])):
+            return 0
+        watching = view.audience[letter] & layout.watching
+        speakers = zip(layout.slots, view.prospects, strict=True)
+        return sum([1 << at for at, each in speakers if view.reached_by(each.sends) & watching])
+
+    # What they do
+
+    def after(self, state: State, action: Action) -> tuple[State, Moved]:
+        self._actions += 1 + len(state) // 64
+        position, which = action
+        draft, pids = list(state), state[VIEW].layout.pids
+        moved: Moved = ()
+        if position in pids:
+            move = state[position].moves[which]
+            asks = move is not None and move.rule in _ASKING
+            cause = (which, self._answer(draft, position, which)) if asks else which
+            moved = (self._move(draft, position, cause),)
+        elif position - INBOX in pids:
+            inbox = state[position]
+            draft[position] = inbox[:which] + inbox[which + 1 :]
+            moved = (self._move(draft, position - INBOX, self.letter(inbox[which])),)
+        elif position == CLOCK:
+            moved = self._keep_time(draft, action)
+        else:
+            self._carry(draft, position)
+            return tuple(draft), ()
+        self._tidy(draft, moved)
+        return tuple(draft), moved
+
+    def _move(self, draft: Draft, slot: int, cause: Cause) -> Stride:
+        local: LocalState = draft[slot]
+        transition = local.transitions.get(cause) or self.automata.transition(local, cause)
+        result = draft[slot] = self.automata.settled(transition.result)
+        if result is local and type(cause) is int and local.moves[cause] is None:
+            local.spins = True
+        pid: Pid = draft[VIEW].layout.pids[slot]
+        children: tuple[Pid, ...] = ()
+        if transition.children:
+            children = self._spawn(draft, pid, transition)
+            slot = draft[VIEW].layout.slot_of[pid]
+        for letter in transition.sent:
+            self._post(draft, slot, pid, letter)
+        return pid, transition, children
+
+    def _spawn(self, draft: Draft, parent: Pid, transition: Transition) -> tuple[Pid, ...]:
+        layout: Layout = draft[VIEW].layout
+        used = {*layout.slot_of, *self._senders(draft, layout)}
+        children = {}
+        for child in transition.children:
+            used.add(pid := self.names.process(child, used))
+            children[pid] = self.automata.settled(child)
+        self._look(draft, self._fork(draft, layout, layout.slot_of[parent], children))
+        self._actions += len(used) + len(used) ** 2 // 32
+        return tuple(children)
+
+    def _post(self, draft: Draft, slot: int | None, sender: Pid, letter: Letter) -> None:
+        view: View = draft[VIEW]
+        audience = -1 if self.automata.spared else view.audience[letter]
+        for monitor in view.layout.monitors:
+            if audience >> monitor & 1:
+                draft[monitor + INBOX] += (letter,)
+        self._actions += self._send(draft, slot, sender, letter, audience) // 8
+
+    def _answer(self, draft: Draft, slot: int, which: int) -> ChannelName | int:
+        """What the system gives a process that asks for a channel, an alarm or the time."""
+        local: LocalState = draft[slot]
+        move, focus = local.moves[which], local.process.focus
+        assert move and isinstance(focus, Redex)
+        if move.rule is clock.now:
+            self.automata.assumptions.see_clock_read()
+            now: int = draft[CLOCK].now
+            return now
+        self._drop_dead_channels(draft)
+        self._has_channels, used, time = True, self._held(draft), draft[CLOCK]
+        if self.automata.assumptions.orders_channels:
+            channel = self.names.next_channel(focus.frame, used)
+        else:
+            channel = self.names.channel(draft[VIEW].layout.pids[slot], focus.frame, used)
+        if move.rule is clock.alarm:
+            post = Message(channel, (), focus.frame.place(), THE_CLOCK)
+            new = Alarm(alarm_time(local.process), self.automata.messages.letter(post))
+            alarms = sorted([*time.alarms, new], key=lambda each: (each.left, each.letter.channel))
+            draft[CLOCK] = time._replace(alarms=tuple(alarms))
+        return channel
+
+    def _keep_time(self, draft: Draft, action: Action) -> Moved:
+        now, fed, alarms = draft[CLOCK]
+        moved = []
+        if action == TICK:
+            jump = self.time_to_tick(tuple(draft))
+            assert jump
+            now, alarms = now + jump, tuple([Alarm(left - jump, letter) for left, letter in alarms])
+            for slot in draft[VIEW].layout.others:
+                if draft[slot].process.sleeps:
+                    moved.append(self._move(draft, slot, (None, jump)))
+        elif action == FEED:
+            self._post(draft, None, OUTSIDE, self.automata.messages.letter(self.feed[fed].message))
+            fed += 1
+        else:
+            self._post(draft, None, RINGER, alarms[action[1]].letter)
+            alarms = alarms[: action[1]] + alarms[action[1] + 1 :]
+        matters = self.automata.assumptions.reads_clock or fed < len(self.feed)
+        draft[CLOCK] = Clock(now if matters else 0, fed, alarms)
+        return tuple(moved)
+
+    def _tidy(self, draft: Draft, moved: Moved) -> None:
+        """Takes out the processes and the messages that no longer matter."""
+        is_changed = has_ended = False
+        for _, transition, children in moved:
+            source, result = transition.source.phase, transition.result.phase
+            is_changed = is_changed or bool(children) or result.prospect != source.prospect
+            has_ended = has_ended or bool(children) or not result.prospect.hearing.receivers
+        if is_changed:
+            self._look(draft, draft[VIEW].layout)
+            if not self.automata.spared:
+                self._drop_unheard(draft)
+        if self._has_channels:
+            self._drop_dead_channels(draft)
+        if is_changed or has_ended or self._has_channels:
+            self._collect_ended(draft)
+
+    def _look(self, draft: Draft, layout: Layout) -> None:
+        draft[VIEW] = layout.view(tuple([draft[slot].phase.prospect for slot in layout.slots]))
+
+    def _drop_unheard(self, draft: Draft) -> None:
+        view: View = draft[VIEW]
+        audience, letter = view.audience, self.letter
+        for position in view.layout.queues:
+            if queue := draft[position]:
+                beyond = self._beyond(view.layout, position)
+                draft[position] = tuple([each for each in queue if audience[letter(each)] & beyond])
+
+    def _held(self, draft: Draft) -> int:
+        layout: Layout = draft[VIEW].layout
+        held = 0
+        for slot in layout.slots:
+            held |= draft[slot].holds
+        for letter in self._in_flight(draft):
+            held |= letter.carries
+        return held
+
+    def _in_flight(self, draft: Draft) -> Iterator[Letter]:
+        return (self.letter(each) for at in draft[VIEW].layout.queues for each in draft[at])
+
+    def _drop_dead_channels(self, draft: Draft) -> None:
+        """Nobody can listen to a channel that nobody holds, and its name may be used again."""
+        layout: Layout = draft[VIEW].layout
+        dead, time = ~self._held(draft), draft[CLOCK]
+        for slot in layout.slots:
+            if draft[slot].awaits & dead:
+                draft[slot] = self.automata.without(draft[slot], dead)
+        for at in layout.queues:
+            if queue := draft[at]:
+                draft[at] = tuple([each for each in queue if not self.letter(each).channel & dead])
+        if time.alarms:
+            alarms = [alarm for alarm in time.alarms if not alarm.letter.channel & dead]
+            draft[CLOCK] = time._replace(alarms=tuple(alarms))
+
+    def _collect_ended(self, draft: Draft) -> None:
+        layout: Layout = draft[VIEW].layout
+        for pid in [layout.pids[slot] for slot in layout.others if draft[slot].has_ended]:
+            layout = self._collect(draft, layout, layout.slot_of[pid])
+        if layout is not draft[VIEW].layout:
+            self._look(draft, layout)
+
+    # The network
+
+    @abstractmethod
+    def letter(self, item: Any) -> Letter:
+        """Of an item in a queue."""
+
+    @abstractmethod
+    def _arrange(self, draft: Draft, runs: Sequence[tuple[Pid, LocalState]]) -> Layout:
+        """Adds the `run`s that are no monitors."""
+
+    @abstractmethod
+    def _send(self, draft: Draft, slot: int | None, sender: Pid, letter: Letter, to: int) -> int:
+        """From the process in a slot, or from outside. It gives the length of the queues."""
+
+    @abstractmethod
+    def _fork(self, draft: Draft, layout: Layout, slot: int, children: Children) -> Layout:
+        """The layout with these children of the process in that slot."""
+
+    @abstractmethod
+    def _collect(self, draft: Draft, layout: Layout, slot: int) -> Layout:
+        """The layout without a process that has ended, if that can go yet."""
+
+    @abstractmethod
+    def _beyond(self, layout: Layout, queue: int) -> int:
+        """The processes that a queue leads to."""
+
+    @abstractmethod
+    def _heads(self, inbox: tuple[Any, ...]) -> Sequence[int]:
+        """The positions of the items that can come next."""
+
+    @abstractmethod
+    def _closed_set(self, state: State) -> list[Action]:
+        """A persistent set of the actions of processes and queues."""
+
+    def _queue_name(self, layout: Layout, queue: int) -> Hashable:
+        return layout.pids[queue - INBOX]
+
+    def _senders(self, draft: Draft, layout: Layout) -> Iterable[Pid]:
+        """Those whose names are in the queues."""
+        return ()
+
+    def _carrying(self, state: State) -> list[Action]:
+        """The actions that move a message from one queue to others."""
+        return []
+
+    def _carry(self, draft: Draft, queue: int) -> None:
+        raise NotImplementedError

@@ -1,0 +1,210 @@
+"""The papers' network. Each branch of the tree is a queue down and a queue up.
+
+A `||` takes the head of one of the three queues into it, and adds that to the two that lead away
+in the other directions. The nodes are in the state from the root down and from left to right, each
+as its process if it is one, its queue down, and its queue up.
+"""
+
+from collections.abc import Hashable, Sequence
+from typing import Any, NamedTuple
+
+from aeff_cli.explorer.processes.messages import Letter
+from aeff_cli.explorer.processes.states import LocalState
+from aeff_cli.explorer.spaces.names import Pid
+from aeff_cli.explorer.spaces.persistent_sets import smallest_closed_set
+from aeff_cli.explorer.spaces.space import Action, Children, Draft, Space
+from aeff_cli.explorer.spaces.views import FIRST_SLOT, INBOX, VIEW, Layout, State, View, members
+
+DOWN, UP, WIDTH = INBOX, 2, 3
+
+
+class Turn(NamedTuple):
+    """A way through a `||`, which the messages of the `rival` queue take too."""
+
+    onto: int
+    beyond: int
+    rival: int
+
+
+class Tree(Layout):
+    """`nodes` has None for each `||`."""
+
+    def __init__(self, monitors: Sequence[Pid], nodes: tuple[Pid | None, ...]) -> None:
+        self.nodes = nodes
+        self.root = root = FIRST_SLOT + 2 * len(monitors)
+        places = range(root, root + WIDTH * len(nodes), WIDTH)
+        pids = dict(zip(range(FIRST_SLOT, root, 2), monitors, strict=True))
+        queues = [slot + INBOX for slot in pids] + [at + way for at in places for way in (DOWN, UP)]
+        pids |= {at: node for at, node in zip(places, nodes, strict=True) if node}
+        super().__init__(pids, len(monitors), queues)
+        self.beyond = [0] * places.stop  # The processes that each queue leads to.
+        self.turns: dict[int, tuple[Turn, Turn]] = {}  # For the queues into a `||`.
+        self.sources: dict[int, tuple[int, ...]] = {root + DOWN: ()}  # For those out of one.
+        self.parents: dict[int, tuple[int, int]] = {}  # The `||` of a node, and its other side.
+        for slot in self.monitors:
+            self.beyond[slot + INBOX] = 1 << slot
+        everyone, below = sum(1 << slot for slot in self.others), list[int]()
+        for at, node in zip(places[::-1], nodes[::-1], strict=True):
+            left, right = (at, at) if node else (below.pop(), below.pop())
+            inside = 1 << at if node else self.beyond[left + DOWN] | self.beyond[right + DOWN]
+            self.beyond[at + DOWN], self.beyond[at + UP] = inside, everyone & ~inside
+            below.append(at)
+            if not node:
+                self.parents |= {left: (at, right), right: (at, left)}
+                self._join(
+                    [(at + DOWN, at + UP), (left + UP, left + DOWN), (right + UP, right + DOWN)]
+                )
+
+    def _join(self, ports: list[tuple[int, int]]) -> None:
+        """Each port of a `||` is its queue in and its queue out."""
+        for turn in range(3):
+            (into, out), (second, second_out), (third, third_out) = ports[turn:] + ports[:turn]
+            self.sources[out] = second, third
+            self.turns[into] = (
+                Turn(second_out, self.beyond[second_out], third),
+                Turn(third_out, self.beyond[third_out], second),
+            )
+
+    def spread(self, flows: list[int], queue: int, audience: int) -> None:
+        """Notes, for this queue and those after it, that a message for the audience may come."""
+        pending = [queue]
+        for queue in pending:  # It grows meanwhile.
+            if more := audience & self.beyond[queue] & ~flows[queue]:
+                flows[queue] |= more
+                if turns := self.turns.get(queue):
+                    pending += turns[0].onto, turns[1].onto
+
+
+class TreeSpace(Space):
+    def letter(self, item: Letter) -> Letter:
+        return item
+
+    def _layout(self, nodes: tuple[Pid | None, ...]) -> Layout:
+        if nodes not in self._layouts:
+            monitors = [self.names.runs[number] for number in self.system.monitors]
+            self._layouts[nodes] = Tree(monitors, nodes)
+        return self._layouts[nodes]
+
+    def _arrange(self, draft: Draft, runs: Sequence[tuple[Pid, LocalState]]) -> Layout:
+        nodes: list[Pid | None] = []
+        for pid, local in runs:
+            if pid is not runs[-1][0]:
+                nodes.append(None)
+                draft += None, (), ()
+            nodes.append(pid)
+            draft += local, (), ()
+        return self._layout(tuple(nodes))
+
+    def _fork(self, draft: Draft, layout: Layout, slot: int, children: Children) -> Layout:
+        assert isinstance(layout, Tree)
+        parent, *queues = draft[slot : slot + WIDTH]
+        grown = [part for child in children.values() for part in (None, (), (), child, (), ())]
+        draft[slot : slot + WIDTH] = None, *queues, *grown[WIDTH:], parent, (), ()
+        at, new = (slot - layout.root) // WIDTH, [each for pid in children for each in (None, pid)]
+        return self._layout((*layout.nodes[:at], *new, *layout.nodes[at:]))
+
+    def _collect(self, draft: Draft, layout: Layout, slot: int) -> Layout:
+        assert isinstance(layout, Tree)
+        if draft[slot + UP]:
+            return layout
+        above, other = layout.parents[slot]
+        draft[other + DOWN] += draft[above + DOWN]
+        draft[other + UP] = draft[above + UP] + draft[other + UP] if above != layout.root else ()
+        nodes = list(layout.nodes)
+        for at in (slot, above):
+            del draft[at : at + WIDTH], nodes[(at - layout.root) // WIDTH]
+        return self._layout(tuple(nodes))
+
+    def _beyond(self, layout: Any, queue: int) -> int:
+        beyond: int = layout.beyond[queue]
+        return beyond
+
+    def _queue_name(self, layout: Any, queue: int) -> Hashable:
+        if queue - INBOX in layout.pids:
+            return super()._queue_name(layout, queue)
+        node, way = divmod(queue - layout.root, WIDTH)
+        return next(filter(None, layout.nodes[node:])), layout.nodes[node], way
+
+    def _heads(self, inbox: tuple[Any, ...]) -> Sequence[int]:
+        return (0,)
+
+    def _send(self, draft: Draft, slot: int | None, sender: Pid, letter: Letter, to: int) -> int:
+        tree: Tree = draft[VIEW].layout
+        queue = tree.root + DOWN if slot is None else slot + UP
+        if not tree.nodes or not to & tree.beyond[queue]:
+            return 0
+        draft[queue] += (letter,)
+        return len(draft[queue])
+
+    def _carrying(self, state: State) -> list[Action]:
+        return [(queue, 0) for queue in state[VIEW].layout.turns if state[queue]]
+
+    def _carry(self, draft: Draft, queue: int) -> None:
+        view: View = draft[VIEW]
+        tree: Any = view.layout
+        letter, draft[queue] = draft[queue][0], draft[queue][1:]
+        audience = -1 if self.automata.spared else view.audience[letter]
+        for onto, beyond, _ in tree.turns[queue]:
+            if audience & beyond:
+                draft[onto] += (letter,)
+        if not draft[queue] and queue - UP in tree.pids and draft[queue - UP].has_ended:
+            self._collect_ended(draft)
+
+    def _closed_set(self, state: State) -> list[Action]:
+        view: View = state[VIEW]
+        tree: Any = view.layout
+        active = spinning = 0
+        for slot in tree.others:
+            local: LocalState = state[slot]
+            if local.moves:
+                active |= 1 << slot
+                spinning |= local.spins << slot
+            elif local.is_open and state[slot + INBOX]:
+                return [(slot + INBOX, 0)]
+        audience, turns, sources = view.audience, tree.turns, tree.sources
+        flows = (view.analysis or self._analyse(view))[:]
+        for queue in turns:
+            if state[queue]:
+                active |= 1 << queue
+                for letter in state[queue]:
+                    if audience[letter] & tree.beyond[queue] & ~flows[queue]:
+                        tree.spread(flows, queue, audience[letter])
+
+        def feeders(queue: int, hearers: int) -> int:
+            """Who must act before a message for one of these can be at the head of the queue."""
+            if state[queue]:
+                return 1 << queue
+            if queue not in sources:
+                return 1 << queue - UP
+            found = 0
+            for source in sources[queue]:
+                if flows[source] & hearers:
+                    found |= feeders(source, hearers)
+            return found
+
+        def needs(actor: int) -> int:
+            found = 0
+            if actor in turns:
+                heard = audience[state[actor][0]]
+                for _, beyond, rival in turns[actor]:
+                    if heard & beyond and flows[rival] & beyond:
+                        found |= feeders(rival, beyond)
+                return found
+            if state[actor].is_open and not state[actor + INBOX] and flows[actor + INBOX]:
+                return feeders(actor + INBOX, 1 << actor)
+            return self._rivals_for_monitors(state, actor)
+
+        actions: list[Action] = []
+        for actor in members(smallest_closed_set(active, needs, spinning)):
+            actions += [(actor, 0)] if actor in turns else self._process_actions(state, actor)
+        return actions
+
+    def _analyse(self, view: View) -> list[int]:
+        """For each queue, who may hear what has yet to be sent and can come through it."""
+        tree: Any = view.layout
+        view.analysis = flows = [0] * len(tree.beyond)
+        for slot, prospect in zip(tree.slots, view.prospects, strict=True):
+            if slot >= tree.root:
+                tree.spread(flows, slot + UP, view.reached_by(prospect.sends))
+        self._actions += len(tree.slots) ** 2 // 32
+        return flows
