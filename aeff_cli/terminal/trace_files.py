@@ -1,8 +1,10 @@
 """The files of `aeff explore --save-trace` and `aeff repl --replay`."""
 
+import io
 from collections.abc import Sequence
 
-from aeff_cli.explorer.stories import traces
+from aeff_cli.core.program import Interrupt
+from aeff_cli.explorer.stories import notation, traces
 from aeff_cli.explorer.stories.failures import Failure
 from aeff_cli.explorer.stories.replay import find_schedule
 from aeff_cli.explorer.stories.traces import Places, Trace
@@ -11,7 +13,8 @@ from aeff_cli.pipeline import Program
 from aeff_cli.semantics.rules.steps import Step
 from aeff_cli.syntax.decoding import encoding_of
 from aeff_cli.terminal import inputs
-from aeff_cli.terminal.interrupts import given_interrupts
+from aeff_cli.terminal.interrupts import given_interrupts, listed_interrupts
+from aeff_cli.values.printing import show
 
 _MAX_BYTES = 256 << 20
 
@@ -24,11 +27,25 @@ def save_trace(
     stdlib: bool,
     interrupts: Sequence[str],
 ) -> None:
-    places, code = Places(question.declarations), failure.diagnostic.code
-    outcome = [] if failure.kind == "panic" else traces.outcome_lines(failure.summary.processes)
-    origin = places.digest, stdlib, files, interrupts
-    trace = Trace(name, *origin, places.events(failure.deeds), code, outcome)
+    places, diagnostic = Places(question.declarations), failure.diagnostic
+    has_outcome = failure.kind != "panic" and not failure.is_endless
+    trace = Trace(
+        *(name, places.digest, stdlib, files, interrupts),
+        events=places.events(failure.deeds),
+        failure=diagnostic.code,
+        outcome=traces.outcome_lines(failure.summary.processes) if has_outcome else [],
+        version=traces.VERSION,
+        network=question.network,
+        inputs=[_as_a_line(each) for each in question.later],
+        at=diagnostic.span and places.of(diagnostic.span),
+        steps=notation.spelled(failure.moments()),
+    )
     inputs.write_text(name, traces.write(trace))
+
+
+def _as_a_line(interrupt: Interrupt) -> str:
+    text = interrupt.span.source.text.strip()  # Its time and any long comment are blanked out.
+    return text if interrupt.time is None else f"@{show(interrupt.time)} {text}"
 
 
 def open_trace(path: str) -> Trace:
@@ -44,5 +61,8 @@ def replay(trace: Trace, program: Program) -> list[Step]:
     """Every step from the start of the program to the failure."""
     places = Places(program.declarations)
     traces.check_program(trace, places)
-    question = Question(program.declarations, given_interrupts(program, trace.interrupts))
+    first = given_interrupts(program, trace.interrupts)
+    lines = "\n".join(trace.inputs).encode("utf-8", "replace")
+    later = [*listed_interrupts(program, trace.name, io.BufferedReader(io.BytesIO(lines)))]
+    question = Question(program.declarations, first, later, trace.network)
     return find_schedule(trace, places, *question.start())

@@ -1,4 +1,4 @@
-"""Saved traces. Those in tests/traces/ were written by the first release, and must always open."""
+"""Saved traces. Those in tests/traces/ are never written again, and must always open."""
 
 import random
 import re
@@ -19,7 +19,7 @@ from aeff_cli.terminal.trace_files import open_trace, replay
 from tests.support import ROOT, aeff
 
 SAVED = ROOT / "tests" / "traces"
-NAMES = ["panics", "blocks", "several_files", "tasks", "bare"]
+NAMES = sorted(path.name.removesuffix(".trace") for path in SAVED.glob("*.trace"))
 
 
 def program(name, edit=lambda text: text):
@@ -27,7 +27,7 @@ def program(name, edit=lambda text: text):
 
 
 def saved(name):
-    return open_trace(str(SAVED / f"{name}.v1.trace"))
+    return open_trace(str(SAVED / f"{name if '.' in name else name + '.v1'}.trace"))
 
 
 def lasting(event):
@@ -58,28 +58,44 @@ def test_a_version_1_trace_of_a_blocked_process_opens():
     assert steps(end) == []
 
 
+def by_process(events):
+    return sorted(map(lasting, events), key=lambda event: (event.process, event.kind == "send"))
+
+
 @pytest.mark.parametrize("name", NAMES)
-def test_a_replay_does_what_was_saved_by_steps_that_the_rules_allow(name, monkeypatch):
+@pytest.mark.parametrize("written", [None, "", "2r0 4r7", "2r0*999999999", "t5 i a0 ž"])
+def test_a_replay_does_what_was_saved_whatever_has_become_of_its_steps(name, written, monkeypatch):
     monkeypatch.chdir(SAVED)
-    trace = saved(name)
+    trace = saved(name) if written is None else saved(name)._replace(steps=written)
     loaded = load_program(trace.files, trace.stdlib)
     schedule = replay(trace, loaded)
     events = Places(loaded.declarations).events(story(schedule))
-    assert list(map(lasting, events)) == list(map(lasting, trace.events))
-    system = schedule[0].system
+    assert by_process(events) == by_process(trace.events)
+    assert schedule[0].system.network == trace.network
+    assert bool(steps(schedule[-1].take())) == (name == "lossy.v2")
     for step in schedule:
-        wanted = (step.place, step.rule, step.move.depth)
-        (same,) = [s for s in steps(system) if (s.place, s.rule, s.move.depth) == wanted]
-        system = same.take()
-    assert steps(system) == []
+        same = [s for s in steps(step.system) if (s.place, s.rule) == (step.place, step.rule)]
+        assert same or (trace.inputs and step.rule.name == "tick")
 
 
 @pytest.mark.parametrize("name", NAMES)
 def test_the_stepper_opens_it(name, monkeypatch):
     monkeypatch.chdir(SAVED)
-    result = aeff("repl", "--replay", f"{name}.v1.trace", stdin=":continue\n")
+    result = aeff("repl", "--replay", f"{name}.trace", stdin=":continue\n")
     assert result.code == 0
-    assert ("blocked" if saved(name).outcome else saved(name).failure) in "".join(result[1:])
+    shown = {"blocked-process": "blocked", "unmet-eventually": "eventually: line"}
+    assert shown.get(saved(name).failure, saved(name).failure) in "".join(result[1:])
+
+
+def test_a_new_trace_is_replayed_step_for_step_without_a_search(tmp_path, monkeypatch):
+    monkeypatch.chdir(SAVED)
+    (tmp_path / "input").write_text('key "a"\n@150 key "b" (* long\n*)\n')
+    flags = "--interrupts", tmp_path / "input", "--network", "pairs", "--save-trace", tmp_path / "t"
+    assert aeff("explore", *flags, "fed.aeff").code == 6
+    monkeypatch.setattr("aeff_cli.explorer.stories.replay._guided", None)
+    trace, loaded = open_trace(str(tmp_path / "t")), program("fed")
+    assert (trace.version, trace.inputs) == (2, ['key "a"', '@150 key "b"'])
+    assert Places(loaded.declarations).events(story(replay(trace, loaded))) == trace.events
 
 
 def test_a_replay_keeps_to_the_order_that_was_saved():
@@ -145,7 +161,7 @@ def test_an_ending_that_cannot_be_reached_is_refused():
         (lambda text: "run 1\n", "damaged-trace", "not a trace"),
         (lambda text: text[: len(text) // 2], "damaged-trace", "end is missing"),
         (lambda text: text.replace("deposit 10", "deposit 11"), "damaged-trace", "checksum"),
-        (lambda text: text.replace("aeff-trace 1", "aeff-trace 2"), "trace-version", "version 2"),
+        (lambda text: text.replace("aeff-trace 1", "aeff-trace 3"), "trace-version", "version 3"),
     ],
 )
 def test_a_damaged_trace_is_refused_with_the_reason(damage, code, reason):
@@ -162,6 +178,8 @@ def test_a_damaged_trace_is_refused_with_the_reason(damage, code, reason):
         ({"events": []}, "missing"),
         ({"outcome": ["blocked"]}, "missing"),
         ({"events": [Event("jump", 1, "1:1:1", "")]}, "line 6 makes no sense"),
+        ({"events": [Event("choose", 1, "1:1:1", "")]}, "line 6 makes no sense"),
+        ({"version": 2, "network": "ring"}, "missing"),
         ({"files": ["a\0"]}, "no command line"),
         ({"interrupts": ["\ud800"]}, "no command line"),
     ],
@@ -188,4 +206,4 @@ def test_line_ends_and_encodings_change_nothing(encoding, tmp_path):
 
 @pytest.mark.parametrize("name", NAMES)
 def test_writing_gives_the_same_bytes(name):
-    assert traces.write(saved(name)) == (SAVED / f"{name}.v1.trace").read_text()
+    assert traces.write(saved(name)) == (SAVED / f"{name}.trace").read_text()

@@ -70,7 +70,10 @@ class Exploration:
 
     def _open(self) -> Iterator[None]:
         """Walks, which also show the automata most of what they can do."""
-        automata, end = self._space.automata, self.work + min(_OPENING, _OPENING_PER_STATE * self._most)
+        automata, end = (
+            self._space.automata,
+            self.work + min(_OPENING, _OPENING_PER_STATE * self._most),
+        )
         dull = wrong = 0
         seed = next(self._seeds)
         while dull < _DULL_WALKS and self.work < end and not self.worst:

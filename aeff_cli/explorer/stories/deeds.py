@@ -71,7 +71,9 @@ def deed_of(moment: Moment) -> Deed | None:
             own, children = _is_own(layer.term.span), range(child, child + len(names))
             return Deed("spawn", process, span, own, lambda: str(child), children=children)
         case Chose(process, span):
-            return Deed("choose", process, span, False, event.shown)
+            focus = moment.system.process(process).focus
+            own = isinstance(focus, Redex) and _is_own(focus.frame.term.span)
+            return Deed("choose", process, span, own, event.shown)
         case Exit(process, span):
             return Deed("exit", process, span, False, lambda: "")
         case PanicEvent(process, span, panic):

@@ -1,7 +1,8 @@
 """Finds the steps of a saved trace again.
 
-A later release may have other rules or another library. So the search is held only to the events of
-each process, in their order. If no schedule has them any more, any with the same failure will do.
+Its own steps are taken if they still do what it says. But a later release may have other rules or
+another library. Then a search is held to the events of each process, in their order, and if no
+schedule has those any more, any with the same failure will do.
 """
 
 from collections.abc import Iterator, Sequence
@@ -15,11 +16,13 @@ from aeff_cli.explorer.search.trails import END, MOVED, Trail, begun, extended
 from aeff_cli.explorer.spaces.names import Pid
 from aeff_cli.explorer.spaces.networks import space_of
 from aeff_cli.explorer.spaces.space import Input, Moved, Space
-from aeff_cli.explorer.stories.deeds import Deed, deed_of
+from aeff_cli.explorer.stories import notation
+from aeff_cli.explorer.stories.deeds import Deed, deed_of, without_private_work
 from aeff_cli.explorer.stories.failures import Failure
 from aeff_cli.explorer.stories.traces import Event, Places, Trace, outcome_lines, refusal
 from aeff_cli.frozen import replace
-from aeff_cli.semantics.rules.steps import Step
+from aeff_cli.semantics.rules.steps import Step, steps
+from aeff_cli.semantics.state.status import summary
 from aeff_cli.semantics.state.system import APART, Node, System, place_of
 
 _MAX_STATES = 10_000_000  # The search that saved the trace may have had a large bound.
@@ -29,30 +32,45 @@ _EVERY_INTERRUPT = 1 << 30
 # For each process that has had an event: its number in the trace, and how far it has come through
 # its signals and spawns, and through its other events. How those two are merged is not its doing.
 _Progress: TypeAlias = frozenset[tuple[Pid, tuple[int, int, int]]]
+_CODES = {"blocked": "blocked-process", "unmet": "unmet-eventually"}
 _OUTWARD = ("send", "spawn")
 
 
 def find_schedule(
     trace: Trace, places: Places, system: System, feed: Sequence[Input]
 ) -> list[Step]:
+    schedule = notation.followed(trace.steps, system, feed)
+    if schedule and _is_faithful(trace, places, schedule):
+        return schedule
     if fault := _guided(trace, places, system, feed) or _unguided(trace, places, system, feed):
         return Failure(fault).schedule
     message = f"no schedule of this program ends as {trace.name} does"
     raise refusal("trace-mismatch", message, "the library may have changed since it was saved")
 
 
+def _is_faithful(trace: Trace, places: Places, schedule: list[Step]) -> bool:
+    events = places.events(without_private_work([*filter(None, map(deed_of, schedule))]))
+    if [*map(_lasting, events)] != [*map(_lasting, trace.events)]:
+        return False
+    end = schedule[-1].take()
+    has_ended = not steps(end) and outcome_lines(summary(end).processes) == trace.outcome
+    return has_ended or not trace.outcome
+
+
+def _lasting(event: Event) -> Event:
+    """A panic's words change between releases."""
+    return event._replace(detail="") if event.kind == "panic" else event
+
+
 def _is_like(trace: Trace, places: Places, fault: Fault) -> bool:
-    code, span = fault.place
-    if fault.kind == "panic":
-        return not trace.outcome and (code, span and places.of(span)) == (
-            trace.failure,
-            trace.events[-1].place,
-        )
-    return (
-        fault.kind == "blocked"
-        and not fault.is_endless
-        and trace.outcome == outcome_lines(standings(fault.space, fault.trail[END]))
-    )
+    name, span = fault.place
+    code, place = _CODES.get(fault.kind, name), span and places.of(span)
+    if code != trace.failure or trace.panics != (fault.kind == "panic"):
+        return False
+    if trace.panics:
+        return place == trace.events[-1].place
+    outcome = [] if fault.is_endless else outcome_lines(standings(fault.space, fault.trail[END]))
+    return outcome == trace.outcome and trace.at in (None, place)
 
 
 def _unguided(trace: Trace, places: Places, system: System, feed: Sequence[Input]) -> Fault | None:
@@ -66,20 +84,22 @@ def _unguided(trace: Trace, places: Places, system: System, feed: Sequence[Input
 
 def _guided(trace: Trace, places: Places, system: System, feed: Sequence[Input]) -> Fault | None:
     assumptions = Assumptions()
-    while True:
+    while trace.panics or trace.outcome:
         space = space_of(system, feed, assumptions, is_literal=True)
         space.automata.revise(spared=_EVERY_INTERRUPT)
         try:
-            faults = _Guide(trace.events, places, space).faults()
+            faults = _Guide(trace, places, space).faults()
             return next((fault for fault in faults if _is_like(trace, places, fault)), None)
         except Surprise as surprise:
             assumptions = surprise.weaker
+    return None
 
 
 class _Guide:
     """Searches depth first, with nothing dropped, and turns back where a process strays."""
 
-    def __init__(self, events: Sequence[Event], places: Places, space: Space) -> None:
+    def __init__(self, trace: Trace, places: Places, space: Space) -> None:
+        events, self._trace = trace.events, trace
         self._places = places
         self._space = space
         self._watched = {event.place for event in events if event.kind in ("read", "write")}
@@ -156,6 +176,7 @@ class _Guide:
                 deed, process = deed_of(Step(system, place_of(1), move)), after
                 if deed and deed.own and not (deed.location and self._is_unwatched(deed)):
                     found.append(_likeness(self._places.event(deed)))
+            found[:] = filter(self._trace.lists, found)
         return self._events[transition]
 
     def _is_unwatched(self, deed: Deed) -> bool:

@@ -30,7 +30,7 @@ def converse(
         from aeff_cli.terminal.trace_files import open_trace, replay  # These bring in the search.
 
         trace = open_trace(trace_path)
-        files, stdlib = files or trace.files, trace.stdlib
+        files, stdlib, network = files or trace.files, trace.stdlib, trace.network
     for path in files:
         with inputs.opened(path):  # A file that cannot be read is wrong usage, as for `aeff run`.
             pass
