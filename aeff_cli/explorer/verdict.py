@@ -36,6 +36,7 @@ class Question(NamedTuple):
     network: Network = "tree"
     demands: Demands = Demands()
     max_states: int = DEFAULT_MAX_STATES
+    max_work: int | None = None
     covers: Sequence[Declaration] | None = None
 
     def start(self, spend: Spend = None) -> tuple[System, list[Input]]:
@@ -65,6 +66,7 @@ class Verdict(NamedTuple):
     endless: bool = False
     notice: str | None = None
     tally: str | None = None
+    has_returned: bool = False  # Whether the process of a test has, on some schedule.
 
     @property
     def complete(self) -> bool:
@@ -94,13 +96,15 @@ def explore(question: Question, watch: Callable[[Search], None] = lambda _: None
 def begin(question: Question) -> Search | Verdict:
     """The search, unless the top-level definitions have already settled the matter."""
     try:
-        system, feed = question.start(Fuel(work_allowed(question.max_states)).spend)
+        system, feed = question.start(
+            Fuel(question.max_work or work_allowed(question.max_states)).spend
+        )
     except Panicked as panicked:
         return Verdict("panic", [panicked.diagnostic], None)
     except OutOfSteps:
         message = "the top-level definitions were still being computed"
         return Verdict("limit", [_limit(message)], Cut.BOUND)
-    return Search(system, question.max_states, question.demands, feed)
+    return Search(system, question.max_states, question.demands, feed, question.max_work)
 
 
 def verdict_on(question: Question, search: Search, cut: Cut | None = None) -> Verdict:
@@ -129,6 +133,7 @@ def verdict_on(question: Question, search: Search, cut: Cut | None = None) -> Ve
         search.endless,
         _notice(search),
         f"{tally} (network: {question.network})" + (f", {cut.value}" if cut else ""),
+        search.has_returned(question.demands.returns) if question.demands.returns else False,
     )
 
 
@@ -143,10 +148,11 @@ def _no_verdict(search: Search, cut: Cut | None) -> Diagnostic:
     if cut is Cut.MEMORY:
         message = f"the search ran out of memory after {states}"
         return Diagnostic("out-of-memory", message, None, [Note(_NO_VERDICT)])
-    costly = f", which took as much work as {search.max_states:,} may"
-    return _limit(
-        f"the search was still going after {states}" + costly * (search.states < search.max_states)
-    )
+    if search.states < search.max_states:
+        return _limit(
+            f"the search has done all the work that {search.max_states:,} states may take"
+        )
+    return _limit(f"the search was still going after {states}")
 
 
 def _limit(message: str) -> Diagnostic:

@@ -27,6 +27,10 @@ class Unreadable(Refused):
         )
 
 
+class Barren(Unreadable):
+    """A folder has no source in it."""
+
+
 def _is_adrift() -> bool:
     try:
         os.getcwd()
@@ -47,7 +51,7 @@ def sources_under(folder: str) -> list[str]:
         names = sorted(n for n in names if n.endswith(".aeff") and not n.startswith("."))
         found += [path for name in names if os.path.isfile(path := os.path.join(parent, name))]
     if not found:
-        raise Unreadable(folder, OSError(0, "it has no .aeff file"))
+        raise Barren(folder, OSError(0, "it has no .aeff file"))
     return found
 
 

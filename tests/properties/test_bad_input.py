@@ -6,9 +6,9 @@ The command runs in this process, where what would be exit code 70 is an excepti
 import hashlib
 
 import pytest
-from aeff_cli.session.commands import COMMANDS
 from hypothesis import strategies as st
 
+from aeff_cli.session.repl.commands import COMMANDS
 from aeff_cli.terminal.exits import Exit
 from tests.properties.budget import for_all
 from tests.properties.generator.programs import concurrent, samples, sequential

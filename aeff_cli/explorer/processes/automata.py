@@ -108,6 +108,9 @@ class Automata:
             state = self._settled[draft] = self._state(sifted(draft, keeps))
         return state
 
+    def states_of(self, kind: Kind) -> list[LocalState]:
+        return [state for state in self._states.values() if state.draft.kind == kind]
+
     def without(self, state: LocalState, channels: int) -> LocalState:
         """Without the interrupts on these channels, which nobody holds any more."""
         return self._state(sifted(state.draft, lambda letter, _: not letter.channel & channels))
@@ -168,10 +171,9 @@ class Automata:
         self.prospects.see(phase, notes.future(), result.phase, [each.phase for each in children])
         owed = state.process.obligations
         meets = [position for position, each in enumerate(owed) if each not in process.obligations]
-        is_notable = bool(notes.witnesses) or isinstance(process.focus, Panicking)
         return Transition(
             *(state, cause, result, notes.sent, children, notes.renews, notes.wakes),
-            *(meets or (), notes.witnesses or (), is_notable),
+            *(meets or (), notes.witnesses or (), isinstance(process.focus, Panicking)),
         )
 
 

@@ -61,7 +61,7 @@ class Transition:
     wakes: bool  # Whether the process gets past an `await` that it was blocked at.
     meets: Sequence[int]  # The positions of the obligations that it discharges.
     witnesses: Sequence[Span]  # Each `sometimes` that it reaches with true.
-    is_notable: bool  # Whether it does that, or may end at a panic.
+    may_panic: bool
 
 
 class LocalState:

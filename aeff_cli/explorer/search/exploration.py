@@ -5,6 +5,7 @@ from contextlib import suppress
 from itertools import count
 
 from aeff_cli.explorer.processes.assumptions import Assumptions, Surprise
+from aeff_cli.explorer.processes.automata import Automata
 from aeff_cli.explorer.processes.prospects import Audit
 from aeff_cli.explorer.search.components import Traversal
 from aeff_cli.explorer.search.findings import RANKS, Demands, Fault, Findings, Judge
@@ -42,6 +43,10 @@ class Exploration:
     def work(self) -> int:
         return self._earlier + self._space.work
 
+    @property
+    def automata(self) -> Automata:
+        return self._space.automata
+
     def run(self) -> Iterator[None]:
         """It pauses often."""
         while not self.is_complete:
@@ -57,7 +62,7 @@ class Exploration:
 
     def review(self) -> Audit:
         """Keeps what has been found since the last review, if it is sure to be real."""
-        audit = self._space.automata.prospects.audit()
+        audit = self.automata.prospects.audit()
         if audit is not Audit.WRONG:
             self.findings.add(self._judge.new)
         self._judge.new = Findings()
@@ -71,7 +76,7 @@ class Exploration:
     def _open(self) -> Iterator[None]:
         """Walks, which also show the automata most of what they can do."""
         automata, end = (
-            self._space.automata,
+            self.automata,
             self.work + min(_OPENING, _OPENING_PER_STATE * self._most),
         )
         dull = wrong = 0
@@ -91,7 +96,7 @@ class Exploration:
 
     def _traverse(self) -> Generator[None, None, bool]:
         """One pass through the space. It says whether that was all that there is."""
-        space, judge, prospects = self._space, self._judge, self._space.automata.prospects
+        space, judge, prospects = self._space, self._judge, self.automata.prospects
         space.automata.revise()
         space.forget_views()
         self.traversal = traversal = Traversal(space, judge)
@@ -128,7 +133,7 @@ class Exploration:
                 self.worst = self._shortened(worst)
 
     def _shortened(self, fault: Fault) -> Fault:
-        automata = self._space.automata
+        automata = self.automata
         for _ in range(_PATIENCE):
             automata.revise()
             shorter = explained(shortened(fault, self._judge))

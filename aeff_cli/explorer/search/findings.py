@@ -88,21 +88,23 @@ class Judge:
                 marks |= _WAKES << 2 * pid.number
             if transition.meets and transition.meets[0] == 0:
                 marks |= _MEETS << 2 * pid.number
-            if transition.is_notable:
+            if transition.witnesses:
                 self.new.witnessed.update(set(transition.witnesses) - self._known.witnessed)
+            if transition.may_panic or transition.source.process.monitor:
                 for fault in self.panics(trail):
                     marks |= PANICS
                     self._note(fault)
         return marks
 
     def panics(self, trail: Trail) -> list[Fault]:
+        """Those that can come next."""
         state, found = trail[END], []
-        for slot, pid in state[VIEW].layout.pids.items():
+        layout = state[VIEW].layout
+        for slot in layout.monitors if self._space.is_monitors_turn(state) else layout.others:
             if state[slot].panics:
                 focus: Panicking = state[slot].process.focus
-                found.append(
-                    Fault("panic", pid, (focus.panic.code, focus.span), self._space, trail)
-                )
+                place = focus.panic.code, focus.span
+                found.append(Fault("panic", layout.pids[slot], place, self._space, trail))
         return found
 
     def ends(self, trail: Trail) -> None:

@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 
+from aeff_cli.explorer.processes.states import main_focus
 from aeff_cli.explorer.search.exploration import Exploration
 from aeff_cli.explorer.search.findings import Demands, Fault
 from aeff_cli.explorer.spaces.space import Input
+from aeff_cli.semantics.state.contexts import Returned
 from aeff_cli.semantics.state.system import System
 
 DEFAULT_MAX_STATES = 1_000_000
@@ -33,15 +35,17 @@ class Search:
         max_states: int = DEFAULT_MAX_STATES,
         demands: Demands = Demands(),  # noqa: B008
         feed: Sequence[Input] = (),
+        max_work: int | None = None,
     ) -> None:
         self.max_states = max_states
+        self._max_work = max_work or work_allowed(max_states)
         self.is_full = False
         self._exploration = Exploration(system, feed, demands, max_states)
         self.findings = self._exploration.findings
 
     def run(self, thorough: bool = False) -> Iterator[None]:
         """It pauses often, until it is complete or full. If `thorough`, no fault ends it."""
-        exploration, allowed = self._exploration, work_allowed(self.max_states)
+        exploration, allowed = self._exploration, self._max_work
         last: int | None = None
         for _ in exploration.run():
             if exploration.worst and last is None and not thorough:
@@ -54,6 +58,11 @@ class Search:
 
     def abandon(self) -> None:
         self._exploration.traversal.abandon()
+
+    def has_returned(self, run: int) -> bool:
+        """Whether the computation of that `run` has been seen to, on any schedule."""
+        states = self._exploration.automata.states_of(run)
+        return any(isinstance(main_focus(each.process), Returned) for each in states)
 
     @property
     def worst(self) -> Fault | None:

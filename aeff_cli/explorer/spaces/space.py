@@ -114,6 +114,9 @@ class Space(ABC):
             return action if which < 0 else state[CLOCK].alarms[which].letter
         return self._queue_name(state[VIEW].layout, position), state[position][which]
 
+    def is_monitors_turn(self, state: State) -> bool:
+        return self._monitor_actions(state) is not None
+
     def _monitor_actions(self, state: State) -> list[Action] | None:
         for slot in state[VIEW].layout.monitors:
             local: LocalState = state[slot]

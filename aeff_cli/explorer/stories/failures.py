@@ -7,7 +7,7 @@ from typing import Literal
 from aeff_cli.diagnostics import Diagnostic, Note
 from aeff_cli.explorer.processes.states import blocked_at
 from aeff_cli.explorer.search.findings import Fault
-from aeff_cli.explorer.search.trails import links
+from aeff_cli.explorer.search.trails import END, links
 from aeff_cli.explorer.stories.deeds import Deed, deed_of, without_private_work
 from aeff_cli.explorer.stories.schedules import Moment, Player
 from aeff_cli.frozen import replace
@@ -32,7 +32,7 @@ class Failure:
         self.fault = fault
         self.kind = fault.kind
         self.is_endless = fault.is_endless
-        self.names: dict[int, str | None] = {}
+        self.names: dict[int, str | None] = dict.fromkeys(fault.space.system.monitors, "monitor")
         self.missed: dict[int, list[Message]] = {}  # What each child's forebears had had before it.
         self._had: dict[int, list[Message]] = {}
         self._player = Player(fault.space)
@@ -69,14 +69,15 @@ class Failure:
     def _played(self, player: Player) -> Iterator[Moment | Turn]:
         fault = self.fault
         way, ahead = links(fault.trail), links(fault.round or fault.trail)
+        yield from player.catch_up(way[0].before if way else fault.trail[END])
         for position, link in enumerate(way):
             if position == fault.doomed_from:
                 yield "doom"
             yield from player.play(link)
         if fault.kind == "panic":
             yield from player.panic(fault.pid)
-        else:
-            yield from player.catch_up() if fault.is_endless else player.come_to_rest()
+        elif not fault.is_endless:
+            yield from player.come_to_rest()
         if fault.doomed_from == len(way):
             yield "doom"
         self.system, self.process = player.system, player.system.process(player.numbers[fault.pid])
@@ -84,8 +85,6 @@ class Failure:
             yield "round"
         for link in ahead[len(way) :]:
             yield from player.play(link)
-        if len(ahead) > len(way):
-            yield from player.catch_up()
 
     def _follow(self, step: Step) -> None:
         """Keeps track of the processes' names, and of what each child came too late for."""

@@ -16,7 +16,7 @@ from aeff_cli.explorer.spaces.names import Pid
 from aeff_cli.explorer.spaces.pairs import Envelope
 from aeff_cli.explorer.spaces.space import FEED, OUTSIDE, RINGER, TICK, Space, Stride
 from aeff_cli.explorer.spaces.tree import UP, WIDTH, Tree
-from aeff_cli.explorer.spaces.views import CLOCK, INBOX, VIEW
+from aeff_cli.explorer.spaces.views import CLOCK, FIRST_SLOT, INBOX, VIEW, State
 from aeff_cli.frozen import replace
 from aeff_cli.semantics.rules import clock, pairs, processes
 from aeff_cli.semantics.rules.processes import RunRule
@@ -45,8 +45,8 @@ class Player:
 
     def play(self, link: Link) -> Iterator[Moment]:
         position, layout = link.action[0], link.before[VIEW].layout
-        if not (position in layout.monitors or position - INBOX in layout.monitors):
-            yield from self.catch_up()
+        if position in layout.monitors or position - INBOX in layout.monitors:
+            yield from self._pass_over_monitors(position)
         if position == CLOCK:
             yield from self._keep_time(link)
         elif position in layout.pids:
@@ -61,11 +61,12 @@ class Player:
                 yield from self._settle(number, stride)
         for pid in [pid for pid in self.numbers if pid not in link.after[VIEW].layout.slot_of]:
             self._ended.append(self.numbers.pop(pid))
-        if not self.system.monitors:
-            yield from self.catch_up()
+        yield from self.catch_up(link.after)
 
-    def catch_up(self) -> Iterator[Step]:
-        """Takes the steps that had to wait for the monitors."""
+    def catch_up(self, state: State) -> Iterator[Step]:
+        """Takes the steps that had to wait for the monitors, once those have nothing to do."""
+        if self._space.is_monitors_turn(state):
+            return
         for number in self.system.monitors:
             yield from self._drain(place_of(number))
         while self._delayed:
@@ -73,15 +74,17 @@ class Player:
         while self._ended:
             yield from self._drain(place_of(self._ended.pop()))
 
+    def _pass_over_monitors(self, position: int) -> Iterator[Step]:
+        """Those that come before the one in that position have only dropped messages."""
+        for number in self.system.monitors[: (position - FIRST_SLOT) // 2]:
+            yield from self._drain(place_of(number))
+
     def come_to_rest(self) -> Iterator[Step]:
         """For when the search has nothing that can move."""
-        yield from self.catch_up()
         while not self.system.is_at_rest:
             yield self._take(steps(self.system)[0])
 
     def panic(self, pid: Pid) -> Iterator[Step]:
-        if self.numbers[pid] not in self.system.monitors:
-            yield from self.catch_up()
         yield self._take(run_steps(self.system, place_of(self.numbers[pid]))[-1])
 
     def _take(self, step: Step) -> Step:

@@ -15,7 +15,7 @@ class _Commands(click.Group):
     """Loads a subcommand only when it is wanted, so that none pays for another's imports."""
 
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return ["run", "check", "repl", "explore", "fmt", "lsp"]
+        return ["run", "check", "repl", "explore", "test", "fmt", "lsp"]
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in self.list_commands(ctx):

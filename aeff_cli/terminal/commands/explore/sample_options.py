@@ -8,7 +8,7 @@ import click
 
 from aeff_cli.terminal.exits import Exit
 
-_MAX_JOBS = 1024
+MAX_JOBS = 1024
 
 
 class Sampling(NamedTuple):
@@ -35,7 +35,7 @@ def sampling_options(command: Callable[..., Exit]) -> Callable[..., Exit]:
     )
     @click.option(
         "--jobs",
-        type=click.IntRange(1, _MAX_JOBS),
+        type=click.IntRange(1, MAX_JOBS),
         metavar="N",
         help="Spread the samples over N processes.",
     )
