@@ -61,7 +61,7 @@ class _Alias:
 class _Path:
     """A way through a clause and the functions that it has `entered`.
 
-    `aliases` are the variables that stand for `k`, and `passed` the rows of the other handlers.
+    `aliases` are the variables that stand for `k`, and `passed` the rows of handlers in those.
     """
 
     handler: Handler
@@ -105,7 +105,7 @@ class _Path:
                     pairs = zip(arms, sides, strict=True)
                     return t.Match(span, scrutinee, (*[replace(a, body=b) for a, b in pairs],))
             case t.Handle(span, False, columns, rows) if isinstance(self.handler, t.Handle):
-                inner = replace(self, passed=self.passed + rows)
+                inner = replace(self, passed=self.passed + rows) if self.entered else self
                 if sides := inner._sides([(row.body, depth + 1) for row in rows], columns):
                     marked = [replace(r, body=b) for r, b in zip(rows, sides, strict=True)]
                     return Outcomes(span, columns, (*marked,))
