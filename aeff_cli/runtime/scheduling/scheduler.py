@@ -142,7 +142,9 @@ class Scheduler:
                     machine.stack, machine.chain = None, ROOT  # Where a panic would be looked for.
                     self.steps += 1
                     process.finish(site.body(handler.environment, payload, handler.state, handler))
-                    continue
+                    if threads or process.ready:
+                        continue
+                    return False
                 handler.suspension = (handling, None, handler), 1, ROOT, payload
                 budget = LONGEST_TURN if is_plain else schedule.length(LONGEST_TURN)
             elif not threads or not threads[-1].can_move():
@@ -166,6 +168,8 @@ class Scheduler:
             elif thread.awaited is None:
                 process.pace(activity == self.number + self.started, self.steps)
                 return True
+            elif not process.ready:
+                return False
 
     def _exit(self, process: Process) -> bool:
         """Whether it is gone, and has no cleanup left to run."""
