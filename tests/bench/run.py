@@ -1,13 +1,14 @@
-"""Times each NAME.aeff here beside the same job in baseline.py, and measures growth.
+"""Times each FOLDER/NAME.aeff here beside the same job in that folder's baseline.py.
 
-    run.py [NAME...]     ratios to Python, and start-up
-    run.py --growth      time and peak memory at one size and at ten times that size
+    run.py [FOLDER | FOLDER/NAME | start-up]...    ratios to Python
+    run.py --growth [FOLDER | FOLDER/NAME]...      time and memory at a size and at ten times that
 
 A time is the processor time of a whole process, over some alternating rounds, less the same
 at size 1. Only ratios within one run mean anything.
 """
 
 import os
+import runpy
 import subprocess
 import sys
 import tempfile
@@ -15,12 +16,42 @@ from pathlib import Path
 from statistics import fmean
 from typing import NamedTuple
 
-from baseline import TARGETS
-
 HERE = Path(__file__).parent
 AEFF = str(Path(sys.executable).with_name("aeff"))
-ROUNDS = 5
-START_UP_TARGET = 2.0
+ROUNDS = int(os.environ.get("ROUNDS", "5"))
+START_UP_TARGET = 1.5
+
+# name: (size, target)
+TARGETS = {
+    f"{baseline.parent.name}/{name}": each
+    for baseline in sorted(HERE.glob("*/baseline.py"))
+    for name, each in runpy.run_path(str(baseline))["TARGETS"].items()
+}
+
+# The smaller size of each program whose work is in proportion to its size.
+GROWING = {
+    "sequential/loop": 3_000_000,
+    "sequential/lists": 500_000,
+    "processes/pingpong": 50_000,
+    "processes/calls": 25_000,
+    "processes/spawns": 50_000,
+    "processes/outstanding": 25_000,
+    "processes/cancelling": 10_000,
+    "processes/server": 100_000,
+    "handlers/countdown": 2_000_000,
+    "handlers/shallow_pipe": 50_000,
+    "nests/handlers": 20_000,
+    "nests/calms": 100_000,
+    "nests/resumptions": 50_000,
+}
+
+JOB = """
+import runpy, sys
+sys.setrecursionlimit(100_000)
+baseline = runpy.run_path(sys.argv[1])
+result = baseline[sys.argv[2]](int(sys.argv[3]))
+print(baseline["asyncio"].run(result) if "asyncio" in baseline else result)
+"""
 
 
 class Cost(NamedTuple):
@@ -57,18 +88,25 @@ def aeff(name, size):
 
 
 def python(name, size):
-    return [sys.executable, HERE / "baseline.py", name, str(size)]
+    folder, job = name.split("/")
+    return [sys.executable, "-c", JOB, HERE / folder / "baseline.py", job, str(size)]
+
+
+def chosen(names, wanted):
+    return [name for name in names if not wanted or {name, name.split("/")[0]} & {*wanted}]
 
 
 def report(name, ours, theirs, target):
     verdict = "" if target is None else f"target {target}" + "  MISSED" * (ours / theirs > target)
-    print(f"{name:12} {ours:6.2f} s  Python {theirs:5.2f} s  {ours / theirs:5.2f}x  {verdict}")
+    print(f"{name:27} {ours:6.2f} s  Python {theirs:5.2f} s  {ours / theirs:5.2f}x  {verdict}")
 
 
 def ratios(names):
     for name in names:
         if name == "start-up":
-            ours, theirs = best(aeff("fib", 1), [sys.executable, "-c", "import click, lark"])
+            ours, theirs = best(
+                aeff("sequential/fib", 1), [sys.executable, "-c", "import click, lark"]
+            )
             report(name, ours.seconds, theirs.seconds, START_UP_TARGET)
             continue
         size, target = TARGETS[name]
@@ -85,22 +123,26 @@ def grow(name, command, small, large):
     start, first, second = mean(command(1), command(small), command(large))
     factor = (second.seconds - start.seconds) / (first.seconds - start.seconds)
     memory = f"{first.megabytes:.0f} MB to {second.megabytes:.0f} MB"
-    print(f"{name:12} {small:>9,} to {large:>10,}  time {factor:5.1f}x  memory {memory}")
+    print(f"{name:27} {small:>9,} to {large:>10,}  time {factor:5.1f}x  memory {memory}")
 
 
-def growth():
-    for name, (size, _) in TARGETS.items():
-        if name not in ("fib", "queens"):  # Their work is exponential in the size.
-            grow(name, lambda n, name=name: aeff(name, n), size // 2, size * 5)
-    grow("cancelling", lambda n: aeff("cancelling", n), 10_000, 100_000)
-    grow("server", lambda n: aeff("server", n), 100_000, 1_000_000)
-    start, alone, crowded = mean(aeff("fib", 1), aeff("bystanders", 1), aeff("bystanders", 2000))
-    factor = (crowded.seconds - start.seconds) / (alone.seconds - start.seconds)
-    print(f"{'bystanders':12} {1:>9,} to {2000:>10,}  time {factor:5.1f}x")
+def growth(wanted):
+    for name in chosen(GROWING, wanted):
+        grow(name, lambda n, name=name: aeff(name, n), GROWING[name], 10 * GROWING[name])
+    for name in chosen(["processes/bystanders"], wanted):
+        start, alone, crowded = mean(aeff("sequential/fib", 1), aeff(name, 1), aeff(name, 2000))
+        factor = (crowded.seconds - start.seconds) / (alone.seconds - start.seconds)
+        print(f"{name:27} {1:>9,} to {2000:>10,}  time {factor:5.1f}x")
+    commands = {
+        "check": (["check"], long_program, 1_000, 10_000),
+        "run": (["run"], long_program, 1_000, 10_000),
+        "labels": (["check"], many_labels, 300, 900),
+        "fmt": (["fmt", "--diff"], long_program, 1_000, 10_000),
+    }
     with tempfile.TemporaryDirectory() as folder:
-        grow("check", lambda n: [AEFF, "check", long_program(Path(folder), n)], 1_000, 10_000)
-        grow("labels", lambda n: [AEFF, "check", many_labels(Path(folder), n)], 300, 900)
-        grow("fmt", lambda n: [AEFF, "fmt", "--diff", long_program(Path(folder), n)], 1_000, 10_000)
+        for name in chosen(commands, wanted):
+            words, program, *sizes = commands[name]
+            grow(name, lambda n, w=words, p=program: [AEFF, *w, p(Path(folder), n)], *sizes)
 
 
 def long_program(folder, length):
@@ -119,7 +161,7 @@ def many_labels(folder, count):
 
 
 if __name__ == "__main__":
-    if sys.argv[1:] == ["--growth"]:
-        growth()
+    if sys.argv[1:2] == ["--growth"]:
+        growth(sys.argv[2:])
     else:
-        ratios(sys.argv[1:] or [*TARGETS, "start-up"])
+        ratios(chosen([*TARGETS, "start-up"], sys.argv[1:]))
