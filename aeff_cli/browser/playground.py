@@ -1,4 +1,4 @@
-"""The way in: one request of the page's at a time, by the name of a method here."""
+"""The way in: one request of the page's at a time, by its name."""
 
 import json
 from collections.abc import Callable
@@ -8,6 +8,7 @@ from aeff_cli import cpython
 from aeff_cli.browser import encoding
 from aeff_cli.browser.editing import Editor
 from aeff_cli.browser.encoding import Json
+from aeff_cli.browser.exploring import Exploration
 from aeff_cli.browser.running import Run
 from aeff_cli.browser.stepping import Move, Stepper
 from aeff_cli.diagnostics import Diagnostic, Refused
@@ -20,6 +21,7 @@ class Playground:
 
     _run: Run
     _stepper: Stepper
+    _exploration: Exploration
 
     def __init__(self) -> None:
         editor = Editor()
@@ -34,7 +36,10 @@ class Playground:
             "step": self._start_stepper,
             "stepMove": self._move,
             "stepInterrupt": self._interrupt,
-            "stepView": lambda columns: self._stepper.view(columns),
+            "stepFailure": self._open_failure,
+            "explore": self._start_exploration,
+            "exploreOn": lambda: self._exploration.more(),
+            "exploreStop": lambda: self._exploration.stop(),
             "diagram": self._diagram,
         }
 
@@ -67,6 +72,15 @@ class Playground:
         self._stepper.interrupt(text)
         return self._stepper.view(columns)
 
-    def _diagram(self, of: Literal["run", "step"]) -> Json:
-        chart = self._run.chart() if of == "run" else self._stepper.chart()
+    def _start_exploration(self, text: str, network: Network, fail_on_blocked: bool) -> Json:
+        self._exploration = Exploration(text, network, fail_on_blocked)
+        return self._exploration.more()
+
+    def _open_failure(self, columns: int) -> Json:
+        self._stepper = self._exploration.at_failure()
+        return self._stepper.view(columns)
+
+    def _diagram(self, of: Literal["run", "step", "explore"]) -> Json:
+        subject = self._run if of == "run" else self._stepper if of == "step" else self._exploration
+        chart = subject.chart()
         return {extension[1:]: draw(chart) for extension, draw in diagrams.FORMATS.items()}

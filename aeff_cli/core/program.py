@@ -122,6 +122,12 @@ def roots_of(declaration: Declaration | None) -> Sequence[Node]:
     return ()
 
 
+def terms_of(declaration: Declaration) -> Sequence[Node]:
+    if isinstance(declaration, DefineRec):
+        return declaration.functions
+    return [declaration.term] if isinstance(declaration, Define | Run) else []
+
+
 def defined_by(declaration: Declaration) -> list[Variable]:
     if isinstance(declaration, DefineRec):
         return [function.binder.variable for function in declaration.functions]

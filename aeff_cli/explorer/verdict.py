@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 
 from aeff_cli import cpython
 from aeff_cli.core import terms as t
-from aeff_cli.core.program import Declaration, Define, DefineRec, Interrupt, Run
+from aeff_cli.core.program import Declaration, Interrupt, terms_of
 from aeff_cli.core.traversal import walk
 from aeff_cli.diagnostics import Diagnostic, Note, Span
 from aeff_cli.explorer.search.findings import Demands
@@ -158,12 +158,6 @@ def _no_verdict(search: Search, cut: Cut | None) -> Diagnostic:
 def _limit(message: str) -> Diagnostic:
     hint = Note(f"{_NO_VERDICT}: a larger --max-states may reach one, and --sample N needs none")
     return Diagnostic("state-limit", message, None, [hint])
-
-
-def terms_of(declaration: Declaration) -> Sequence[t.Node]:
-    if isinstance(declaration, DefineRec):
-        return declaration.functions
-    return [declaration.term] if isinstance(declaration, Define | Run) else []
 
 
 def _unwitnessed(question: Question, witnessed: set[Span]) -> Iterable[Diagnostic]:

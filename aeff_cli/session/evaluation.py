@@ -5,7 +5,7 @@ from collections.abc import Callable, Container, Iterable, Sequence
 from aeff_cli.compiler.engine import FastEngine
 from aeff_cli.core import terms as t
 from aeff_cli.core.names import Constructor, Operation, Variable
-from aeff_cli.core.program import Declaration, Define, DefineRec, Facts, Run, defined_by
+from aeff_cli.core.program import Declaration, Define, Facts, Run, defined_by, terms_of
 from aeff_cli.core.traversal import unannotated, walk
 from aeff_cli.diagnostics import BUILT_IN
 from aeff_cli.session.driver import drive
@@ -57,7 +57,7 @@ class Definitions:
                     position, definition = self._table[part.variable]
                     if definition not in found:
                         found[definition] = position
-                        pending += _bodies(definition)
+                        pending += terms_of(definition)
         return sorted(found, key=found.__getitem__)
 
     def _enter(self, declarations: Iterable[Declaration]) -> None:
@@ -87,13 +87,6 @@ class _Report:
 
 def _computes(definition: Define) -> bool:
     return not isinstance(unannotated(definition.term), t.Lambda)
-
-
-def _bodies(definition: Declaration) -> list[t.Node]:
-    if isinstance(definition, DefineRec):
-        return list(definition.functions)
-    assert isinstance(definition, Define)
-    return [definition.term]
 
 
 def _is_data(value: Value) -> bool:

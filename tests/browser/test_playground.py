@@ -88,3 +88,31 @@ def test_each_place_marks_a_redex_that_can_be_picked(page):
 def test_an_endless_continue_comes_back_between_slices(page):
     page.step(text="let rec spin () = spin () run spin ()", network="pairs", columns=80)
     assert page.move("continue")["more"]
+
+
+def searched(page, text, fail_on_blocked=False):
+    answer = page.explore(text=text, network="tree", fail_on_blocked=fail_on_blocked)
+    while not answer["verdict"]:
+        answer = page.exploreOn()
+    return answer["verdict"]
+
+
+def test_a_failure_opens_in_the_stepper_which_can_leave_it(page):
+    text = (
+        "operation go : int run if oneOf [true; false] then 0 else await (promise (go n -> <<n>>))"
+    )
+    assert searched(page, text)["status"] == "passed"
+    assert searched(page, text, fail_on_blocked=True)["status"] == "failed"
+    assert "blocked, waiting for go" in page.diagram(of="explore")["txt"]
+    assert [each["code"] for each in page.stepFailure(columns=80)["problems"]] == [
+        "blocked-process"
+    ]
+    page.stepInterrupt(text="go 7", columns=80)
+    view = page.move("continue")["view"]
+    assert (plain([view["tree"][0]["title"]]), view["problems"]) == (["process 1 returned 7"], [])
+
+
+def test_a_search_that_is_stopped_has_no_verdict(page):
+    text = "let rec grow n = sleep 1; grow (oneOf [2 * n; 2 * n + 1]) run grow 1"
+    assert page.explore(text=text, network="pairs", fail_on_blocked=False)["verdict"] is None
+    assert page.exploreStop()["verdict"]["status"] == "incomplete"

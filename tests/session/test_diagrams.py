@@ -100,3 +100,10 @@ def test_a_file_that_cannot_be_written_is_wrong_usage(tmp_path):
     result = aeff("run", "-", "--json", "--diagram", folder, stdin="run 1")
     assert result.code == 2
     assert [event.get("code") for event in result.events] == ["unwritable-file", None]
+
+
+def test_explore_draws_the_schedule_that_fails(tmp_path):
+    program = "operation go : int run send go (oneOf [1; 0; 2]) run promise (go n -> <<6 / n>>)"
+    assert aeff("explore", "-", "--diagram", tmp_path / "a.mmd", stdin=program).code == 3
+    text = (tmp_path / "a.mmd").read_text(encoding="utf-8")
+    assert "P0->>P1: go 0" in text and "Note over P1: ✗ panics" in text

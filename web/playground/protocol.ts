@@ -93,14 +93,20 @@ export interface View {
 
 export type Move = "step" | "random" | "next" | "continue" | "back" | "goto" | "pick";
 
+export interface Sentence {
+  number: number | null;
+  text: string;
+  place: Place | null;
+}
+
 export interface Verdict {
   status: "passed" | "failed" | "incomplete";
   summary: string[];
   outcomes: Line[][];
   unlisted: number;
   problems: Problem[];
-  story: { text: string; place: Place | null }[];
-  hasSchedule: boolean;
+  /** Empty unless there is a schedule that fails. */
+  story: { heading: string; sentences: Sentence[] }[];
 }
 
 /** There is no verdict while the search goes on. */

@@ -110,7 +110,7 @@ test("a failure of Explore opens in the stepper, and is drawn", async ({ playgro
   const { page, panel } = playground;
   await playground.example("lost_update", "A lost update");
   await playground.press("Explore");
-  await expect(panel).toContainText("A schedule fails");
+  await expect(panel).toContainText("The program can fail");
   await expect(panel.locator(".deed", { hasText: "writes 5" })).toBeVisible();
   await playground.screenshot("explore");
   await playground.press("Open it in the stepper");
@@ -223,6 +223,7 @@ test("an edit survives a reload, and a bad link leaves it alone", async ({ page,
   await page.goto(`${address}#example=feed`);
   await expect(playground.editor).toContainText("operation");
   await playground.write("run 2 (* kept *)");
+  await expect(page).toHaveURL(address);
   await page.reload();
   await expect(playground.editor).toContainText("kept");
   const huge = deflateSync(" ".repeat(50_000_000)).toString("base64url");

@@ -127,10 +127,5 @@ def _channel_makers(declarations: Sequence[p.Declaration]) -> Iterator[Span]:
 
 
 def _terms(declarations: Sequence[p.Declaration]) -> Iterator[t.Term]:
-    for declaration in declarations:
-        roots: Sequence[t.Node] = ()
-        if isinstance(declaration, p.Define | p.Run):
-            roots = [declaration.term]
-        elif isinstance(declaration, p.DefineRec):
-            roots = declaration.functions
-        yield from (part for root in roots for part in walk(root) if isinstance(part, t.Term))
+    roots = (root for declaration in declarations for root in p.terms_of(declaration))
+    return (part for root in roots for part in walk(root) if isinstance(part, t.Term))

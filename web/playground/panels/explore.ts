@@ -1,12 +1,12 @@
 // The verdict of a search of all schedules.
 
 import { button, counted, find, make, placeLink, prose, row } from "../dom";
-import type { Verdict } from "../protocol";
+import type { Sentence, Verdict } from "../protocol";
 import { type Bench, cards, excuse } from "./bench";
 
 const HEADLINES = {
   passed: "No schedule fails",
-  failed: "A schedule fails",
+  failed: "The program can fail",
   incomplete: "No verdict",
 };
 
@@ -45,16 +45,17 @@ export class ExplorePanel {
   }
 
   private show(text: string, verdict: Verdict): void {
-    const { status, summary, outcomes, unlisted, problems, story, hasSchedule } = verdict;
+    const { status, summary, outcomes, unlisted, problems, story } = verdict;
+    const hasSchedule = story.length > 0;
     if (hasSchedule) this.bench.draws("explore");
-    const deeds = story.map(({ text, place }) =>
+    const deed = ({ number, text, place }: Sentence) =>
       make(
         "div",
         "deed",
+        make("span", "faint", number === null ? "" : `${number}.`),
         make("span", "", text),
         place && placeLink(place, this.bench.editor.reveal),
-      ),
-    );
+      );
     this.body.replaceChildren(
       make(
         "div",
@@ -64,7 +65,7 @@ export class ExplorePanel {
         hasSchedule && button("primary", () => this.openFailure(text), "Open it in the stepper"),
       ),
       ...cards(this.bench, problems),
-      ...(deeds.length ? [make("h2", "", "How it happens"), ...deeds] : []),
+      ...story.flatMap((part) => [make("h2", "", part.heading), ...part.sentences.map(deed)]),
       ...outcomes.flatMap((lines, n) => [make("h2", "", `Outcome ${n + 1}`), ...lines.map(row)]),
       ...(unlisted ? [make("p", "faint", `… and ${counted(unlisted, "more outcome")}`)] : []),
     );

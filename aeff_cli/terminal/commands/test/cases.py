@@ -5,13 +5,13 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from aeff_cli.core import terms as t
-from aeff_cli.core.program import Declaration, Define, DefineRec, Run, defined_by
+from aeff_cli.core.program import Declaration, Define, DefineRec, Run, defined_by, terms_of
 from aeff_cli.core.traversal import unannotated, walk
 from aeff_cli.diagnostics import Diagnostic, Note, Refused, Source, errors
 from aeff_cli.explorer.search.findings import Demands
 from aeff_cli.explorer.search.search import Search
 from aeff_cli.explorer.stories.story import Part, story
-from aeff_cli.explorer.verdict import Cut, Question, explore, terms_of
+from aeff_cli.explorer.verdict import Cut, Question, explore
 from aeff_cli.frozen import replace
 from aeff_cli.pipeline import Program
 from aeff_cli.values.engine import Network, OutOfSteps, Panicked
