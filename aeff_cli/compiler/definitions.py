@@ -2,7 +2,7 @@
 something uses it."""
 
 import ast
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from typing import NamedTuple
 
 from aeff_cli.compiler.lowering import functions
@@ -13,9 +13,12 @@ from aeff_cli.core import terms as t
 from aeff_cli.core.names import Variable
 from aeff_cli.core.program import Declaration, Define, DefineRec, Run
 from aeff_cli.core.records import arranged, constructor_of
-from aeff_cli.core.traversal import bound_by, unannotated, walk
+from aeff_cli.core.traversal import bound_by, children, unannotated
 from aeff_cli.diagnostics import Span
 from aeff_cli.values.data import Value, construct, nullary
+
+_BATCH = 64  # Of top-level functions, for Python to compile at once.
+_LEAVES = frozenset([t.Local, t.Global, t.Constant, t.Primitive, t.Bind])
 
 
 class Computed(NamedTuple):
@@ -33,9 +36,12 @@ class Definitions:
         self._functions: dict[Variable, tuple[Group, bool]] = {}
         self._known: set[Declaration] = set()
         self.add(declarations)
+        self._mentions: dict[t.Term, tuple[list[t.Global], bool]] = {}
         roots = [each.term for each in declarations if isinstance(each, Run)]
-        counts_every_call = Optimisation.TOTALITY not in unit.optimisations or self._preempts(
-            roots + [value.term for value in self._values]
+        # If the program can reach `preemptible`, no call may go uncounted.
+        self._reach(roots + [value.term for value in self._values], ())
+        counts_every_call = Optimisation.TOTALITY not in unit.optimisations or any(
+            preempts for _, preempts in self._mentions.values()
         )
         self._lowering = Lowering(unit, self._functions, counts_every_call)
 
@@ -73,22 +79,41 @@ class Definitions:
 
     def compile_term(self, term: t.Term) -> str:
         """The name of a thunk for a term that has no free local variables."""
+        # In this order no call has to wait for its callee, and Python's syntax is soon let go of.
+        for count, function in enumerate(self._reach([term], self._lowering.globals), 1):
+            self._lowering.look_up(function)
+            if count % _BATCH == 0:
+                self._unit.link()
         thunk = functions.thunk(self._lowering, term).node
         assert isinstance(thunk, ast.Name)
         return thunk.id
 
-    def _preempts(self, pending: list[t.Term]) -> bool:
-        """If the program can reach `preemptible`, no call may go uncounted."""
+    def _reach(self, roots: Sequence[t.Term], done: Container[Variable]) -> list[t.Global]:
+        """The functions that these terms need, each after those that it needs itself."""
+        found: list[t.Global] = []
         seen: set[Variable] = set()
+        pending = [(each, False) for root in roots for each in self._mentioned(root)]
         while pending:
-            for part in walk(pending.pop()):
-                if isinstance(part, t.Global) and part.variable not in seen:
-                    group = self._functions.get(part.variable, ((), False))[0]
-                    seen.update([name for name, _ in group])
-                    pending += [term for _, term in group]
-                elif isinstance(part, t.Preemptible):
-                    return True
-        return False
+            function, is_ready = pending.pop()
+            name = function.variable
+            if is_ready:
+                found.append(function)
+            elif name in self._functions and name not in seen and name not in done:
+                group, _ = self._functions[name]
+                seen.update([member for member, _ in group])
+                pending.append((function, True))
+                pending += [(each, False) for _, term in group for each in self._mentioned(term)]
+        return found
+
+    def _mentioned(self, term: t.Term) -> list[t.Global]:
+        if term not in self._mentions:
+            parts: list[t.Node] = [term]
+            for part in parts:
+                if type(part) not in _LEAVES:
+                    parts += children(part)
+            names = [part for part in parts if type(part) is t.Global]
+            self._mentions[term] = names, t.Preemptible in map(type, parts)
+        return self._mentions[term][0]
 
 
 def constant_value(term: t.Term) -> Value:

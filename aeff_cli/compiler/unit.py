@@ -3,7 +3,7 @@
 import ast
 from collections import Counter
 from collections.abc import Callable, Collection
-from enum import Enum, auto
+from enum import IntEnum, auto
 from functools import cache
 from itertools import count
 from types import MethodType
@@ -21,7 +21,7 @@ from aeff_cli.runtime import clauses, continuations, delimiters, unwinding
 from aeff_cli.runtime.scheduling.logs import Log
 
 
-class Optimisation(Enum):
+class Optimisation(IntEnum):
     """Each can be turned off, so that the tests can compare the results with and without it."""
 
     UNCURRYING = auto()  # A known function takes all its arguments, and their components, at once.

@@ -25,7 +25,8 @@ def call(lowering: "Lowering", term: t.Apply) -> Expression:
     unit = lowering.unit
     head, applications = spine(term)
     first, rest = applications[0], applications[1:]
-    if comparison := asserted_comparison(first):
+    is_assert = isinstance(head, t.Primitive) and head.name == "assert"
+    if is_assert and (comparison := asserted_comparison(first)):
         assert isinstance(comparison.function, t.Primitive)
         builder = lowering.builder
         sides = [builder.atom(side) for side in lowering.spread([(comparison.argument, 2)])]

@@ -29,6 +29,8 @@ from aeff_cli.values.data import Box, Promise, nullary, to_list
 
 Group = Sequence[tuple[Variable, t.Term]]
 
+_BINDING = frozenset([t.Let, t.LetRec, t.Annotated, t.Handle, Outcomes])
+
 
 class Lowering:
     """`library` has the top-level functions, each with its group. They are compiled on demand."""
@@ -134,7 +136,7 @@ class Lowering:
 
     def _after_bindings(self, term: t.Term) -> t.Term:
         """Emits the `let`s at the start of a term, and gives what is left."""
-        while True:
+        while type(term) in _BINDING or (type(term) is t.Apply and type(term.function) is t.Handle):
             match term:
                 case t.Let(_, t.Bind(_, variable), bound, term) if is_function(bound):
                     self.define_local([(variable, bound)], recursive=False)
@@ -158,7 +160,8 @@ class Lowering:
                 case t.Annotated(_, term):
                     pass
                 case _:
-                    return term
+                    break
+        return term
 
     def define_local(self, group: Group, recursive: bool) -> None:
         environment = self.builder.variable("environment")
@@ -225,6 +228,8 @@ class Lowering:
                 flat += [(item, 0) for item in term.items]
             else:
                 flat.append((term, width))
+        if not any(width for _, width in flat):
+            return self.operands([term for term, _ in flat])
 
         def lower(argument: tuple[t.Term, int]) -> Expression:
             value = self.expression(argument[0])

@@ -77,8 +77,10 @@ def compound(
     depth = 0
     for part in parts:
         uses += part.uses
-        depth = max(depth, part.depth)
-        purity = max(purity, part.purity)
+        if part.depth > depth:
+            depth = part.depth
+        if part.purity > purity:
+            purity = part.purity
     return Expression(at(node, line), tuple(uses), depth + 1, purity)
 
 

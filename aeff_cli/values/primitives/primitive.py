@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from functools import cache
 from typing import NamedTuple, NoReturn
 
 from aeff_cli.values.data import Panic, Value
@@ -24,7 +25,12 @@ class Primitive(NamedTuple):
     @property
     def arity(self) -> int:
         """How many components the argument has."""
-        return re.sub(r"\(.*?\)", "", self.type.split("->")[0]).count("*") + 1
+        return _arity(self.type)
+
+
+@cache
+def _arity(type: str) -> int:
+    return re.sub(r"\(.*?\)", "", type.split("->")[0]).count("*") + 1
 
 
 def invalid(message: str) -> NoReturn:
