@@ -42,6 +42,8 @@ fuzz: $(BIN)/pytest
 bench: install
 	$(BIN)/python tests/bench/run.py
 	$(BIN)/python tests/bench/run.py --growth
+	$(BIN)/python tests/bench/front_end.py
+	$(BIN)/python tests/bench/front_end.py --files
 	$(BIN)/python tests/bench/editing.py
 
 picture: $(BIN)/pytest
