@@ -23,7 +23,7 @@ _WITHOUT_A_HAND = "__pycache__", "editor", "errors"
 _CODE = ".py", ".lark"
 
 
-def foundation(stdlib: bool) -> Program:
+def initial_program(stdlib: bool) -> Program:
     if not stdlib:
         return _build(stdlib)
     frozen, origin = _frozen_prelude()

@@ -16,7 +16,7 @@ from aeff_cli.core.scope import Scope
 from aeff_cli.diagnostics import Diagnostic, Note, Refused, Source, Span, errors, in_order
 from aeff_cli.pipeline.editor.buffers import Buffers
 from aeff_cli.pipeline.editor.occurrences import JournalledScope, Occurrence, Recorder, occurrences
-from aeff_cli.pipeline.prelude import foundation
+from aeff_cli.pipeline.prelude import initial_program
 from aeff_cli.pipeline.program import Mark
 from aeff_cli.syntax import surface
 from aeff_cli.syntax.lexer import tokenize
@@ -52,7 +52,7 @@ class Step:
 class Document:
     def __init__(self, source: Source, buffers: Buffers, stdlib: bool) -> None:
         self.source = source
-        self.program = program = foundation(stdlib)
+        self.program = program = initial_program(stdlib)
         program.files = self._buffers = buffers
         self.scope = JournalledScope(
             program.library_base if source.library else program.base, source
