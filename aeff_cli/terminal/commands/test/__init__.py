@@ -97,6 +97,7 @@ class _Suite:
 
     def run(self, paths: Sequence[str], wanted: str, workers: int, junit: str | None) -> Exit:
         output = self._output
+        _loaded.cache_clear()  # It knows nothing of changes to imported files.
         found = [job for path in _files(paths) for job in self._jobs(path)]
         jobs = [job for job in found if wanted in job.name or wanted in job.file]
         if not jobs and not self._refusals:
