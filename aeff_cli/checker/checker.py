@@ -14,7 +14,7 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING, NamedTuple
 
 from aeff_cli.checker import facts
-from aeff_cli.checker.ledger import Checked, Fetch, Ledger
+from aeff_cli.checker.declaration_log import Checked, DeclarationLog, Fetch
 from aeff_cli.checker.rules import declarations
 from aeff_cli.checker.rules.context import Context, Lessons
 from aeff_cli.checker.rules.definitions import define, define_recursive
@@ -57,7 +57,7 @@ if TYPE_CHECKING:
 
 
 class Mark(NamedTuple):
-    """A point between two declarations: the size of each table, the journal and the ledger."""
+    """A point between two declarations: the size of each table, the journal and the log."""
 
     sizes: list[int]
     journalled: int
@@ -67,7 +67,7 @@ class Mark(NamedTuple):
 class Checker:
     def __init__(self) -> None:
         self._signatures = Signatures()
-        self.ledger = Ledger()
+        self.log = DeclarationLog()
         # Once there is a mark: what each declaration has added to effects, its own or earlier ones.
         self._journal: list[Inclusions] | None = None
 
@@ -80,13 +80,13 @@ class Checker:
             _declare_unknown(self._signatures, declaration)
         compared = () if inference.errors else inference.comparisons
         flat = [each for each, type in compared if facts.is_flat(self._signatures, each, type)]
-        self.ledger.entries.append(Checked(declaration, flat or ()))
+        self.log.entries.append(Checked(declaration, flat or ()))
         for span, arms in inference.matches:
             inference.diagnostics += cover(span, arms)
         for handler in inference.handlers:
             inference.diagnostics += cover_clauses(handler.span, handler.rows)
         if inference.dropped and not inference.errors and not declaration.span.source.library:
-            inference.diagnostics += uncalled_functions(inference, self.ledger.definitions)
+            inference.diagnostics += uncalled_functions(inference, self.log.definitions)
         found = inference.diagnostics
         inference.dispose()
         return found and in_order(found)
@@ -95,7 +95,7 @@ class Checker:
         if self._journal is None:
             self._journal = []
         sizes = [len(table) for table in self._signatures.tables()]
-        return Mark(sizes, len(self._journal), len(self.ledger.entries))
+        return Mark(sizes, len(self._journal), len(self.log.entries))
 
     def rewind(self, mark: Mark) -> None:
         """Forgets all that has been checked since."""
@@ -105,7 +105,7 @@ class Checker:
         for table, size in zip(self._signatures.tables(), mark.sizes, strict=True):
             while len(table) > size:
                 table.popitem()
-        self.ledger.truncate(mark.declared)
+        self.log.truncate(mark.declared)
 
     def processes(self) -> Collection[p.Run]:
         return self._signatures.runs.keys()
@@ -117,7 +117,7 @@ class Checker:
         assert self._journal is not None
         journal = self._journal[mark.journalled :]
         interface = linking.interface(self._signatures, mark.sizes, journal, is_foreign)
-        return interface, list(self.ledger.since(mark.declared))
+        return interface, list(self.log.since(mark.declared))
 
     def link(self, interface: linking.Interface, declarations: Fetch) -> bool:
         """Says whether it could. If not, those declarations have to be checked."""
@@ -125,7 +125,7 @@ class Checker:
         if self._journal is not None:
             self._journal.append(inclusions)
         if is_linked := linking.link(self._signatures, interface, inclusions):
-            self.ledger.entries.append(declarations)
+            self.log.entries.append(declarations)
         return is_linked
 
     @contextmanager
@@ -226,10 +226,10 @@ class Checker:
             if arguments_of(payload.type, builtins.EMPTY) is not None
         ]
         excused = [*inputs, *meant_never_to_fire]
-        return unheard_handlers(self._processes(), self.ledger.definitions, excused)
+        return unheard_handlers(self._processes(), self.log.definitions, excused)
 
     def facts(self) -> p.Facts:
-        flat = {comparison for checked in self.ledger.since() for comparison in checked.flat}
+        flat = {comparison for checked in self.log.since() for comparison in checked.flat}
         return p.Facts(flat, facts.handled(self._signatures, self._processes()))
 
     def _processes(self) -> dict[p.Run | t.Spawn, Node]:

@@ -12,7 +12,7 @@ from aeff_cli.core.program import DeclarePrimitive, defined_by
 from aeff_cli.core.scope import PrimitiveName, Scope, built_in_scope
 from aeff_cli.diagnostics import BUILT_IN, Source
 from aeff_cli.pipeline import library
-from aeff_cli.pipeline.images import Images
+from aeff_cli.pipeline.import_cache import ImportCache
 from aeff_cli.pipeline.pickling import Freezer, Thawer
 from aeff_cli.pipeline.program import Program
 from aeff_cli.syntax.parser import parse_type
@@ -29,8 +29,8 @@ def initial_program(stdlib: bool) -> Program:
     frozen, origin = _frozen_prelude()
     thawer = Thawer(frozen)
     program: Program = thawer.load()
-    program.checker.ledger.entries.append(cache(thawer.load))
-    program.images = Images(program.checker, origin, thawer)
+    program.checker.log.entries.append(cache(thawer.load))
+    program.images = ImportCache(program.checker, origin, thawer)
     return program
 
 
@@ -44,9 +44,9 @@ def _frozen_prelude() -> tuple[bytes, int]:
 
 def _freeze(program: Program) -> bytes:
     """Its declarations come last, as `aeff check` seldom needs them."""
-    freezer, ledger = Freezer(), program.checker.ledger
-    checked = list(ledger.since())
-    ledger.truncate(0)
+    freezer, log = Freezer(), program.checker.log
+    checked = list(log.since())
+    log.truncate(0)
     freezer.dump(program)
     freezer.dump(checked)
     return freezer.stream.getvalue()

@@ -17,7 +17,7 @@ from aeff_cli.core.terms import Term
 from aeff_cli.diagnostics import Diagnostic, Note, Refused, Source, Span, errors, in_order
 from aeff_cli.frozen import replace
 from aeff_cli.pipeline import library
-from aeff_cli.pipeline.images import Images, Need, needs_of
+from aeff_cli.pipeline.import_cache import ImportCache, Need, needs_of
 from aeff_cli.syntax import surface
 from aeff_cli.syntax.lexer import Token, tokenize
 from aeff_cli.syntax.parser import parse_file, parse_interrupt
@@ -35,7 +35,7 @@ class Program:
     def __init__(self, stdlib: bool) -> None:
         self.stdlib = stdlib
         self.files = library.Files()
-        self.images: Images | None = None
+        self.images: ImportCache | None = None
         self.diagnostics: list[Diagnostic] = []
         self.checker = checker.Checker()
         self.base = Scope()  # What every file starts from: the primitives and the prelude.
@@ -46,7 +46,7 @@ class Program:
 
     @property
     def declarations(self) -> list[Declaration]:
-        return [checked.declaration for checked in self.checker.ledger.since()]
+        return [checked.declaration for checked in self.checker.log.since()]
 
     def extend(self, sources: Sequence[Source]) -> None:
         """Stops at a file with a syntax error, as the names that it declares are unknown."""

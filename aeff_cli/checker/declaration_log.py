@@ -20,7 +20,7 @@ class Checked(NamedTuple):
 Fetch = Callable[[], Sequence[Checked]]
 
 
-class Ledger:
+class DeclarationLog:
     def __init__(self) -> None:
         self.entries: list[Checked | Fetch] = []
         self._definitions: dict[Variable, t.Term] = {}

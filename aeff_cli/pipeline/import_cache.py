@@ -65,7 +65,7 @@ class _Loaded:
         return self._objects() | {_SOURCE: self.source}
 
 
-class Images:
+class ImportCache:
     """Those of one program. `origin` stands for the toolchain and the bytes of its prelude."""
 
     def __init__(self, checker: Checker, origin: int, prelude: Thawer) -> None:
