@@ -3,7 +3,7 @@
 from aeff_cli.core import terms as t
 from aeff_cli.core.builtins import CONS, NIL
 from aeff_cli.core.desugar.annotations import Annotations
-from aeff_cli.core.desugar.misreadings import cell_with_bar, extra_argument, missing_argument
+from aeff_cli.core.desugar.likely_mistakes import cell_with_bar, extra_argument, missing_argument
 from aeff_cli.core.desugar.resolver import Resolver
 from aeff_cli.core.names import Constructor, LabelVariable, Variable
 from aeff_cli.diagnostics import Note, Span

@@ -7,7 +7,7 @@ from aeff_cli.core import terms as t
 from aeff_cli.core.builtins import CONS, NIL
 from aeff_cli.core.desugar import handlers
 from aeff_cli.core.desugar.annotations import Annotations
-from aeff_cli.core.desugar.misreadings import misread_operator, misreading, swallowed_field
+from aeff_cli.core.desugar.likely_mistakes import misread_operator, misreading, swallowed_field
 from aeff_cli.core.desugar.patterns import Patterns, find_constructor
 from aeff_cli.core.desugar.resolver import Resolver
 from aeff_cli.core.interpolation import interpolation
