@@ -63,7 +63,6 @@ class FastEngine:
         self._locator = Locator(unit.spans, unit.namespace)
         self._mains: list[str] = []  # The code of each `run`.
         self._uncomputed: deque[Computed] | None = None
-        self._loading_steps = 0
         self._payloads: dict[Interrupt, str] = {}
         self.reset(settings.seed, settings.max_steps)
 
@@ -79,7 +78,6 @@ class FastEngine:
         self._timetable = timetable = Timetable(scheduler)
         self._processes: list[Process] = []
         self._panicked: Process | None = None
-        scheduler.steps = self._loading_steps
         actions: dict[str, Value] = {
             "ref": Ref,
             "continuation": OneShot,
@@ -127,10 +125,8 @@ class FastEngine:
             self._mains = [self._definitions.compile_term(run.term) for run in self._runs]
             self._unit.link()
         while self._uncomputed:
-            span, code, names = self._uncomputed[0]
+            span, code, names = self._uncomputed.popleft()
             namespace.update(zip(names, self._compute("top-level", span, code), strict=True))
-            self._uncomputed.popleft()
-            self._loading_steps = self._scheduler.steps
 
     def start(self, interrupts: Sequence[Interrupt]) -> None:
         unit, scheduler = self._unit, self._scheduler

@@ -89,12 +89,11 @@ class Trials:
         settings = Settings(0, _LOADING_STEPS, network=subject.network)
         self._engine = FastEngine(subject.declarations, subject.facts, settings, _Unobserved())
         self._engine.load()
-        self._loading_steps = self._engine.steps
 
     @property
     def steps(self) -> int:
         """Those of the last run."""
-        return self._engine.steps - self._loading_steps
+        return self._engine.steps
 
     def tally(self, seeds: range, max_steps: int) -> Tally:
         tally = Tally()
@@ -113,7 +112,7 @@ class Trials:
     def run(self, seed: int, max_steps: int) -> Failure | Summary | None:
         """As `aeff run --seed` would go. None if it was cut off."""
         engine, subject = self._engine, self._subject
-        engine.reset(seed, self._loading_steps + max_steps)
+        engine.reset(seed, max_steps)
         try:
             drive(engine, subject.first, subject.later)
         except Panicked as panicked:

@@ -2,6 +2,7 @@
 
 import sys
 from contextlib import ExitStack, contextmanager
+from copy import copy
 from typing import NamedTuple
 from unittest.mock import patch
 
@@ -139,6 +140,18 @@ def fast(subject, variant=AS_SHIPPED, seed=None, network="tree"):
         return run.watch(engine, subject)
 
 
+def resampled(subject, seeds, network):
+    """One engine runs them all, as for `explore --sample`."""
+    program, observer, runs = subject.program, Run(), []
+    settings = Settings(0, network=network)
+    engine = FastEngine(program.declarations, program.checker.facts(), settings, observer)
+    for seed in seeds:
+        observer.__init__()
+        engine.reset(seed, 10 * MAX_STEPS)
+        runs.append(copy(observer.watch(engine, subject)))
+    return runs
+
+
 def question(subject, network="tree"):
     return Question(subject.program.declarations, subject.interrupts, subject.feed, network)
 
@@ -154,6 +167,11 @@ def explored(subject, max_states, network="tree"):
 def endings(search):
     faults = search.findings.faults
     return search.findings.outcomes.keys() | {at for at in faults if faults[at].kind == "panic"}
+
+
+def is_found(run, search):
+    can_fail = ("unmet", None) in search.findings.faults
+    return run.ending in endings(search) and (can_fail or not run.unmet)
 
 
 def reference(subject, seed=None, tracer=None, network="tree"):

@@ -8,10 +8,11 @@ from tests.properties.engines import (
     AS_SHIPPED,
     VARIANTS,
     checked,
-    endings,
     explored,
     fast,
+    is_found,
     reference,
+    resampled,
 )
 from tests.properties.generator.programs import (
     concurrent,
@@ -20,11 +21,14 @@ from tests.properties.generator.programs import (
     reactive,
     samples,
     sequential,
+    timed,
     towering,
+    watched,
 )
 
 # Compiling takes most of the time, so a program gets a third of the variants.
 thirds = st.sampled_from([[AS_SHIPPED, *VARIANTS[start::3]] for start in range(3)])
+networks = st.sampled_from(["tree", "tree", "pairs"])
 seeds = st.integers(0, 999)
 
 
@@ -53,23 +57,36 @@ def test_one_process_answers_interrupts_alike_on_both_engines(sample, variants, 
     assert_alike(sample, variants, seed)
 
 
+def assert_allowed(subject, runs, seed, network="tree"):
+    """A few walks through the rules explain most runs, and are much quicker than a search."""
+    doubted = [run for run in runs if run.ending]
+    for walk in [None, *range(seed, seed + 10)]:
+        if doubted:
+            allowed = reference(subject, walk, network=network).verdict
+            doubted = [run for run in doubted if run.verdict != allowed]
+    if doubted:
+        search = explored(subject, 600 if IS_LONG else 200, network)
+        doubted = [run for run in doubted if not is_found(run, search)]
+        assume(search.complete or not doubted)
+    assert not doubted, doubted[0].behaviour
+    assume(all(run.ending for run in runs))
+
+
 @for_all(50, samples(racy, racy, concurrent), thirds, seeds)
 def test_every_run_ends_in_a_way_that_the_rules_allow(sample, variants, seed):
     subject = checked(sample)
     runs = [fast(subject, variant) for variant in variants]
     runs += [fast(subject, variant, seed + n) for n, variant in enumerate(variants)]
-    # A few walks through the rules explain most runs, and are much quicker than a search.
-    doubted = [run for run in runs if run.ending]
-    for walk in [None, *range(seed, seed + 10)]:
-        if doubted:
-            allowed = reference(subject, walk).ending
-            doubted = [run for run in doubted if run.ending != allowed]
-    if doubted:
-        search = explored(subject, max_states=600 if IS_LONG else 200)
-        doubted = [run for run in doubted if run.ending not in endings(search)]
-        assume(search.complete or not doubted)
-    assert not doubted, doubted[0].behaviour
-    assume(all(run.ending for run in runs))
+    assert_allowed(subject, runs, seed)
+
+
+@for_all(60, samples(timed, timed, watched), st.sampled_from(VARIANTS), networks, seeds)
+def test_time_cleanups_and_monitors_go_as_the_rules_allow(sample, variant, network, seed):
+    subject = checked(sample)
+    runs = [fast(subject, variant, None, network), fast(subject, variant, seed, network)]
+    later = resampled(subject, range(seed, seed + 12), network)
+    assert later[-1].behaviour == fast(subject, seed=seed + 11, network=network).behaviour
+    assert_allowed(subject, runs + later, seed, network)
 
 
 @for_all(10, samples(crowded), st.sampled_from(VARIANTS), seeds)

@@ -87,11 +87,14 @@ class Scheduler:
     def compute(self, span: Span, body: Value) -> Value:
         """Runs a top-level definition, or an interrupt's payload, with nothing beside it.
 
-        It takes nothing from the seed, so a sample that skips it goes as the whole run would.
+        It counts against the limit on steps, but takes nothing from the seed and moves no pace.
+        So a sample that skips it goes as the whole run would.
         """
         process = self.current = Process(OUTSIDE, Origin(span, None), Schedule(), self.number, body)
+        before = self.steps
         while self._turn(process):
             pass
+        self._max_steps, self.steps = self._max_steps - (self.steps - before), before
         return process.value
 
     def start(self, origin: Origin, body: Value, is_monitor: bool) -> Process:
