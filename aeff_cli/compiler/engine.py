@@ -18,7 +18,7 @@ from aeff_cli.runtime.scheduling import monitors
 from aeff_cli.runtime.scheduling.processes import OUTSIDE, Handler, Origin, Process
 from aeff_cli.runtime.scheduling.scheduler import Scheduler
 from aeff_cli.runtime.scheduling.timetable import Sleep, Timetable
-from aeff_cli.runtime.scheduling.witnessed import WitnessedScheduler
+from aeff_cli.runtime.scheduling.tracing import TracingScheduler
 from aeff_cli.values import happenings as h
 from aeff_cli.values.data import OneShot, Panic, Ref, Value
 from aeff_cli.values.engine import (
@@ -172,7 +172,7 @@ class FastEngine:
     def _new_scheduler(self, settings: Settings) -> Scheduler:
         if self._witness is None:
             return Scheduler(self._machine, settings, self._observer)
-        scheduler = WitnessedScheduler(self._machine, settings, self._observer, self._witness)
+        scheduler = TracingScheduler(self._machine, settings, self._observer, self._witness)
         self._unit.namespace["take"] = scheduler.take
         return scheduler
 

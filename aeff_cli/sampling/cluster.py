@@ -9,8 +9,8 @@ from threading import Thread
 from typing import Any
 
 from aeff_cli import __version__
-from aeff_cli.sampling.parcels import OtherVersion
 from aeff_cli.sampling.samples import NotRepeated, NoWorkers, Workers
+from aeff_cli.sampling.serialisation import OtherVersion
 
 _CONNECTING_SECONDS = 5
 _LEAST_WORKERS = 4  # A cluster that grows with its load has to be shown some.
@@ -27,7 +27,7 @@ def cluster(address: str, say: Callable[[str], None]) -> Iterator[Workers]:
 
     def task(*arguments: Any) -> Any:
         """Dask sends a local function as code. A worker that could not load its task would die."""
-        from aeff_cli.sampling.parcels import tally
+        from aeff_cli.sampling.serialisation import tally
 
         return tally(*arguments)
 

@@ -28,7 +28,7 @@ _STEPS_TO_START = 100  # What a sample costs before its first step.
 class Workers(NamedTuple):
     executor: "Executor"
     size: int
-    task: Callable[..., Tally] | None = None  # What calls `parcels.tally` there, if need be.
+    task: Callable[..., Tally] | None = None  # What calls `serialisation.tally` there, if need be.
 
 
 class Sampled(Tally):
@@ -90,10 +90,10 @@ def _spread(
     subject: Subject, seeds: range, max_steps: int, size: int, workers: Workers
 ) -> Iterator[Tally]:
     """In the order of the seeds. Only a few batches are ever waiting, however many there are."""
-    from aeff_cli.sampling import parcels
+    from aeff_cli.sampling import serialisation
 
-    parcel, ahead = parcels.pack(subject), 4 * workers.size
-    task = workers.task or parcels.tally
+    parcel, ahead = serialisation.pack(subject), 4 * workers.size
+    task = workers.task or serialisation.tally
     largest = min(size, (seeds.stop - seeds.start) // ahead)
     batches = (
         workers.executor.submit(task, __version__, parcel, batch, max_steps)

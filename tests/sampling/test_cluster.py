@@ -71,7 +71,7 @@ def test_the_verdict_is_the_same_though_a_worker_dies_and_unfit_workers_are_refu
     assert result.code == 2 and "a worker of the cluster has aeff" in result.stderr
 
     with Client(scheduler.address) as client:
-        client.run(lambda: sys.modules.update({"aeff_cli.sampling.parcels": None}))
+        client.run(lambda: sys.modules.update({"aeff_cli.sampling.serialisation": None}))
     result = explore("--cluster", scheduler.address)
     assert result.code == 2 and "cannot import aeff" in result.stderr
 

@@ -15,7 +15,7 @@ from aeff_cli.compiler.unit import Unit
 from aeff_cli.core import terms as t
 from aeff_cli.core.program import Facts, Run
 from aeff_cli.diagnostics import BUILT_IN
-from aeff_cli.sampling import parcels
+from aeff_cli.sampling import serialisation
 from aeff_cli.sampling.samples import Subject
 from tests.support import COMMAND, aeff
 
@@ -92,7 +92,7 @@ def test_a_long_chain_is_packed_without_overflowing_the_c_stack():
     for _ in range(30_000):
         term = t.Apply(BUILT_IN, unit, term)
     run = Run(BUILT_IN, term)
-    assert parcels.pack(Subject([run], Facts(set(), {run: set()})))
+    assert serialisation.pack(Subject([run], Facts(set(), {run: set()})))
 
 
 @pytest.mark.parametrize(

@@ -45,7 +45,7 @@ class _Marking:
         return self._network.route(sender, log, _Parcel(self.postmark, payload))
 
 
-class WitnessedScheduler(Scheduler):
+class TracingScheduler(Scheduler):
     def __init__(
         self, machine: Machine, settings: Settings, observer: Observer, witness: h.Witness
     ) -> None:
