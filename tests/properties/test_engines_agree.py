@@ -8,6 +8,7 @@ from tests.properties.engines import (
     AS_SHIPPED,
     VARIANTS,
     checked,
+    endings,
     explored,
     fast,
     is_found,
@@ -17,6 +18,7 @@ from tests.properties.engines import (
 from tests.properties.generator.programs import (
     concurrent,
     crowded,
+    gossiping,
     racy,
     reactive,
     samples,
@@ -87,6 +89,16 @@ def test_time_cleanups_and_monitors_go_as_the_rules_allow(sample, variant, netwo
     later = resampled(subject, range(seed, seed + 12), network)
     assert later[-1].behaviour == fast(subject, seed=seed + 11, network=network).behaviour
     assert_allowed(subject, runs + later, seed, network)
+
+
+@for_all(30, samples(gossiping), st.sampled_from(["tree", "pairs"]), seeds)
+def test_slow_signals_arrive_only_as_the_network_allows(sample, network, seed):
+    subject = checked(sample)
+    search = explored(subject, 3000, network)
+    assume(search.complete)
+    assert {run.ending for run in resampled(subject, range(seed, seed + 60), network)} <= endings(
+        search
+    )
 
 
 @for_all(10, samples(crowded), st.sampled_from(VARIANTS), seeds)

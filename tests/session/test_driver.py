@@ -79,3 +79,17 @@ def test_a_busy_process_stops_neither_the_clock_nor_the_input(run):
               run listen (alarm 20) (fun () -> print "alarm"; exitProcess ()); spin ()
               run promise (key _ -> print "key"; <<()>>)"""
     assert run(text, (5, None)).prints == ["key", "alarm"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "run alarm 1000; sleep 10",
+        "run listen (alarm 10) exitProcess; sleep 1000",
+        """run listen (alarm 10) (fun () -> await (promise (key _ -> <<<<()>>>>)));
+               listen (alarm 1000) (fun () -> <<()>>)""",
+    ],
+    ids=["an alarm without a listener", "a cancelled sleep", "a frozen listener"],
+)
+def test_what_can_wake_nobody_is_not_waited_for(run, text):
+    assert run(text).time == 10 + LATE

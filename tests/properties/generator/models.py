@@ -83,7 +83,8 @@ def _spawning_each(scope, finish):
 
 def _owing(scope, finish):
     if promises := scope.holding("promise"):
-        return _then(f"eventually {scope.recent(promises).text}", scope.share(1), finish)
+        leaves = "; (if true then exitProcess ())" * scope.dice.chance(20)
+        return _then(f"eventually {scope.recent(promises).text}{leaves}", scope.share(1), finish)
     return None
 
 

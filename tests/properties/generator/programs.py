@@ -100,6 +100,14 @@ def watched(dice):
     return _race(dice, sizes, forms, has_monitor=dice.chance(75))
 
 
+def gossiping(dice):
+    """It shows which deliveries a network allows, to children too."""
+    lines = [f"operation {name} : int" for name in races.OPERATIONS]
+    return Sample(
+        "\n".join(lines + [f"run {races.gossip(dice)}" for _ in range(dice.pick([2, 3, 3]))])
+    )
+
+
 def tiny_model(dice):
     """As `tiny`, with all that `timed` and `watched` have."""
     forms, sizes = models.TIMED | models.PROPERTIES, dice.pick([[2], [3], [2, 1], [1, 2], [1, 1]])

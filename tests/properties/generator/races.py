@@ -122,3 +122,21 @@ STATEMENTS = {
     writing: 3,
     _ending: 1,
 }
+
+
+def gossip(dice):
+    """A process whose value is the order in which it heard the others. Only the network races."""
+
+    def say():
+        return f"send ping {dice.fresh('')}"
+
+    def child():
+        echo = "promise (ping x -> send pong x; <<()>>)"
+        return f"spawn ({dice.pick([echo, echo, f'{say()}; {echo}'])})"
+
+    statements = [dice.pick([say, say, child])() for _ in range(dice.pick([0, 1, 1, 2, 2]))]
+    if dice.chance(20):
+        statements.insert(0, "await (promise (ping _ -> <<()>>))")
+    hearing = "promise ({} x again heard -> if heard = 0 then again x else <<(heard, x)>>) at 0"
+    last = ["()", hearing.format("ping"), hearing.format("ping"), "promise (pong x -> <<x>>)"]
+    return "; ".join([*statements, dice.pick(last)])
