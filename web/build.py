@@ -8,7 +8,7 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
-from menu import examples
+from example_menu import examples
 
 from aeff_cli.syntax.lexer import BOOLEANS, KEYWORDS, WORD_OPERATORS
 

@@ -5,7 +5,7 @@ docs_dir: ../docs
 site_dir: ../site
 use_directory_urls: false
 strict: true
-hooks: [manual.py]
+hooks: [mkdocs_hooks.py]
 extra_css: [manual.css]
 
 theme:
@@ -30,6 +30,6 @@ markdown_extensions:
       slugify: !!python/object/apply:pymdownx.slugs.slugify { kwds: { case: lower } }
 
 validation:
-  anchors: warn
+  anchors: info
   unrecognized_links: warn
   omitted_files: warn

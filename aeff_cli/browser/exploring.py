@@ -13,7 +13,7 @@ from aeff_cli.explorer.verdict import Cut, Question, Verdict, begin, verdict_on
 from aeff_cli.frozen import replace
 from aeff_cli.session.diagrams.chart import Chart
 from aeff_cli.session.diagrams.steps import chart_of_schedule
-from aeff_cli.session.standings import standing_line
+from aeff_cli.session.status_lines import standing_line
 from aeff_cli.values.engine import Network
 
 _MAX_STATES = 200_000  # A page has far less memory than a terminal's process.

@@ -11,7 +11,7 @@ from aeff_cli.core.program import Run as RunCommand
 from aeff_cli.diagnostics import Diagnostic
 from aeff_cli.session.diagrams.chart import Chart, Recorder
 from aeff_cli.session.driver import BURST
-from aeff_cli.session.standings import spawned_line, standing_line
+from aeff_cli.session.status_lines import spawned_line, standing_line
 from aeff_cli.session.text import Line, code, faint
 from aeff_cli.values.data import Value
 from aeff_cli.values.engine import Network, Panicked, Settings, unmet_diagnostics

@@ -13,11 +13,11 @@ from aeff_cli.semantics.rules.steps import Step
 from aeff_cli.session.diagrams.chart import Chart
 from aeff_cli.session.diagrams.steps import chart_of
 from aeff_cli.session.session import Session
-from aeff_cli.session.stepping.places import source_of
+from aeff_cli.session.stepping.source_spans import source_of
 from aeff_cli.session.stepping.timeline import Replay, Taken
 from aeff_cli.session.views import overview, tree
-from aeff_cli.session.views.blocks import Block
 from aeff_cli.session.views.narration import entry_text, landmark_text
+from aeff_cli.session.views.tree_nodes import Block
 from aeff_cli.values.engine import Network, Settings
 
 Move = Literal["step", "random", "next", "continue", "back", "goto", "pick"]

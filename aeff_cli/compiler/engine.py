@@ -19,7 +19,7 @@ from aeff_cli.runtime.scheduling.processes import OUTSIDE, Handler, Origin, Proc
 from aeff_cli.runtime.scheduling.scheduler import Scheduler
 from aeff_cli.runtime.scheduling.timetable import Sleep, Timetable
 from aeff_cli.runtime.scheduling.tracing import TracingScheduler
-from aeff_cli.values import happenings as h
+from aeff_cli.values import run_events as ev
 from aeff_cli.values.data import OneShot, Panic, Ref, Value
 from aeff_cli.values.engine import (
     ACTIONS,
@@ -49,12 +49,12 @@ class FastEngine:
         settings: Settings,
         observer: Observer,
         without: Collection[Optimisation] = (),
-        witness: h.Witness | None = None,
+        witness: ev.Witness | None = None,
     ) -> None:
         self._runs = [each for each in declarations if isinstance(each, Run)]
         is_watched = any(run.monitor for run in self._runs)
         self._unit = unit = Unit(facts, settings.seed is not None, is_watched, without)
-        unit.is_witnessed = witness is not None
+        unit.is_recorded = witness is not None
         self._witness = witness
         self._definitions = Definitions(unit, declarations)
         self._settings = settings
@@ -153,7 +153,7 @@ class FastEngine:
 
     def advance(self, time: int) -> None:
         if self._witness and time > self.now:
-            self._witness(h.Tick(time))
+            self._witness(ev.Tick(time))
         self._timetable.advance(time)
         self._run()
 
@@ -221,7 +221,7 @@ class FastEngine:
         if process.id <= OUTSIDE:
             return Panicked(panic, place, None)
         if self._witness:
-            self._witness(h.panicking(process.id))
+            self._witness(ev.panicking(process.id))
         return Panicked(panic, place, process.id, spelled(process.title))
 
     def _place(self, error: Exception, span: Span | None = None, context: Value = None) -> Span:

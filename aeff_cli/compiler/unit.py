@@ -71,7 +71,7 @@ class Unit:
         self.facts = facts
         self.interleaves = interleaves
         self.is_watched = is_watched
-        self.is_witnessed = False  # Whether a handler has to say when it takes a signal.
+        self.is_recorded = False  # Whether a handler has to say when it takes a signal.
         self.optimisations = frozenset(Optimisation).difference(without)
         self.applied: Counter[Optimisation] = Counter()  # For the tests to see what they cover.
         self.namespace = _runtime()

@@ -4,7 +4,7 @@ import sys
 from collections.abc import Callable, Iterable
 
 from aeff_cli.diagnostics import Diagnostic
-from aeff_cli.session.standings import spawned_counts, spawned_line, standing_line
+from aeff_cli.session.status_lines import spawned_counts, spawned_line, standing_line
 from aeff_cli.syntax.literals import show_integer
 from aeff_cli.terminal.exits import Exit
 from aeff_cli.terminal.streams import Stream, Styled

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from aeff_cli.diagnostics import Diagnostic, Span
 from aeff_cli.session.excerpts import excerpt
-from aeff_cli.session.standings import place
+from aeff_cli.session.status_lines import place
 from aeff_cli.syntax.literals import without_controls
 from aeff_cli.terminal.streams import Styled
 

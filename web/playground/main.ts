@@ -4,7 +4,7 @@ import { find, make } from "./dom";
 import { Editor } from "./editor";
 import { Jobs } from "./jobs";
 import { learnWords } from "./language";
-import type { Bench } from "./panels/bench";
+import type { Context } from "./panels/context";
 import { DiagramPanel } from "./panels/diagram";
 import { ExplorePanel } from "./panels/explore";
 import { RunPanel } from "./panels/run";
@@ -61,7 +61,7 @@ const jobs = new Jobs(toolchain, (isBusy) => {
 });
 
 const diagram = new DiagramPanel(toolchain);
-const bench: Bench = {
+const context: Context = {
   toolchain,
   jobs,
   editor,
@@ -71,9 +71,9 @@ const bench: Bench = {
   },
 };
 const panels = {
-  run: new RunPanel(bench),
-  step: new StepPanel(bench),
-  explore: new ExplorePanel(bench, (text) => {
+  run: new RunPanel(context),
+  step: new StepPanel(context),
+  explore: new ExplorePanel(context, (text) => {
     showTab("step");
     panels.step.startAtFailure(text);
   }),

@@ -124,7 +124,7 @@ test("a failure of Explore opens in the stepper, and is drawn", async ({ playgro
   await playground.tab("Diagram");
   await expect(panel.getByRole("img")).toHaveAttribute("alt", /✗\s+panics/);
 
-  await playground.example("lost_update_fixed", "fixed");
+  await playground.example("lost_update_fixed", "The cure");
   await playground.press("Explore");
   await expect(panel).toContainText("No schedule fails");
 });

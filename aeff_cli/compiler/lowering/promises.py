@@ -88,7 +88,7 @@ def _site(
         builder.finish(reinstallation(state))
 
     def take(installed: Expression, payload: Expression) -> None:
-        if unit.is_witnessed:
+        if unit.is_recorded:
             lowering.builder.do(x.call("take", [installed, payload], Purity.ORDERED))
         lowering.tail(handler.body)
 

@@ -9,7 +9,7 @@ from aeff_cli.runtime.scheduling.logs import NUMBER, Audience, Log
 from aeff_cli.runtime.scheduling.networks import Network
 from aeff_cli.runtime.scheduling.processes import OUTSIDE, Handler, Origin, Process
 from aeff_cli.runtime.scheduling.scheduler import Scheduler
-from aeff_cli.values import happenings as h
+from aeff_cli.values import run_events as ev
 from aeff_cli.values.data import Value
 from aeff_cli.values.engine import Observer, Settings
 from aeff_cli.values.naming import Title, spelled
@@ -47,7 +47,7 @@ class _Marking:
 
 class TracingScheduler(Scheduler):
     def __init__(
-        self, machine: Machine, settings: Settings, observer: Observer, witness: h.Witness
+        self, machine: Machine, settings: Settings, observer: Observer, witness: ev.Witness
     ) -> None:
         super().__init__(machine, settings, observer)
         self._witness = witness
@@ -59,10 +59,10 @@ class TracingScheduler(Scheduler):
             postmark, payload = payload
         elif (sender := self.current.id) == OUTSIDE:
             is_alarm = log.operation is ANY_CHANNEL
-            postmark = _Postmark(self.number, h.CLOCK if is_alarm else h.OUTSIDE)
+            postmark = _Postmark(self.number, ev.CLOCK if is_alarm else ev.OUTSIDE)
         else:
             postmark = _Postmark(self.number, sender)
-            self._witness(h.Sent(_signal(postmark, log, payload)))
+            self._witness(ev.Sent(_signal(postmark, log, payload)))
         self._postmarks.setdefault(log, {})[self.number] = postmark
         if self._marking:
             self._marking.postmark = postmark
@@ -71,25 +71,25 @@ class TracingScheduler(Scheduler):
     def take(self, handler: Handler, payload: Value) -> None:
         """Compiled code calls this once a signal has met a handler's pattern and guard."""
         postmark = self._postmarks[handler.log][handler.start - 1]
-        self._witness(h.Taken(self.current.id, _signal(postmark, handler.log, payload)))
+        self._witness(ev.Taken(self.current.id, _signal(postmark, handler.log, payload)))
 
     def spawn(self, origin: Origin, body: Value, title: Title | None, item: Value = ()) -> Value:
         super().spawn(origin, body, title, item)
-        self._witness(h.Spawned(self.current.id, self.started, spelled(title)))
+        self._witness(ev.Spawned(self.current.id, self.started, spelled(title)))
         return ()
 
     def one_of(self, items: Value) -> Value:
         item = super().one_of(items)
-        self._witness(h.choosing(self.current.id, lambda: show(item)))
+        self._witness(ev.choosing(self.current.id, lambda: show(item)))
         return item
 
     def print(self, text: str) -> Value:
-        self._witness(h.printing(self.current.id, text))
+        self._witness(ev.printing(self.current.id, text))
         return super().print(text)
 
     def _exit(self, process: Process) -> bool:
         if is_gone := super()._exit(process):
-            self._witness(h.exiting(process.id))
+            self._witness(ev.exiting(process.id))
         return is_gone
 
     def _trim(self, log: Log) -> None:
@@ -101,5 +101,5 @@ class TracingScheduler(Scheduler):
         self._postmarks[log] = {number: postmarks[number] for number in kept & postmarks.keys()}
 
 
-def _signal(postmark: _Postmark, log: Log, payload: Value) -> h.Signal:
-    return h.Signal(postmark.number, postmark.sender, lambda: h.message(log.title, payload))
+def _signal(postmark: _Postmark, log: Log, payload: Value) -> ev.Signal:
+    return ev.Signal(postmark.number, postmark.sender, lambda: ev.message(log.title, payload))

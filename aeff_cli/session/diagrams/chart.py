@@ -5,10 +5,10 @@ from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Literal, NamedTuple, TypeAlias
 
 from aeff_cli.diagnostics import Diagnostic, Span
-from aeff_cli.session.standings import place
+from aeff_cli.session.status_lines import place
 from aeff_cli.session.text import shortened
 from aeff_cli.syntax.literals import without_controls
-from aeff_cli.values import happenings as h
+from aeff_cli.values import run_events as ev
 from aeff_cli.values.engine import Standing, Summary
 from aeff_cli.wording import counted, time_text
 
@@ -64,27 +64,27 @@ class Chart(NamedTuple):
 
 
 class Recorder:
-    """A `Witness`. It holds a bounded number of happenings, and a name for each process."""
+    """A `Witness`. It holds a bounded number of events, and a name for each process."""
 
     def __init__(self) -> None:
         self.names: dict[int, str | None] = {}
-        self._opening: list[h.Happening] = []
-        self._closing: deque[h.Happening] = deque(maxlen=CLOSING)
+        self._opening: list[ev.Event] = []
+        self._closing: deque[ev.Event] = deque(maxlen=CLOSING)
         self._count = 0
 
-    def __call__(self, happening: h.Happening) -> None:
-        if type(happening) is h.Tick:  # Of several in a row, the last says it all.
+    def __call__(self, event: ev.Event) -> None:
+        if type(event) is ev.Tick:  # Of several in a row, the last says it all.
             latest = self._closing if self._count > OPENING else self._opening
-            if latest and type(latest[-1]) is h.Tick:
-                latest[-1] = happening
+            if latest and type(latest[-1]) is ev.Tick:
+                latest[-1] = event
                 return
-        elif type(happening) is h.Spawned:
-            self.names[happening.child] = happening.name
-        (self._opening if self._count < OPENING else self._closing).append(happening)
+        elif type(event) is ev.Spawned:
+            self.names[event.child] = event.name
+        (self._opening if self._count < OPENING else self._closing).append(event)
         self._count += 1
 
     def skip(self, count: int) -> None:
-        """There were this many happenings here, of which nothing is known."""
+        """There were this many events here, of which nothing is known."""
         if count:
             self._closing.clear()
             self._count += count
@@ -114,16 +114,18 @@ class Recorder:
 class _Layout:
     def __init__(
         self,
-        shown: Sequence[h.Happening],
+        shown: Sequence[ev.Event],
         runs: Sequence[Standing],
         names: Mapping[int, str | None],
     ) -> None:
-        failed = [each.process for each in shown if type(each) is h.Deed and each.kind == "failure"]
+        failed = [
+            each.process for each in shown if type(each) is ev.Deed and each.kind == "failure"
+        ]
         active = sorted({process for each in shown for process in _parties(each)})
-        senders = [key for key in active if key in (h.CLOCK, h.OUTSIDE)]
+        senders = [key for key in active if key in (ev.CLOCK, ev.OUTSIDE)]
         ranked = list(dict.fromkeys([*senders, *failed, *(each.id for each in runs), *active]))
         kept = sorted(ranked if len(ranked) <= MAX_LANES else ranked[: MAX_LANES - 1])
-        born = {each.child for each in shown if type(each) is h.Spawned}
+        born = {each.child for each in shown if type(each) is ev.Spawned}
         self.lanes = [
             Lane(key, _title(key), _one_line(names.get(key) or ""), key in born) for key in kept
         ]
@@ -135,23 +137,23 @@ class _Layout:
         self._positions = {key: position for position, key in enumerate(kept)}
         self._origins: dict[Hashable, int] = {}  # The row of each signal that is shown being sent.
 
-    def add(self, happenings: Iterable[h.Happening]) -> None:
-        for happening in happenings:
-            match happening:
-                case h.Sent(signal):
+    def add(self, events: Iterable[ev.Event]) -> None:
+        for event in events:
+            match event:
+                case ev.Sent(signal):
                     self._origins[signal.key] = len(self.rows)
                     self._mark(signal.sender, signal.words(), "send")
-                case h.Taken(process, signal):
+                case ev.Taken(process, signal):
                     self._take(process, signal)
-                case h.Spawned(parent, child):
+                case ev.Spawned(parent, child):
                     source, target = self._lane(parent), self._lane(child)
                     if source == target:
                         self._mark(parent, f"spawns process {child}", "note")
                     else:
                         self.rows.append(Arrow(source, target, "spawn", "spawn", len(self.rows)))
-                case h.Deed(process, words, kind):
+                case ev.Deed(process, words, kind):
                     self._mark(process, words(), kind)
-                case h.Tick(time):
+                case ev.Tick(time):
                     self.rows.append(Band(time_text(time), "clock"))
 
     def end(self, standing: Standing, blames_blocked: bool) -> None:
@@ -167,7 +169,7 @@ class _Layout:
         if process in self._positions:
             self._mark(process, f"the `eventually` on line {span.line} is unmet", "failure")
 
-    def _take(self, process: int, signal: h.Signal) -> None:
+    def _take(self, process: int, signal: ev.Signal) -> None:
         """A signal that is taken as soon as it is sent needs only one row."""
         source, target = self._lane(signal.sender), self._lane(process)
         if source == target:
@@ -187,21 +189,21 @@ class _Layout:
         return self._positions.get(process, len(self.lanes) - 1)
 
 
-def _parties(happening: h.Happening) -> Sequence[int]:
-    match happening:
-        case h.Sent(signal):
+def _parties(event: ev.Event) -> Sequence[int]:
+    match event:
+        case ev.Sent(signal):
             return [signal.sender]
-        case h.Taken(process, signal):
+        case ev.Taken(process, signal):
             return [process, signal.sender]
-        case h.Spawned(parent, child):
+        case ev.Spawned(parent, child):
             return [parent, child]
-        case h.Deed(process):
+        case ev.Deed(process):
             return [process]
     return []
 
 
 def _title(key: int) -> str:
-    return {h.OUTSIDE: "outside", h.CLOCK: "clock"}.get(key) or f"process {key}"
+    return {ev.OUTSIDE: "outside", ev.CLOCK: "clock"}.get(key) or f"process {key}"
 
 
 def _one_line(text: str, width: int = _LONGEST_LABEL) -> str:

@@ -12,7 +12,7 @@ from aeff_cli.semantics.state.values import CLOCK, Message, target_title
 from aeff_cli.session.diagrams.chart import Chart, Recorder
 from aeff_cli.session.stepping.journal import Entry, entry_of
 from aeff_cli.session.stepping.timeline import Timeline
-from aeff_cli.values import happenings as h
+from aeff_cli.values import run_events as ev
 from aeff_cli.values.engine import Summary
 
 
@@ -46,30 +46,30 @@ def _record(recorder: Recorder, entry: Entry) -> None:
     if isinstance(what, events.Event) and entry.name:
         recorder.names[what.process] = entry.name
     match what:
-        case h.Tick():
+        case ev.Tick():
             recorder(what)
         case events.Sent(_, _, message):
-            recorder(h.Sent(_signal(message)))
+            recorder(ev.Sent(_signal(message)))
         case events.Triggered(process, _, message):
-            recorder(h.Taken(process, _signal(message)))
+            recorder(ev.Taken(process, _signal(message)))
         case events.Spawned(parent, _, first, names):
             for child, name in enumerate(names, first):
-                recorder(h.Spawned(parent, child, name))
+                recorder(ev.Spawned(parent, child, name))
         case events.Printed(process, _, text):
-            recorder(h.printing(process, text))
+            recorder(ev.printing(process, text))
         case events.Chose(process):
-            recorder(h.choosing(process, what.shown))
+            recorder(ev.choosing(process, what.shown))
         case events.Exit(process):
-            recorder(h.exiting(process))
+            recorder(ev.exiting(process))
         case events.PanicEvent(process):
-            recorder(h.panicking(process))
+            recorder(ev.panicking(process))
 
 
-def _signal(message: Message) -> h.Signal:
-    sender = {None: h.OUTSIDE, CLOCK: h.CLOCK}.get(message.sender, message.sender)
+def _signal(message: Message) -> ev.Signal:
+    sender = {None: ev.OUTSIDE, CLOCK: ev.CLOCK}.get(message.sender, message.sender)
     assert sender is not None
 
     def words() -> str:
-        return h.message(target_title(message.target), Snapshot(Table()).of(message.payload))
+        return ev.message(target_title(message.target), Snapshot(Table()).of(message.payload))
 
-    return h.Signal(message, sender, words)
+    return ev.Signal(message, sender, words)

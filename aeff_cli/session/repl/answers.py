@@ -12,7 +12,7 @@ from aeff_cli.pipeline import Program
 from aeff_cli.pipeline.documentation import doc_of
 from aeff_cli.session.repl.commands import COMMANDS, Call
 from aeff_cli.session.session import Addition, Session
-from aeff_cli.session.standings import spawned_line
+from aeff_cli.session.status_lines import spawned_line
 from aeff_cli.session.text import Line, code, faint, strong
 from aeff_cli.syntax import surface
 from aeff_cli.syntax.literals import without_controls

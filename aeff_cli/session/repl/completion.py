@@ -12,7 +12,7 @@ from aeff_cli.core.scope import Namespace
 from aeff_cli.diagnostics import Refused, Source, Span
 from aeff_cli.pipeline import Program, library
 from aeff_cli.session.repl import commands
-from aeff_cli.session.repl.breaking import message_names
+from aeff_cli.session.repl.break_commands import message_names
 from aeff_cli.syntax import surface
 from aeff_cli.syntax.lexer import BOOLEANS, KEYWORDS
 

@@ -9,7 +9,7 @@ from aeff_cli.frozen import replace
 from aeff_cli.pipeline.library import identity
 from aeff_cli.session import diagrams
 from aeff_cli.session.diagrams.steps import chart_of
-from aeff_cli.session.repl import answers, breaking
+from aeff_cli.session.repl import answers, break_commands
 from aeff_cli.session.repl.commands import COMMAND, Call, help_lines
 from aeff_cli.session.repl.screen import Files, Screen
 from aeff_cli.session.repl.stepper import Stepper
@@ -140,12 +140,12 @@ class Dialogue:
             case "reset" if call.says_all():
                 self._start_afresh([])
             case "break":
-                for text in breaking.add(
+                for text in break_commands.add(
                     self._breakpoints, call, self.session.program, self._files
                 ):
                     self.screen.say(text)
             case "delete":
-                self.screen.say(breaking.delete(self._breakpoints, call))
+                self.screen.say(break_commands.delete(self._breakpoints, call))
             case "seed":
                 self.session.timeline.reseed(seed := call.number())
                 how = "fairly" if seed is None else f"at random, by seed {seed}"

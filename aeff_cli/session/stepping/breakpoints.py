@@ -14,7 +14,7 @@ from aeff_cli.semantics.rules.steps import Step
 from aeff_cli.semantics.state.contexts import Redex
 from aeff_cli.semantics.state.values import target_title
 from aeff_cli.session.stepping.journal import Entry
-from aeff_cli.session.stepping.places import source_of
+from aeff_cli.session.stepping.source_spans import source_of
 from aeff_cli.values.naming import channel_name
 
 # The forms that are values, or become values without a step.

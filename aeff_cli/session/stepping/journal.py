@@ -5,7 +5,7 @@ from typing import NamedTuple, TypeAlias
 from aeff_cli.semantics.events import Event, event_of
 from aeff_cli.semantics.rules import clock
 from aeff_cli.semantics.rules.steps import Step
-from aeff_cli.values.happenings import Tick
+from aeff_cli.values.run_events import Tick
 
 FIRST_KEPT = 100
 LAST_KEPT = 1000

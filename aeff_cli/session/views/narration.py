@@ -15,7 +15,7 @@ from aeff_cli.session.text import Line, code, faint, strong
 from aeff_cli.session.views.readback import numbered, show_target
 from aeff_cli.session.views.terms import show_briefly, show_redex
 from aeff_cli.syntax.literals import show_literal, without_controls
-from aeff_cli.values.happenings import Tick
+from aeff_cli.values.run_events import Tick
 from aeff_cli.wording import process_title, time_text
 
 _CHILDREN_NAMED = 3

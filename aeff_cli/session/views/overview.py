@@ -10,15 +10,15 @@ from aeff_cli.semantics.rules.steps import Step
 from aeff_cli.semantics.state.system import System
 from aeff_cli.semantics.state.values import CLOCK
 from aeff_cli.session.excerpts import excerpt
-from aeff_cli.session.standings import place
-from aeff_cli.session.stepping.places import source_of
+from aeff_cli.session.status_lines import place
+from aeff_cli.session.stepping.source_spans import source_of
 from aeff_cli.session.stepping.timeline import Moment, Replay, Timeline
 from aeff_cli.session.text import Line, cells, code, faint, strong
 from aeff_cli.session.views import tree
-from aeff_cli.session.views.blocks import labelled
 from aeff_cli.session.views.narration import title_of
 from aeff_cli.session.views.readback import show_target
 from aeff_cli.session.views.terms import show_choice, show_redex
+from aeff_cli.session.views.tree_nodes import labelled
 from aeff_cli.wording import counted, time_text
 
 # The line that was typed, one of what happened, a gap, the next prompt and the bottom bar.

@@ -7,7 +7,7 @@ from aeff_cli.semantics.rules.steps import Step
 from aeff_cli.semantics.state.spine import Process
 from aeff_cli.semantics.state.system import NOWHERE, System, place_of
 from aeff_cli.session.text import Line, faint
-from aeff_cli.session.views.blocks import Block, Manner
+from aeff_cli.session.views.tree_nodes import Block, Manner
 from aeff_cli.wording import counted
 
 # What a crowded tree needs besides a line for each process: its root, and the redex's term.

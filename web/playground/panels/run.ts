@@ -2,7 +2,7 @@
 
 import { counted, find, make, row } from "../dom";
 import type { Progress } from "../protocol";
-import { type Bench, cards, excuse, interruptForm } from "./bench";
+import { type Context, cards, excuse, interruptForm } from "./context";
 
 const LINES_KEPT = 1000;
 
@@ -23,27 +23,27 @@ export class RunPanel {
   private readonly ending = make("div", "ending");
   private dropped = 0;
 
-  constructor(private readonly bench: Bench) {
-    this.form = interruptForm(bench, "#run-interrupt", async (text, signal) =>
-      this.follow(await bench.toolchain.ask("runInterrupt", { text }), signal),
+  constructor(private readonly context: Context) {
+    this.form = interruptForm(context, "#run-interrupt", async (text, signal) =>
+      this.follow(await context.toolchain.ask("runInterrupt", { text }), signal),
     );
   }
 
   start(): void {
-    const { text, network } = this.bench.program();
+    const { text, network } = this.context.program();
     const seed = Number.isSafeInteger(this.seed.valueAsNumber) ? this.seed.valueAsNumber : null;
-    this.bench.jobs.add(async (signal) => {
+    this.context.jobs.add(async (signal) => {
       for (const part of [this.earlier, this.output, this.ending]) part.replaceChildren();
       this.body.replaceChildren(this.earlier, this.output, this.ending);
       this.dropped = 0;
       this.forget();
-      this.bench.draws(null);
+      this.context.draws(null);
       this.state.textContent = STATES.running;
       try {
-        await this.follow(await this.bench.toolchain.ask("run", { text, seed, network }), signal);
+        await this.follow(await this.context.toolchain.ask("run", { text, seed, network }), signal);
       } catch (error) {
         this.state.textContent = "";
-        this.ending.replaceChildren(...excuse(this.bench, error));
+        this.ending.replaceChildren(...excuse(this.context, error));
       }
     });
   }
@@ -55,10 +55,10 @@ export class RunPanel {
 
   private async follow(first: Progress, signal: AbortSignal): Promise<void> {
     let progress = first;
-    this.bench.draws("run");
+    this.context.draws("run");
     this.form.hidden = false;
     for (this.show(progress); progress.status === "running"; this.show(progress)) {
-      progress = await this.bench.toolchain.ask(signal.aborted ? "runStop" : "runOn", {});
+      progress = await this.context.toolchain.ask(signal.aborted ? "runStop" : "runOn", {});
     }
     if (progress.status === "panicked") this.forget();
   }
@@ -73,7 +73,7 @@ export class RunPanel {
     }
     this.earlier.textContent = this.dropped ? `… ${counted(this.dropped, "earlier line")}` : "";
     this.output.append(...output.map(row));
-    this.ending.replaceChildren(...ending.map(row), ...cards(this.bench, problems));
+    this.ending.replaceChildren(...ending.map(row), ...cards(this.context, problems));
     const state = STATES[status] + (clock ? ` · clock ${clock}` : "");
     if (state !== this.state.textContent) this.state.textContent = state;
     if (isAtEnd) body.scrollTop = body.scrollHeight;

@@ -2,7 +2,7 @@
 
 import { button, counted, find, make, pieces, row } from "../dom";
 import type { Branch, Move, Redex, View } from "../protocol";
-import { type Bench, cards, excuse, interruptForm } from "./bench";
+import { type Context, cards, excuse, interruptForm } from "./context";
 
 const PIXELS_PER_COLUMN = 8;
 const KEYS: Record<string, Move> = {
@@ -22,9 +22,9 @@ export class StepPanel {
   private readonly form: HTMLFormElement;
   private stepped: { text: string; view: View } | null = null;
 
-  constructor(private readonly bench: Bench) {
-    this.form = interruptForm(bench, "#step-interrupt", async (text) =>
-      this.show(await bench.toolchain.ask("stepInterrupt", { text, columns: this.columns() })),
+  constructor(private readonly context: Context) {
+    this.form = interruptForm(context, "#step-interrupt", async (text) =>
+      this.show(await context.toolchain.ask("stepInterrupt", { text, columns: this.columns() })),
     );
     for (const control of this.controls.querySelectorAll("button")) {
       control.onclick = () => this.move(control.dataset.move as Move);
@@ -41,13 +41,13 @@ export class StepPanel {
   }
 
   start(): void {
-    const { text, network } = this.bench.program();
-    this.open(text, (columns) => this.bench.toolchain.ask("step", { text, network, columns }));
+    const { text, network } = this.context.program();
+    this.open(text, (columns) => this.context.toolchain.ask("step", { text, network, columns }));
   }
 
   /** Opens the failure that the last search of `text` found. */
   startAtFailure(text: string): void {
-    this.open(text, (columns) => this.bench.toolchain.ask("stepFailure", { columns }));
+    this.open(text, (columns) => this.context.toolchain.ask("stepFailure", { columns }));
   }
 
   forget(): void {
@@ -58,15 +58,15 @@ export class StepPanel {
 
   /** Marks the redex's source, if this panel is in view and its program is still the editor's. */
   point(redex = this.stepped?.view.redexes[0]): void {
-    const isCurrent = this.stepped?.text === this.bench.editor.text;
+    const isCurrent = this.stepped?.text === this.context.editor.text;
     this.stale.hidden = isCurrent || !this.stepped;
     const isShown = isCurrent && this.body.offsetParent !== null;
     const range = redex?.range ?? this.stepped?.view.problems[0]?.place?.range;
-    this.bench.editor.spotlight(isShown && range ? range : null);
+    this.context.editor.spotlight(isShown && range ? range : null);
   }
 
   private open(text: string, first: (columns: number) => Promise<View>): void {
-    this.bench.jobs.add(async () => {
+    this.context.jobs.add(async () => {
       this.forget();
       this.body.replaceChildren(make("p", "hint", "Loading the program…"));
       try {
@@ -76,18 +76,18 @@ export class StepPanel {
         this.show(view);
         this.body.focus();
       } catch (error) {
-        this.bench.draws(null);
-        this.body.replaceChildren(...excuse(this.bench, error));
+        this.context.draws(null);
+        this.body.replaceChildren(...excuse(this.context, error));
       }
     });
   }
 
   private move(move: Move, number = 0): void {
-    this.bench.jobs.add(async (signal) => {
+    this.context.jobs.add(async (signal) => {
       if (move === "goto" && signal.aborted) return; // The slider has moved on since.
       for (let more = this.stepped !== null; more; ) {
         const request = { move, number, columns: this.columns() };
-        const answer = await this.bench.toolchain.ask("stepMove", request);
+        const answer = await this.context.toolchain.ask("stepMove", request);
         this.show(answer.view, move === "goto");
         more = answer.more && !signal.aborted;
       }
@@ -101,7 +101,7 @@ export class StepPanel {
   private show(view: View, isSliding = false): void {
     if (!this.stepped) return;
     this.stepped.view = view;
-    this.bench.draws("step");
+    this.context.draws("step");
     this.state.textContent = view.position;
     this.slider.max = String(view.furthest);
     if (!isSliding) this.slider.value = String(view.step);
@@ -112,7 +112,7 @@ export class StepPanel {
     const hadFocus = this.body.contains(document.activeElement);
     const [next] = view.redexes;
     this.body.replaceChildren(
-      ...cards(this.bench, view.problems),
+      ...cards(this.context, view.problems),
       next ? ruleCard(next) : make("p", "rule-card", make("strong", "", "Nothing can move.")),
       make("div", "tree", ...view.tree.map((branch) => this.branch(branch, view.redexes))),
       ...more(view.hidden, "more process", "more processes"),

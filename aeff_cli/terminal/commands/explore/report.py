@@ -6,7 +6,7 @@ from aeff_cli.diagnostics import Diagnostic, Note, Span
 from aeff_cli.explorer.stories.story import Part, source_line
 from aeff_cli.explorer.verdict import Verdict
 from aeff_cli.frozen import replace
-from aeff_cli.session.standings import place
+from aeff_cli.session.status_lines import place
 from aeff_cli.terminal.output import Output, standing_fields, standing_text
 from aeff_cli.terminal.streams import Styled
 

@@ -6,7 +6,7 @@ import type { Job, Jobs } from "../jobs";
 import type { Activity, Problem, Program } from "../protocol";
 import { Refused, type Toolchain } from "../toolchain";
 
-export interface Bench {
+export interface Context {
   toolchain: Toolchain;
   jobs: Jobs;
   editor: Editor;
@@ -15,18 +15,20 @@ export interface Bench {
   draws(activity: Activity | null): void;
 }
 
-export function cards(bench: Bench, problems: Problem[]): HTMLElement[] {
-  return problems.map((problem) => problemCard(problem, bench.editor.reveal));
+export function cards(context: Context, problems: Problem[]): HTMLElement[] {
+  return problems.map((problem) => problemCard(problem, context.editor.reveal));
 }
 
 /** Why a job failed, to go in the place of its results. */
-export function excuse(bench: Bench, error: unknown): HTMLElement[] {
-  return error instanceof Refused ? cards(bench, error.problems) : [make("p", "hint", "Stopped.")];
+export function excuse(context: Context, error: unknown): HTMLElement[] {
+  return error instanceof Refused
+    ? cards(context, error.problems)
+    : [make("p", "hint", "Stopped.")];
 }
 
 /** A box for interrupts. One that is refused stays in it, with the reason above. */
 export function interruptForm(
-  bench: Bench,
+  context: Context,
   selector: string,
   send: (text: string, signal: AbortSignal) => ReturnType<Job>,
 ): HTMLFormElement {
@@ -41,8 +43,8 @@ export function interruptForm(
     const text = input.value;
     complaint.replaceChildren();
     input.select();
-    bench.jobs.add((signal) =>
-      send(text, signal).catch((error) => complaint.replaceChildren(...excuse(bench, error))),
+    context.jobs.add((signal) =>
+      send(text, signal).catch((error) => complaint.replaceChildren(...excuse(context, error))),
     );
   };
   return form;

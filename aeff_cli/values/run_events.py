@@ -10,7 +10,7 @@ from aeff_cli.values.printing import show, show_atom
 OUTSIDE = 0
 CLOCK = -1
 
-# A text is put off, because a value can be large and most happenings are never shown.
+# A text is put off, because a value can be large and most events are never shown.
 Words: TypeAlias = Callable[[], str]
 
 
@@ -53,8 +53,8 @@ class Tick(NamedTuple):
     time: int
 
 
-Happening: TypeAlias = Sent | Taken | Spawned | Deed | Tick
-Witness: TypeAlias = Callable[[Happening], None]
+Event: TypeAlias = Sent | Taken | Spawned | Deed | Tick
+Witness: TypeAlias = Callable[[Event], None]
 
 
 def message(name: str, payload: Value) -> str:

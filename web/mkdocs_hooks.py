@@ -4,7 +4,7 @@ import posixpath
 import re
 from pathlib import Path
 
-from menu import examples
+from example_menu import examples
 from mkdocs.config.defaults import MkDocsConfig
 from mkdocs.structure.files import File, Files
 from mkdocs.structure.pages import Page
