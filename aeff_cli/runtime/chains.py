@@ -18,9 +18,11 @@ EVIDENCE: Final = 1
 OUTER: Final = 3
 CLOCKS: Final = 4
 
+NESTING = frozenset([entering, resuming])  # The frames whose last item is a stack.
+
 ROOT: Link = None, {}, None, None, ()
 
-# (stack, a bound on the number of frames, chain, the value that the stack is waiting for)
+# (stack, a bound on its depth, chain, the value that the stack is waiting for)
 Suspension: TypeAlias = tuple[Stack, int, Link, Value]
 
 
@@ -47,6 +49,23 @@ def frames(stack: Stack, chain: Link) -> Iterator[Frame]:
         else:
             activation, _, stack, chain, _ = chain
             yield entering, None, activation.delimiter, activation.environment, None
+
+
+def depth_of(stack: Stack, chain: Link, limit: int) -> int:
+    """The number of `frames`, or some number above the limit."""
+    depth, pending = 0, [stack]
+    while chain is not ROOT:
+        _, _, stack, chain, _ = chain
+        pending.append(stack)
+        depth += 1
+    while pending and depth <= limit:
+        stack = pending.pop()
+        while stack is not None:
+            if stack[RESUMPTION] in NESTING:
+                pending.append(stack[-1])
+            stack = stack[BELOW]
+            depth += 1
+    return depth
 
 
 def rebuilt(listed: Iterable[Frame]) -> Stack:

@@ -4,7 +4,7 @@ It takes the frames that have unwound to the bottom of Python's stack, runs them
 serves the requests that they came with.
 """
 
-from itertools import islice, repeat
+from itertools import repeat
 from operator import length_hint
 from typing import Any, Protocol
 
@@ -13,11 +13,12 @@ from aeff_cli.runtime.chains import (
     ACTIVATION,
     CLOCKS,
     EVIDENCE,
+    NESTING,
     OUTER,
     ROOT,
     Link,
     Suspension,
-    frames,
+    depth_of,
 )
 from aeff_cli.runtime.cleanups import calming, protecting
 from aeff_cli.runtime.continuations import entering, resuming, unfolded
@@ -38,8 +39,12 @@ from aeff_cli.runtime.unwinding import (
 from aeff_cli.values.data import Panic, Value
 from aeff_cli.values.engine import stack_overflow
 
-# A stack near the limit is counted again only when it may have grown by this part of itself.
+# For counting frames. An overflow may go unseen until it is 1/_SLACK past the limit.
 _SLACK = 32
+_SOON = 1 << 16
+_JITTER = 7
+
+_MET_BY_PANICS = frozenset([*NESTING, calming, protecting])
 
 
 class Suspended(Protocol):
@@ -53,7 +58,7 @@ class Machine:
         self.stack: Stack = None
         self.chain = ROOT
         self.budget = 0  # The calls that the thread may still make, as of the last `_charge`.
-        self._depth = 0  # The frames when they were last counted, and one for each call since.
+        self._depth = 0  # Each call adds one. At the limit it is time to count the frames.
         self._issued = 0
         self._clocks: tuple[Clock, ...] = ()
 
@@ -93,7 +98,7 @@ class Machine:
             self.stack = stacked(self.stack)
         if type(target) is Activation:
             return self._capture(target)
-        while self.stack is not None and self.stack[RESUMPTION] in (entering, resuming):
+        while self.stack is not None and self.stack[RESUMPTION] in NESTING:
             self._open()
         if target is STOP:
             return STOP
@@ -128,9 +133,15 @@ class Machine:
         return ()
 
     def _count_frames(self) -> None:
+        """Sets when to count again, so that it takes a small part of the time until then.
+
+        A continuation that grows is on the stack only some of the time. So a low count is soon
+        repeated, after a number of calls that varies lest it keep step with a loop.
+        """
         limit = self._max_depth
-        depth = sum(1 for _ in islice(frames(self.stack, self.chain), limit + 1))
-        self._depth = min(depth, limit - depth // _SLACK)
+        depth = depth_of(self.stack, self.chain, limit)
+        calls = min(limit - depth, _SOON + _SLACK * depth) - self.budget % _JITTER
+        self._depth = limit - max(calls, depth // _SLACK)
         if depth > limit:
             raise stack_overflow(limit)
 
@@ -149,19 +160,22 @@ class Machine:
     def _catch(self, panic: Panic) -> Value:
         """Goes to the nearest `calm` or `finally`, if any, and gives the value to go on with."""
         panic.context = panic.context or (self.stack, self.chain)
-        while (frame := self.stack) is not None or self.chain is not ROOT:
+        while True:
+            frame = self.stack
+            while frame is not None and frame[RESUMPTION] not in _MET_BY_PANICS:
+                frame = frame[BELOW]
+            self.stack = frame
             if frame is None:
+                if self.chain is ROOT:
+                    return None
                 self._leave()
             elif frame[RESUMPTION] is protecting:
                 return panic
             elif frame[RESUMPTION] is calming:
                 self.stack = calling, frame[BELOW], frame[SAVED]
                 return ()
-            elif frame[RESUMPTION] in (entering, resuming):
-                self._open()
             else:
-                self.stack = frame[BELOW]
-        return None
+                self._open()
 
     # The chain
 

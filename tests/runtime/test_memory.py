@@ -71,6 +71,23 @@ PROGRAMS = {
     "a shallow handler that renews itself": """
         let rec drive f = shallow handle f () with coop#yield () k -> drive k
         run drive (fun () -> times (fun _ -> coop#yield ()) 0)""",
+    "a shallow handler that resumes by a tail call into the library": """
+        let rec drive f = shallow handle f () with coop#yield () k -> drive (fun () -> () |> k)
+        let rec loop n = if n > last then () else (look n; coop#yield (); compose loop succ n)
+        run drive (fun () -> loop 0; 1)""",
+    "two threads that hold each other, with handlers of their own": """
+        let rec swap f g = shallow handle f () with coop#yield () k -> swap g k
+        let thread f () = handle times (fun n -> f n; coop#yield ()) 0 with l#yield () k -> k ()
+        let rec idle () = coop#yield (); idle ()
+        run swap (thread id) (fun () -> handle idle () with l#yield () k -> k ())""",
+    "a generator that is resumed under a handler that holds its last state": """
+        type 'e stream = Done | More of (unit -> 'e stream ! 'e)
+        let rec drain next =
+          match handle next () with l#yield () _ -> ignore next; Done with
+          | Done -> ()
+          | More next -> drain next
+        run drain (fun () ->
+              handle times (fun _ -> coop#yield ()) 0; Done with coop#yield () k -> More k)""",
 }
 
 
@@ -86,7 +103,9 @@ class Census:
 
 
 @pytest.mark.parametrize("name", PROGRAMS)
-def test_memory_is_flat(name):
+def test_memory_is_flat(name, monkeypatch):
+    # Until a turn ends, its tail calls hold on to their arguments.
+    monkeypatch.setattr("aeff_cli.runtime.scheduling.processes.LONGEST_TURN", 512)
     program, census = load([Source(name, COMMON + PROGRAMS[name])]), Census()
     assert not errors(program.diagnostics)
     drive(FastEngine(program.declarations, program.checker.facts(), Settings(), census))

@@ -21,10 +21,9 @@ if TYPE_CHECKING:
 def as_match(
     lowering: "Lowering", span: Span, terms: Sequence[t.Term], rows: Sequence[t.Row]
 ) -> t.Term:
-    columns = [
-        _Column(lowering, span, term, [row.clauses[position] for row in rows])
-        for position, term in enumerate(terms)
-    ]
+    columns = [_Column(lowering, span) for _ in terms]
+    for position, column in enumerate(columns):
+        column.run(terms[position], [row.clauses[position] for row in rows])
     arms = []
     for row in rows:
         patterns, body = [], row.body
@@ -38,13 +37,16 @@ def as_match(
 class _Column:
     """Its outcome is `(tag, argument, continuation)`, where the tag of a value is 0."""
 
-    def __init__(
-        self, lowering: "Lowering", span: Span, term: t.Term, own: Sequence[t.Clause]
-    ) -> None:
-        self._unit = unit = lowering.unit
+    outcome: Lowered
+
+    def __init__(self, lowering: "Lowering", span: Span) -> None:
+        self._lowering = lowering
         self._span = span
         self._tags: dict[tuple[Hashable, Command], int] = {}
         self._performers: list[t.Term] = []
+
+    def run(self, term: t.Term, own: Sequence[t.Clause]) -> None:
+        lowering, unit, span = self._lowering, self._lowering.unit, self._span
         handled = occurrences(lowering, own, self._reporting)
         handler = unit.hoisted(x.call("handler", [handled, unit.constant(clauses.reporting(0))]))
         outcome = delimited(lowering, span, handler, x.UNIT, term)
@@ -53,7 +55,7 @@ class _Column:
     def _reporting(self, selector: t.Selector, command: Command) -> Expression:
         self._performers.append(t.Perform(self._span, selector, command))
         tag = self._tags[identity(selector), command] = len(self._performers)
-        return self._unit.constant(clauses.general(clauses.reporting(tag)))
+        return self._lowering.unit.constant(clauses.general(clauses.reporting(tag)))
 
     def matching(self, clause: t.Clause, body: t.Term) -> tuple[t.Pattern, t.Term]:
         """The clause as a pattern, and the row's body with what else the clause binds."""
