@@ -5,6 +5,7 @@ from collections.abc import Container
 from aeff_cli.core import terms as t
 from aeff_cli.core.names import Variable
 from aeff_cli.core.traversal import unannotated, walk
+from aeff_cli.syntax.operators import COMPARISONS
 
 # The primitives that have a result for all operands, and do nothing else.
 _TOTAL = frozenset(
@@ -40,9 +41,13 @@ def is_timeless(term: t.Term, varying: Container[Variable] = ()) -> bool:
                 pass
             case t.Apply(_, t.Primitive(_, name)) if name in _TOTAL:
                 pass
+            case t.Apply(_, t.Primitive(_, name), t.Tuple(_, [_, t.Constant(_, right)])) if (
+                name in COMPARISONS or (name in ("/", "mod") and right != 0)
+            ):
+                pass
             case t.Constant() | t.Global() | t.Tuple() | t.Construct() | t.Primitive():
                 pass
-            case t.Record() | t.Update() | t.Project():
+            case t.Record() | t.Update() | t.Project() | t.If() | t.Junction():
                 pass
             case _:
                 return False

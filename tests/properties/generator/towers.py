@@ -39,7 +39,10 @@ class Place:
         return self.dice.pick(self.names[::-1][: self.dice.pick([2, 3, 9])])
 
     def timeless(self):
-        return self.dice.pick([self.name(), f"({self.name()} + {self.dice.below(5)})"])
+        shape = self.dice.pick(
+            ["{0}", "{0}", "({0} + {1})", "(if {0} > {1} then {0} mod 3 else 4)"]
+        )
+        return shape.format(self.name(), self.dice.below(5))
 
     def test(self):
         return f"{self.name()} mod {self.dice.pick([2, 3])} {self.dice.pick(['=', '<>'])} 0"
@@ -48,7 +51,7 @@ class Place:
         """For a place where the compiler cares whether it is timeless."""
         kind = self.dice.weighted({"timeless": 6, "noted": 1, "any": 2})
         if kind == "noted":
-            return f"(noted {self.name()})"
+            return self.dice.pick(["(noted {})"] * 3 + ["({} mod 0)"]).format(self.name())
         return self.timeless() if kind == "timeless" else self.term()
 
     def term(self):
