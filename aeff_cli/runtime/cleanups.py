@@ -6,7 +6,7 @@ holds that outcome, and shows an exit how far the thread has to go on.
 
 from collections.abc import Iterable
 
-from aeff_cli.runtime.chains import ROOT, Link, Suspension, frames, rebuilt
+from aeff_cli.runtime.metacontinuation import ROOT, Link, Suspension, frames, rebuilt
 from aeff_cli.runtime.unwinding import (
     ABRUPT,
     RESUMPTION,

@@ -6,7 +6,7 @@ from types import TracebackType
 from typing import Any
 
 from aeff_cli.diagnostics import Span
-from aeff_cli.runtime.chains import Link, frames
+from aeff_cli.runtime.metacontinuation import Link, frames
 from aeff_cli.runtime.scheduling.processes import Handler, Process
 from aeff_cli.runtime.unwinding import RESUMPTION, SAVED, Stack, marking
 

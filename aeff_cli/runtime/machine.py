@@ -9,7 +9,10 @@ from operator import length_hint
 from typing import Any, Protocol
 
 from aeff_cli.core.builtins import COOP
-from aeff_cli.runtime.chains import (
+from aeff_cli.runtime.cleanups import calming, protecting
+from aeff_cli.runtime.continuations import entering, resuming, unfolded
+from aeff_cli.runtime.delimiters import Activation, Clock
+from aeff_cli.runtime.metacontinuation import (
     ACTIVATION,
     CLOCKS,
     EVIDENCE,
@@ -20,9 +23,6 @@ from aeff_cli.runtime.chains import (
     Suspension,
     depth_of,
 )
-from aeff_cli.runtime.cleanups import calming, protecting
-from aeff_cli.runtime.continuations import entering, resuming, unfolded
-from aeff_cli.runtime.delimiters import Activation, Clock
 from aeff_cli.runtime.unwinding import (
     BELOW,
     PROCEED,

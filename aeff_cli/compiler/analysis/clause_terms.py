@@ -1,4 +1,4 @@
-"""The terms with which `resuming` marks how each branch of a clause ends."""
+"""The terms with which `tail_resumption` marks how each branch of a clause ends."""
 
 from aeff_cli.core import terms as t
 from aeff_cli.core.names import Variable

@@ -11,8 +11,8 @@ first command, which a shallow handler then hands over to `go`.
 
 from typing import Any
 
-from aeff_cli.compiler.analysis.resuming import in_place
 from aeff_cli.compiler.analysis.shapes import is_timeless, variable_of
+from aeff_cli.compiler.analysis.tail_resumption import in_place
 from aeff_cli.core import terms as t
 from aeff_cli.core.names import Variable
 from aeff_cli.core.traversal import unannotated

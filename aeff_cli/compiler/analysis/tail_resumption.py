@@ -11,7 +11,7 @@ That *renews* the handler: it is a deep one, whose variables change from one com
 
 from collections.abc import Mapping, Sequence
 
-from aeff_cli.compiler.analysis.endings import Answer, Capture, Inlined, Outcomes
+from aeff_cli.compiler.analysis.clause_terms import Answer, Capture, Inlined, Outcomes
 from aeff_cli.compiler.analysis.shapes import is_function, is_timeless, spine, variable_of
 from aeff_cli.core import terms as t
 from aeff_cli.core.names import Variable

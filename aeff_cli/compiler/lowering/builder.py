@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TypeVar
 
-from aeff_cli.compiler.analysis.endings import Ending
+from aeff_cli.compiler.analysis.clause_terms import Ending
 from aeff_cli.compiler.python import expressions as x
 from aeff_cli.compiler.python import statements as s
 from aeff_cli.compiler.python.expressions import Expression, Purity

@@ -3,11 +3,11 @@
 from collections.abc import Hashable, Sequence
 from typing import TYPE_CHECKING
 
-from aeff_cli.compiler.analysis.endings import Answer, Capture, Ending, Inlined
-from aeff_cli.compiler.analysis.resuming import in_place
+from aeff_cli.compiler.analysis.clause_terms import Answer, Capture, Ending, Inlined
 from aeff_cli.compiler.analysis.shapes import variable_of
-from aeff_cli.compiler.lowering.embedded import Call, Lowered
+from aeff_cli.compiler.analysis.tail_resumption import in_place
 from aeff_cli.compiler.lowering.functions import Bundle, Known
+from aeff_cli.compiler.lowering.internal_terms import Call, Lowered
 from aeff_cli.compiler.python import expressions as x
 from aeff_cli.compiler.python import statements as s
 from aeff_cli.compiler.python.expressions import Expression

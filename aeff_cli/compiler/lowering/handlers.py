@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from aeff_cli.compiler.lowering import functions
 from aeff_cli.compiler.lowering.clauses import Clauses, identity
-from aeff_cli.compiler.lowering.embedded import Call, Lowered
+from aeff_cli.compiler.lowering.internal_terms import Call, Lowered
 from aeff_cli.compiler.python import expressions as x
 from aeff_cli.compiler.python.expressions import Expression, Purity
 from aeff_cli.core import terms as t

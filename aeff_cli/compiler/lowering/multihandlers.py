@@ -5,8 +5,8 @@ from collections.abc import Hashable, Sequence
 from typing import TYPE_CHECKING
 
 from aeff_cli.compiler.lowering.clauses import identity
-from aeff_cli.compiler.lowering.embedded import Call, Lowered
 from aeff_cli.compiler.lowering.handlers import delimited, occurrences
+from aeff_cli.compiler.lowering.internal_terms import Call, Lowered
 from aeff_cli.compiler.python import expressions as x
 from aeff_cli.compiler.python.expressions import Expression
 from aeff_cli.core import terms as t

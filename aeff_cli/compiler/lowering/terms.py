@@ -7,9 +7,9 @@ A term in tail position is lowered by `tail`, which ends the block. Any other is
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 
-from aeff_cli.compiler.analysis.endings import Ending, Outcomes
+from aeff_cli.compiler.analysis.clause_terms import Ending, Outcomes
 from aeff_cli.compiler.analysis.shapes import is_function
-from aeff_cli.compiler.analysis.threading import threaded
+from aeff_cli.compiler.analysis.state_passing import threaded
 from aeff_cli.compiler.lowering import calls, functions, handlers, multihandlers, promises
 from aeff_cli.compiler.lowering.builder import MAX_DEPTH, MAX_NESTING, Builder
 from aeff_cli.compiler.lowering.functions import Known

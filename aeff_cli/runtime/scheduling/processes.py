@@ -12,7 +12,7 @@ from aeff_cli.core.names import Operation
 from aeff_cli.diagnostics import Span
 from aeff_cli.frozen import record
 from aeff_cli.runtime import cleanups
-from aeff_cli.runtime.chains import ROOT, Link, Suspension
+from aeff_cli.runtime.metacontinuation import ROOT, Link, Suspension
 from aeff_cli.runtime.scheduling.logs import NUMBER, PAYLOAD, Log, Mailbox, Path, key_of
 from aeff_cli.runtime.scheduling.places import INNERMOST, Place
 from aeff_cli.runtime.scheduling.schedules import Schedule

@@ -8,8 +8,8 @@ from typing import NoReturn
 
 from aeff_cli.core.builtins import ANY_CHANNEL
 from aeff_cli.diagnostics import BUILT_IN, Span
-from aeff_cli.runtime.chains import ROOT
 from aeff_cli.runtime.machine import Machine
+from aeff_cli.runtime.metacontinuation import ROOT
 from aeff_cli.runtime.scheduling.logs import Entry, Log, Mailbox
 from aeff_cli.runtime.scheduling.networks import Network, Pairs, Tree
 from aeff_cli.runtime.scheduling.obligations import Obligations
