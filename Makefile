@@ -30,14 +30,14 @@ lint: $(BIN)/pytest
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 	$(BIN)/lint-imports
-	$(BIN)/aeff fmt --check examples stdlib
+	$(BIN)/aeff fmt --check examples stdlib tests/stdlib
 
 # Rewrites every expected output. Read the diff before committing it.
 snapshots: $(BIN)/pytest
 	$(BIN)/pytest -q -n auto --refresh
 
 fuzz: $(BIN)/pytest
-	AEFF_FUZZ=long $(BIN)/pytest -q -n auto tests/properties
+	AEFF_FUZZ=long $(BIN)/pytest -q -n auto tests/properties tests/stdlib
 
 bench: install
 	$(BIN)/python tests/bench/run.py

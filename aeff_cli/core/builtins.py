@@ -1,6 +1,6 @@
 """The names that exist before any file is read, and their declarations.
 
-Five functions are here rather than among the primitives, because each is just a core form that
+Six functions are here rather than among the primitives, because each is just a core form that
 has no syntax of its own.
 """
 
@@ -16,6 +16,7 @@ from aeff_cli.core.program import (
     TypeDefinition,
 )
 from aeff_cli.diagnostics import BUILT_IN
+from aeff_cli.frozen import replace
 
 INT = TypeName("int")
 FLOAT = TypeName("float")
@@ -53,7 +54,7 @@ BASE_TYPES = (INT, FLOAT, STRING, BOOL, UNIT, EMPTY, REF, CHANNEL, CONTINUATION,
 
 
 def declarations() -> list[Declaration]:
-    """The containers, `coop` and the five functions. Base types need none."""
+    """The containers, `coop` and the six functions. Base types need none."""
     item = a.Named(BUILT_IN, "'a")
     cell = a.Product(BUILT_IN, (item, a.Applied(BUILT_IN, LIST, (item,))))
     unit = a.Applied(BUILT_IN, UNIT, ())
@@ -69,16 +70,19 @@ def declarations() -> list[Declaration]:
     listener = t.InterruptHandler(
         BUILT_IN, t.Bind(BUILT_IN, value.variable), None, None, None, t.Apply(BUILT_IN, f, value)
     )
+    arrival = replace(listener, body=t.Fulfilled(BUILT_IN, value))
     each = t.Apply(BUILT_IN, t.Unbox(BUILT_IN, f), value)
     item_of = t.Bind(BUILT_IN, value.variable)
     return [
         DeclareTypes(BUILT_IN, (lists, options, maps, sets)),
         DeclareEffect(BUILT_IN, COOP, (), (CommandSignature(YIELD, unit, unit),)),
-        _define("post", channel, value, t.Send(BUILT_IN, channel, value)),
-        _define("listen", channel, f, t.Promise(BUILT_IN, channel, listener, None)),
-        _define("preemptible", period, f, t.Preemptible(BUILT_IN, period, _forced(f))),
-        _define("finally", f, cleanup, t.Finally(BUILT_IN, _forced(f), _forced(cleanup))),
-        _define("spawnEach", f, items, t.Spawn(BUILT_IN, each, items, item_of)),
+        _define("post", t.Send(BUILT_IN, channel, value), channel, value),
+        _define("listen", t.Promise(BUILT_IN, channel, listener, None), channel, f),
+        # Its body takes no step, so an exit never cuts it short, and a cleanup can rely on it.
+        _define("_arrival", t.Promise(BUILT_IN, channel, arrival, None), channel),
+        _define("preemptible", t.Preemptible(BUILT_IN, period, _forced(f)), period, f),
+        _define("finally", t.Finally(BUILT_IN, _forced(f), _forced(cleanup)), f, cleanup),
+        _define("spawnEach", t.Spawn(BUILT_IN, each, items, item_of), f, items),
     ]
 
 
@@ -86,8 +90,8 @@ def _forced(thunk: t.Local) -> t.Apply:
     return t.Apply(BUILT_IN, thunk, t.Constant(BUILT_IN, ()))
 
 
-def _define(name: str, first: t.Local, second: t.Local, body: t.Term) -> Define:
-    for parameter in (second, first):
+def _define(name: str, body: t.Term, *parameters: t.Local) -> Define:
+    for parameter in reversed(parameters):
         arm = t.Arm(BUILT_IN, t.Bind(BUILT_IN, parameter.variable), None, body)
         body = t.Lambda(BUILT_IN, (arm,))
     return Define(BUILT_IN, t.Bind(BUILT_IN, Variable(name)), body)

@@ -58,7 +58,7 @@ def _build(stdlib: bool) -> Program:
     for declaration in builtins.declarations():
         program.declare(declaration)
         for variable in defined_by(declaration):
-            scope.declare("name", variable)
+            scope.declare("name", variable, export=not variable.name.startswith("_"))
     types = Annotations(Resolver(scope))
     for name, primitive in PRIMITIVES.items():
         type = types.annotation(parse_type(Source("<built-in>", primitive.type, library=True)))

@@ -91,6 +91,7 @@ def test_a_new_name_of_a_library_never_hides_a_programs_own(first):
         "queue#_dequeue",
         "Set_",
         "_postAtExit",
+        "_arrival",
         "Map.orPanic",
         "fun s -> s._stop",
     ],

@@ -94,3 +94,4 @@ def test_sets_with_the_same_elements_are_one_state_however_they_were_built():
         for ways in ("up; up; up", "up; down; Set.filter (const true) up")
     ]
     assert one == many
+    assert [event["event"] for event in one] == ["outcome", "outcome", "outcome", "end"]

@@ -10,7 +10,7 @@ from functools import cache
 from aeff_cli.core import terms as t
 from aeff_cli.diagnostics import BUILT_IN
 from aeff_cli.frozen import replace
-from aeff_cli.semantics.rules.computations import FocusRule, LayerRule
+from aeff_cli.semantics.rules.computations import FocusRule, LayerRule, fulfil
 from aeff_cli.semantics.rules.sequential import SequentialRule
 from aeff_cli.semantics.state.contexts import (
     HOLE,
@@ -99,7 +99,10 @@ def unwind(redex: Redex, *_: object) -> Focus:
 @LayerRule
 def abandon(process: Process, depth: int, let: Body, exit: Redex) -> Process:
     """let p = K[exitProcess ()] in E[M]  ⇝  E[exit within M],  if a cleanup in E[M] is to end"""
-    spine, focus = process.spine.outside(depth).around(let.frozen.spine), let.frozen.focus
+    process = process.but(process.spine.outside(depth).around(let.frozen.spine), let.frozen.focus)
+    while type(process.focus) is Returned and type(body := process.spine.innermost) is Body:
+        process = fulfil.rewrite(process, process.spine.length - 1, body, process.focus)
+    spine, focus = process.spine, process.focus
     frames = _delimiters(focus)
     for position, frame in enumerate(frames):
         if isinstance(frame.term, Cleaning):
