@@ -7,7 +7,9 @@ import gc
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from types import FrameType
+from itertools import repeat
+from operator import length_hint
+from types import FrameType, MethodType
 from typing import TypeVar
 
 T = TypeVar("T")
@@ -17,6 +19,14 @@ RECURSION_LIMIT = 100_000_000
 
 # The second is raised when there is no room for another frame (3.11).
 EXHAUSTED = MemoryError, SystemError
+
+# `closure(code, environment)`. Unlike a `partial`, a bound method is called without recursion in C.
+# But a chain of them is freed by it, so a tuple has to stand between each two (3.11 to 3.13).
+closure = MethodType
+
+# `for _ in fuel(None, n)` takes one of `n` units in a single instruction, and the hint of what is
+# left is exact (3.11 to 3.13).
+fuel, fuel_left = repeat, length_hint
 
 _FRAME_SLOTS = 1 << 18
 _C_LEVELS = 1_500

@@ -6,9 +6,9 @@ from collections.abc import Callable, Collection
 from enum import IntEnum, auto
 from functools import cache
 from itertools import count
-from types import MethodType
 from typing import Any
 
+from aeff_cli import cpython
 from aeff_cli.compiler.python import expressions as x
 from aeff_cli.compiler.python.emission import Emitter, TooManyLive
 from aeff_cli.compiler.python.nodes import assign
@@ -42,7 +42,7 @@ class Optimisation(IntEnum):
 def _runtime() -> dict[str, Any]:
     """What compiled code knows by name. The engine adds what a process can do."""
     return {
-        "closure": MethodType,
+        "closure": cpython.closure,
         "registers": unwinding.registers,
         "push": unwinding.push,
         "pause": unwinding.pause,

@@ -5,9 +5,9 @@ becomes one frame, `entering`. So capturing or resuming takes a step for each de
 passed, and none for the frames that were already on a stack.
 """
 
-from types import MethodType
 from typing import Final, TypeAlias
 
+from aeff_cli.cpython import closure
 from aeff_cli.diagnostics import Span
 from aeff_cli.runtime.delimiters import Activation, Clock, Delimiter, Evidence
 from aeff_cli.runtime.unwinding import (
@@ -161,7 +161,7 @@ def unfolded(frame: Frame) -> Stack:
 
 
 def shallow(continuation: Continuation) -> Value:
-    return MethodType(resuming, (resuming, None, continuation[STACK]))
+    return closure(resuming, (resuming, None, continuation[STACK]))
 
 
 def unplaced(continuation: Continuation) -> Continuation:

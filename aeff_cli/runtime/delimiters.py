@@ -106,7 +106,8 @@ class Clock(Delimiter):
 
 def occurrence(label: str, index: int) -> Occurrence:
     """What `l.l#command` goes to."""
-    return _split(registers.evidence, label, index)[1]
+    _, found = _split(registers.evidence, label, index)
+    return found
 
 
 def _split(evidence: Evidence, label: str, count: int) -> tuple[list[Any], Occurrence]:

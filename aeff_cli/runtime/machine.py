@@ -4,11 +4,10 @@ It takes the frames that have unwound to the bottom of Python's stack, runs them
 serves the requests that they came with.
 """
 
-from itertools import repeat
-from operator import length_hint
 from typing import Any, Protocol
 
 from aeff_cli.core.builtins import COOP
+from aeff_cli.cpython import fuel, fuel_left
 from aeff_cli.runtime.cleanups import calming, protecting
 from aeff_cli.runtime.continuations import entering, resuming, unfolded
 from aeff_cli.runtime.delimiters import Activation, Clock
@@ -208,7 +207,7 @@ class Machine:
     # Fuel
 
     def _charge(self) -> None:
-        left = length_hint(registers.fuel)
+        left = fuel_left(registers.fuel)
         spent, self._issued = self._issued - left, left
         self.budget -= spent
         self._depth += spent
@@ -224,4 +223,4 @@ class Machine:
         for clock in self._clocks:
             amount = min(amount, clock.left)
         self._issued = amount if amount > 0 else 0
-        self._namespace["fuel"] = registers.fuel = repeat(None, self._issued)
+        self._namespace["fuel"] = registers.fuel = fuel(None, self._issued)

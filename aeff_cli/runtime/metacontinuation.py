@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any, Final, TypeAlias
 
 from aeff_cli.runtime.continuations import entering, resuming
-from aeff_cli.runtime.unwinding import BELOW, RESUMPTION, SAVED, Frame, Stack
+from aeff_cli.runtime.unwinding import BELOW, RESUMPTION, Frame, Stack
 from aeff_cli.values.data import Value
 
 # (activation, the evidence inside it, the stack outside it, the next link, the running clocks)
@@ -18,7 +18,8 @@ EVIDENCE: Final = 1
 OUTER: Final = 3
 CLOCKS: Final = 4
 
-NESTING = frozenset([entering, resuming])  # The frames whose last item is a stack.
+NESTING = frozenset([entering, resuming])  # The frames that hold a stack,
+_INSIDE: Final = -1  # and where.
 
 ROOT: Link = None, {}, None, None, ()
 
@@ -31,19 +32,16 @@ def frames(stack: Stack, chain: Link) -> Iterator[Frame]:
     pending: list[tuple[Frame, Stack]] = []
     while True:
         while stack is not None:
-            if stack[RESUMPTION] is entering:
+            if stack[RESUMPTION] in NESTING:
                 pending.append((stack, stack[BELOW]))
-                *_, stack = stack
-            elif stack[RESUMPTION] is resuming:
-                pending.append((None, stack[BELOW]))
-                stack = stack[SAVED]
+                stack = stack[_INSIDE]
             else:
                 yield stack
                 stack = stack[BELOW]
         if pending:
-            delimiter, stack = pending.pop()
-            if delimiter:
-                yield *delimiter[:-1], None
+            holder, stack = pending.pop()
+            if holder[RESUMPTION] is entering:
+                yield *holder[:_INSIDE], None
         elif chain is ROOT:
             return
         else:
@@ -62,7 +60,7 @@ def depth_of(stack: Stack, chain: Link, limit: int) -> int:
         stack = pending.pop()
         while stack is not None:
             if stack[RESUMPTION] in NESTING:
-                pending.append(stack[-1])
+                pending.append(stack[_INSIDE])
             stack = stack[BELOW]
             depth += 1
     return depth
@@ -73,7 +71,7 @@ def rebuilt(listed: Iterable[Frame]) -> Stack:
     inside: list[Frame] = []
     for frame in listed:
         if frame[RESUMPTION] is entering:
-            inside = [(*frame[:-1], _linked(inside))]
+            inside = [(*frame[:_INSIDE], _linked(inside))]
         else:
             inside.append(frame)
     return _linked(inside)

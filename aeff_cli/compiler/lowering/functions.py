@@ -190,11 +190,7 @@ def environment(captured: s.Environment) -> Expression:
 
 
 def _capture(unit: Unit, variables: Sequence[str], escapes: bool) -> s.Environment:
-    """A closure that `escapes` as a value must not hold another directly.
-
-    It is a bound method, and CPython frees a chain of those by recursion in C. A tuple between
-    each two makes it take turns instead.
-    """
+    """A closure that `escapes` as a value must not hold another directly: see `cpython.closure`."""
     is_bare = len(variables) == 1 and (not escapes or variables[0] in unit.scalars)
     return s.Environment(variables, is_bare)
 
