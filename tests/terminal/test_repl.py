@@ -170,6 +170,22 @@ def test_another_pick_leaves_the_trace_and_back_returns_to_it(trace):
     assert re.fullmatch(r"step 0 of \d+ in the trace", titles[1])
 
 
+def test_a_replay_stops_where_the_trace_of_an_endless_run_ends(tmp_path):
+    (file := tmp_path / "a.aeff").write_text("""
+        operation ask : int
+        operation reply : int
+        let rec tick () = sleep 10; tick ()
+        run promise (ask n -> if oneOf [true; false] then send reply n; <<()>>); tick ()
+        run as monitor promise (ask _ -> eventually (promise (reply _ -> <<()>>)); <<()>>)
+    """)
+    flags = ["--network", "pairs", "--interrupts", "-", "--save-trace", tmp_path / "a.trace"]
+    assert aeff("explore", file, *flags, stdin="@15 ask 1").code == 6
+    stdout = repl("--replay", tmp_path / "a.trace", lines=[":continue"]).stdout
+    story, _, view = stdout.partition("The trace ends here.")
+    assert "moves on to 15 ms" in story and "process 2 (monitor) handles ↓ ask 1" in story
+    assert "eventually: line 6" in view and "||" not in view
+
+
 def test_a_trace_of_another_program_is_refused(trace):
     code, _, stderr = repl("--replay", trace, "examples/feed.aeff")
     assert code == 1

@@ -72,7 +72,12 @@ export function problemCard(problem: Problem, reveal: Reveal): HTMLElement {
   return make(
     "div",
     `problem ${problem.severity}`,
-    make("p", "", make("strong", "", problem.code), " ", ...prose(problem.message)),
+    make(
+      "p",
+      "",
+      make("code", "code", problem.code),
+      make("strong", "", ...prose(problem.message)),
+    ),
     quotation(problem.place, reveal),
     ...problem.notes.flatMap((note) => [
       make("p", "faint", ...prose(note.message)),

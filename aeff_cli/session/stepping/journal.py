@@ -26,7 +26,8 @@ def entry_of(number: int, step: Step) -> Entry | None:
     if step.rule is clock.tick:
         return Entry(number, Tick(step.system.now + step.move.depth))
     if event := event_of(step):
-        return Entry(number, event, step.system.process(event.process).name)
+        process = step.system.process(event.process)
+        return Entry(number, event, "monitor" if process.monitor else process.name)
     return None
 
 

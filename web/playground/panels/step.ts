@@ -113,7 +113,7 @@ export class StepPanel {
     const [next] = view.redexes;
     this.body.replaceChildren(
       ...cards(this.context, view.problems),
-      next ? ruleCard(next) : make("p", "rule-card", make("strong", "", "Nothing can move.")),
+      next ? ruleCard(next) : view.problems.length ? "" : endCard(),
       make("div", "tree", ...view.tree.map((branch) => this.branch(branch, view.redexes))),
       ...more(view.hidden, "more process", "more processes"),
       ...view.alarms.map(row),
@@ -182,6 +182,11 @@ export class StepPanel {
 function ruleCard({ rule, where, schema }: Redex): HTMLElement {
   const name = make("p", "", "Next: ", make("strong", "rule", rule), `, ${where}`);
   return make("div", "rule-card", name, make("div", "row faint", schema));
+}
+
+function endCard(): HTMLElement {
+  const hint = make("p", "faint", "Go back and pick another redex, or send an interrupt.");
+  return make("div", "rule-card", make("strong", "", "Nothing can move."), hint);
 }
 
 function section(title: string, rows: HTMLElement[], className = "offers"): HTMLElement[] {
