@@ -24,7 +24,7 @@ _WARILY = getattr(os, "O_NONBLOCK", 0) | getattr(os, "O_NOFOLLOW", 0)
 # Past either of these, the older half of the entries goes.
 _MAX_ENTRIES = 2_000
 _MAX_BYTES = 256 << 20
-_ENTRY = re.compile(r"(file-[0-9a-f]{8}|prelude|grammar)-[0-9a-f]{8}")
+_ENTRY = r"(file-[0-9a-f]{8}|code-[a-z]+|prelude|grammar)-[0-9a-f]{8}"
 
 
 def cached(name: str, inputs: Iterable[str], make: Callable[[], bytes]) -> bytes:
@@ -80,7 +80,8 @@ def _checksum(origin: int, content: bytes) -> bytes:
 def _prune(folder: str) -> None:
     """Once in a process is enough. Files come and go, and their entries would pile up."""
     with os.scandir(folder) as entries:
-        found = [(e.stat(follow_symlinks=False), e.path) for e in entries if _ENTRY.match(e.name)]
+        ours = [entry for entry in entries if re.match(_ENTRY, entry.name)]
+        found = [(entry.stat(follow_symlinks=False), entry.path) for entry in ours]
     if len(found) > _MAX_ENTRIES or sum(status.st_size for status, _ in found) > _MAX_BYTES:
         found.sort(key=lambda entry: entry[0].st_mtime)
         for _, path in found[: (len(found) + 1) // 2]:

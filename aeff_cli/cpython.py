@@ -63,6 +63,19 @@ def shallow_recursion() -> Iterator[None]:
         sys.setrecursionlimit(limit)
 
 
+@contextmanager
+def tenured() -> Iterator[None]:
+    """For making what lives to the end, and next to no cycles besides: the collector does not run,
+    and then takes it all for old without a look (3.11 to 3.13)."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.unfreeze()
+        gc.enable()
+
+
 class Collector:
     """Most programs make no cycles, so the collector runs less often while it finds little.
 
@@ -72,11 +85,12 @@ class Collector:
 
     # How many new objects there may be before a collection.
     _SOONEST = 20_000
+    _FIRST = 8 * _SOONEST  # Start-up makes fewer, and hardly any of them is garbage.
     _LATEST = 64 * _SOONEST
     _YOUNG_PER_OLD = 20
 
     def __init__(self) -> None:
-        gc.set_threshold(self._SOONEST, self._YOUNG_PER_OLD, self._YOUNG_PER_OLD)
+        gc.set_threshold(self._FIRST, self._YOUNG_PER_OLD, self._YOUNG_PER_OLD)
         self._runs, self._freed = self._totals()
 
     def pace(self) -> None:

@@ -11,7 +11,7 @@ A top-level `let` can make no reference, so it is generalised whether or not it 
 
 from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from aeff_cli.checker import facts
 from aeff_cli.checker.declaration_log import Checked, DeclarationLog, Fetch
@@ -51,12 +51,14 @@ from aeff_cli.core import terms as t
 from aeff_cli.core.names import Name, Operation, Variable
 from aeff_cli.core.traversal import bound_by
 from aeff_cli.diagnostics import Diagnostic, Note, Refused, Span, errors, in_order
+from aeff_cli.frozen import record
 
 if TYPE_CHECKING:
     from aeff_cli.checker.inspection import Inspection
 
 
-class Mark(NamedTuple):
+@record
+class Mark:
     """A point between two declarations: the size of each table, the journal and the log."""
 
     sizes: list[int]

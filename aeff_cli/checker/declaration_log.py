@@ -5,14 +5,15 @@ files, its signatures are enough.
 """
 
 from collections.abc import Callable, Iterator, Sequence
-from typing import NamedTuple
 
 from aeff_cli.core import program as p
 from aeff_cli.core import terms as t
 from aeff_cli.core.names import Variable
+from aeff_cli.frozen import record
 
 
-class Checked(NamedTuple):
+@record
+class Checked:
     declaration: p.Declaration
     flat: Sequence[t.Primitive]  # Its comparisons that can be left to Python.
 
@@ -39,7 +40,8 @@ class DeclarationLog:
             self._definitions, self._indexed = {}, 0
 
     def definitions(self) -> dict[Variable, t.Term]:
-        for declaration, _ in self.since(self._indexed):
+        for checked in self.since(self._indexed):
+            declaration = checked.declaration
             if isinstance(declaration, p.Define):
                 self._definitions |= dict.fromkeys(p.defined_by(declaration), declaration.term)
             elif isinstance(declaration, p.DefineRec):

@@ -18,7 +18,6 @@ from aeff_cli.runtime.scheduling import monitors
 from aeff_cli.runtime.scheduling.processes import OUTSIDE, Handler, Origin, Process
 from aeff_cli.runtime.scheduling.scheduler import Scheduler
 from aeff_cli.runtime.scheduling.timetable import Sleep, Timetable
-from aeff_cli.runtime.scheduling.tracing import TracingScheduler
 from aeff_cli.values import run_events as ev
 from aeff_cli.values.data import OneShot, Panic, Ref, Value
 from aeff_cli.values.engine import (
@@ -172,6 +171,8 @@ class FastEngine:
     def _new_scheduler(self, settings: Settings) -> Scheduler:
         if self._witness is None:
             return Scheduler(self._machine, settings, self._observer)
+        from aeff_cli.runtime.scheduling.tracing import TracingScheduler
+
         scheduler = TracingScheduler(self._machine, settings, self._observer, self._witness)
         self._unit.namespace["take"] = scheduler.take
         return scheduler

@@ -11,13 +11,13 @@ import re
 import zlib
 from collections.abc import Callable, Sequence
 from functools import cache, cached_property
-from typing import NamedTuple
 
 from aeff_cli import cache as disk
 from aeff_cli.checker.checker import Checker, Mark
 from aeff_cli.core.scope import Scope
 from aeff_cli.cpython import shallow_recursion
 from aeff_cli.diagnostics import Diagnostic, Source
+from aeff_cli.frozen import record
 from aeff_cli.pipeline import library
 from aeff_cli.pipeline.pickling import Freezer, Thawer, inside_out
 from aeff_cli.syntax import surface as s
@@ -31,7 +31,8 @@ _SOURCE = -1
 _COPIED = str, bytes, tuple, list, dict, set, frozenset, type, type(len), type(lambda: None)
 
 
-class Need(NamedTuple):
+@record
+class Need:
     """An `import` at the top of a file, or else the first mention of a module."""
 
     is_import: bool
@@ -40,7 +41,8 @@ class Need(NamedTuple):
     end: int
 
 
-class Image(NamedTuple):
+@record
+class Image:
     key: str
     text: str
     needs: Sequence[Need]

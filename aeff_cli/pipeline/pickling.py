@@ -13,6 +13,7 @@ from aeff_cli.core import builtins
 from aeff_cli.core.names import Name
 from aeff_cli.core.terms import Node
 from aeff_cli.diagnostics import BUILT_IN, Span
+from aeff_cli.frozen import new_tuple
 
 # These are the same objects in every program, so the bytes refer to them and do not copy them.
 _SHARED = [
@@ -68,7 +69,7 @@ class Freezer(pickle.Pickler):
         if key in self._positions:
             return _external, (self._positions[key],)
         if kind is Span:
-            return Span, value[:]
+            return new_tuple, (Span, value[:])
         return (
             (kind, _fields(value.__match_args__)(value))
             if isinstance(value, Node)

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
-from typing import NamedTuple
 
 from aeff_cli.checker import checker
 from aeff_cli.core.desugar.commands import desugar, desugar_interrupt
@@ -15,7 +14,7 @@ from aeff_cli.core.program import Declaration, Interrupt, Run
 from aeff_cli.core.scope import Scope
 from aeff_cli.core.terms import Term
 from aeff_cli.diagnostics import Diagnostic, Note, Refused, Source, Span, errors, in_order
-from aeff_cli.frozen import replace
+from aeff_cli.frozen import record, replace
 from aeff_cli.pipeline import library
 from aeff_cli.pipeline.import_cache import ImportCache, Need, needs_of
 from aeff_cli.syntax import surface
@@ -23,7 +22,8 @@ from aeff_cli.syntax.lexer import Token, tokenize
 from aeff_cli.syntax.parser import parse_file, parse_interrupt
 
 
-class Mark(NamedTuple):
+@record
+class Mark:
     """A point between two commands."""
 
     reported: int

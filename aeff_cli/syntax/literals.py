@@ -6,18 +6,15 @@ INTEGER = r"0[xX][0-9A-Fa-f][0-9A-Fa-f_]*|0[oO][0-7][0-7_]*|0[bB][01][01_]*|[0-9
 FLOAT = r"[0-9][0-9_]*(?:\.[0-9_]*)?(?:[eE][-+]?[0-9][0-9_]*)?"
 _ESCAPES = {'"': '"', "\\": "\\", "'": "'", "n": "\n", "t": "\t", "b": "\b", "r": "\r", " ": " "}
 _ESCAPED = {'"': '\\"', "\\": "\\\\", "\n": "\\n", "\t": "\\t", "\b": "\\b", "\r": "\\r"}
-_ESCAPE = re.compile(
-    r"""\\u\{(?P<braced>[0-9A-Fa-f]{1,6})\}
+_ESCAPE = r"""(?xs)
+        \\u\{(?P<braced>[0-9A-Fa-f]{1,6})\}
       | \\u(?P<high>[Dd][89ABab][0-9A-Fa-f]{2})\\u(?P<low>[Dd][C-Fc-f][0-9A-Fa-f]{2})
       | \\u(?P<unit>[0-9A-Fa-f]{4})
-      | \\.""",
-    re.VERBOSE | re.DOTALL,
-)
+      | \\."""
 
 # Control characters, line separators, and the marks that reorder text on a screen.
 _CONTROL = "\x00-\x08\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069"
-_NEEDS_ESCAPE = re.compile(f'["\\\\\t\n{_CONTROL}]')
-_IS_CONTROL = re.compile(f"[{_CONTROL}]")
+_NEEDS_ESCAPE = f'["\\\\\t\n{_CONTROL}]'
 
 # Python converts integers in quadratic time, and refuses long ones, so those go by halves.
 _SHORT_DIGITS = 600
@@ -35,7 +32,7 @@ class InvalidEscape(Exception):
 
 
 def unescape(text: str) -> str:
-    return _ESCAPE.sub(_character, text) if "\\" in text else text
+    return re.sub(_ESCAPE, _character, text) if "\\" in text else text
 
 
 def _character(escape: re.Match[str]) -> str:
@@ -57,13 +54,14 @@ def show_literal(value: int | float | str | bool | tuple[()]) -> str:
         case int():
             return show_integer(value)
         case str():
-            return '"' + _NEEDS_ESCAPE.sub(_escape, value) + '"'
+            is_plain = value.isprintable() and '"' not in value and "\\" not in value
+            return f'"{value if is_plain else re.sub(_NEEDS_ESCAPE, _escape, value)}"'
     return repr(value)
 
 
 def without_controls(text: str) -> str:
     """The text with everything escaped that a terminal would obey instead of showing."""
-    return _IS_CONTROL.sub(_escape, text)
+    return text if text.isprintable() else re.sub(f"[{_CONTROL}]", _escape, text)
 
 
 def _escape(match: re.Match[str]) -> str:

@@ -5,11 +5,14 @@ import os
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from typing import BinaryIO
+from typing import TYPE_CHECKING, BinaryIO
 
-from aeff_cli import pipeline
+from aeff_cli import cpython
 from aeff_cli.diagnostics import Diagnostic, Note, Refused, Source, errors
 from aeff_cli.syntax.decoding import MAX_BYTES, decode, encoding_of
+
+if TYPE_CHECKING:
+    from aeff_cli.pipeline import Program
 
 STDIN = "<stdin>"
 
@@ -93,9 +96,12 @@ def read_source(path: str) -> Source:
     return decode(STDIN if path == "-" else path, read_bytes(path))
 
 
-def load_program(paths: Sequence[str], stdlib: bool) -> pipeline.Program:
+def load_program(paths: Sequence[str], stdlib: bool) -> "Program":
     """The files as one program, which has no errors. Its warnings are not shown."""
-    program = pipeline.load([read_source(path) for path in paths], stdlib)
+    from aeff_cli import pipeline  # `aeff fmt` reads files too, and checks none.
+
+    with cpython.tenured():
+        program = pipeline.load([read_source(path) for path in paths], stdlib)
     if found := errors(program.diagnostics):
         raise Refused(*found)
     return program

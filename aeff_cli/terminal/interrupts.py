@@ -17,9 +17,9 @@ from aeff_cli.syntax.lexer import tokenize
 from aeff_cli.syntax.literals import read_integer
 from aeff_cli.terminal import inputs
 
-_COMMENT_MARK = re.compile(r"\(\*|\*\)")
+_COMMENT_MARK = r"\(\*|\*\)"
 _TIME = re.compile(r"\s*(@(\S*))")
-_DIGITS = re.compile("[0-9][0-9_]*")
+_DIGITS = "[0-9][0-9_]*"
 
 
 def given_interrupts(program: Program, texts: Sequence[str]) -> list[Interrupt]:
@@ -50,7 +50,7 @@ def listed_interrupts(program: Program, path: str, stream: BinaryIO) -> Iterator
 def _timed(program: Program, line: Source, stamp: re.Match[str]) -> Interrupt:
     """`@1500 op value`"""
     span = Span(line, *stamp.span(1))
-    if not _DIGITS.fullmatch(stamp[2]):
+    if not re.fullmatch(_DIGITS, stamp[2]):
         message = "a time is `@` and a whole number of milliseconds, as in `@1500 size 10`"
         raise Refused(Diagnostic("syntax", message, span))
     rest = Source(line.name, " " * span.end + line.text[span.end :], first_line=line.first_line)
@@ -115,7 +115,7 @@ def _unclosed_comment(line: Source, start: int) -> Diagnostic | None:
 
 def _skip_comment(text: str, start: int, depth: int) -> tuple[int, int]:
     """Where the comment or the text ends, and how many comments are open there."""
-    for mark in _COMMENT_MARK.finditer(text, start):
+    for mark in re.compile(_COMMENT_MARK).finditer(text, start):
         depth += 1 if mark[0] == "(*" else -1
         if depth == 0:
             return mark.end(), 0

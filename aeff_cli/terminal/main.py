@@ -27,9 +27,12 @@ def main() -> NoReturn:
 def _outcome() -> int:
     try:
         with timer.ticking():
-            from aeff_cli.terminal.commands import execute  # Slow enough for a Ctrl-C to land in.
+            # These are slow enough for a Ctrl-C to land in.
+            from aeff_cli.terminal import bytecode, commands
 
-            return cpython.with_deep_stack(execute)
+            name = next((word for word in sys.argv[1:2] if word in commands.NAMES), "help")
+            with bytecode.bundled(name):
+                return cpython.with_deep_stack(commands.execute)
     except cpython.EXHAUSTED:
         return _complain("aeff: out of memory", Exit.REFUSED)
     except BrokenPipeError:

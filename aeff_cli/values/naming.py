@@ -20,8 +20,8 @@ from aeff_cli.values.printing import show_atom
 Title: TypeAlias = tuple[Value, ...]
 
 _LONGEST = 32
-_COMMAND = re.compile(r"^(?:(?:let(?: +rec)?|and) +_*([a-z][\w']*)|run\b)", re.MULTILINE)
-_BINDER = re.compile(r"(?<![\w'])_*([a-z][\w']*)\s*(?::[^=;:\n]*)?=[\s(]*\Z")
+_COMMAND = r"(?m)^(?:(?:let(?: +rec)?|and) +_*([a-z][\w']*)|run\b)"
+_BINDER = r"(?<![\w'])_*([a-z][\w']*)\s*(?::[^=;:\n]*)?=[\s(]*\Z"
 
 
 class Recipe(NamedTuple):
@@ -93,7 +93,7 @@ def channel_name(made: Span) -> str:
     """The variable or the field that `channel ()` or `alarm n` is bound to."""
     maker = "alarm" if made.text.lstrip("( ").startswith("alarm") else "channel"
     before = made.source.text[max(0, made.start - 200) : made.start]
-    binder = _BINDER.search(before) if made.text.startswith(maker) else None
+    binder = re.search(_BINDER, before) if made.text.startswith(maker) else None
     return binder[1] if binder else maker
 
 
@@ -141,6 +141,6 @@ def _place(span: Span) -> str:
     text, end = span.source.text, span.start
     while end > 0:
         end = text.rfind("\n", 0, end)
-        if command := _COMMAND.match(text, end + 1):
+        if command := re.compile(_COMMAND).match(text, end + 1):
             return command[1] or f"line {span.line}"
     return f"line {span.line}"

@@ -90,7 +90,8 @@ def test_runs_that_fill_the_cache_at_once(tmp_path):
     with ThreadPoolExecutor() as pool:
         results = {*pool.map(attempt, range(3)), attempt("with the cache that they left")}
     assert results == {aeff("run", EXAMPLE)}
-    assert len(list((tmp_path / "aeff").iterdir())) == 2
+    entries = sorted(entry.name.rpartition("-")[0] for entry in (tmp_path / "aeff").iterdir())
+    assert entries == ["code-run", "grammar", "prelude"]
 
 
 def test_old_entries_make_room_but_other_files_stay(origin, monkeypatch):

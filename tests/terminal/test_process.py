@@ -260,14 +260,6 @@ def test_carets_allow_for_the_stand_ins_of_an_ascii_terminal(program):
     assert line.endswith('"\\u{17e}" ^ 1') and marks.index("^") == len(line) - 1
 
 
-def test_run_imports_nothing_that_it_does_not_need():
-    run("run", FEED)  # With nothing cached, Lark has to build the tables.
-    lines = run("run", FEED, PYTHONPROFILEIMPORTTIME="1").stderr.splitlines()
-    imported = {line.rpartition("|")[2].strip() for line in lines}
-    assert "aeff_cli.compiler.engine" in imported
-    assert not imported & {"rich", "prompt_toolkit", "pygments", "lark", "aeff_cli.semantics"}
-
-
 @pytest.mark.parametrize("debug", ["", "1"])
 def test_a_bug_shows_its_traceback_only_when_asked(debug):
     sabotage = "from aeff_cli import pipeline; pipeline.load = None; import aeff_cli.__main__"

@@ -43,10 +43,10 @@ def explain(context: Context, fault: faults.Fault) -> None:
 
 
 def _explain_use(context: Context, misuse: faults.Misuse) -> None:
-    clash, node, found, expected, why = misuse
+    clash, node, found, expected = misuse.clash, misuse.node, misuse.found, misuse.expected
     if isinstance(clash, clashes.Mismatch):
         reported = len(context.diagnostics)
-        mismatches.explain_mismatch(context, clash, node, found, expected, why)
+        mismatches.explain_mismatch(context, clash, node, found, expected, misuse.why)
         if len(context.diagnostics) > reported and context.restricted:
             notes = restriction_notes(context, node, [clash.found, clash.expected])
             error = context.diagnostics[-1]

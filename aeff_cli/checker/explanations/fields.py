@@ -20,7 +20,7 @@ _MAX_LISTED = 8
 
 
 def explain_missing(context: Context, fault: MissingFields) -> None:
-    term, record = fault
+    term, record = fault.term, fault.record
     written = {use.name for use in term.fields}
     missing = [field for field in record.fields.values() if field.name not in written]
     what = f"field{'s' * (len(missing) > 1)} {_listed([field.name for field in missing])}"
@@ -31,7 +31,7 @@ def explain_missing(context: Context, fault: MissingFields) -> None:
 
 
 def explain_unknown(context: Context, fault: UnknownField) -> None:
-    node, use, record, known = fault
+    node, use, record, known = fault.node, fault.use, fault.record, fault.known
     if record and use.name in record.fields and not use.is_qualified:
         message = f"the field `{use.name}` is private to the file of `{record.qualified}`"
         notes = [Note("a name that begins with `_` stays within its file")]

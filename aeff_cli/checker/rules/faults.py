@@ -1,7 +1,6 @@
 """What the rules can find wrong, as data. `explanations/` puts it into words."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 from aeff_cli.checker.types.clashes import Clash
 from aeff_cli.checker.types.inclusion import Violation
@@ -10,10 +9,12 @@ from aeff_cli.checker.types.representation import Type
 from aeff_cli.core import terms as t
 from aeff_cli.core.names import FieldUse, Operation, TypeName
 from aeff_cli.diagnostics import Span
+from aeff_cli.frozen import record
 from aeff_cli.values.engine import Outside
 
 
-class Misuse(NamedTuple):
+@record
+class Misuse:
     """A term or a pattern of type `found` stands where `why` asks for an `expected`."""
 
     clash: Clash
@@ -23,14 +24,16 @@ class Misuse(NamedTuple):
     why: Reason | None
 
 
-class Unsolved(NamedTuple):
+@record
+class Unsolved:
     """A constraint fails that is not about the type of one term."""
 
     clash: Clash
     span: Span
 
 
-class NotAFunction(NamedTuple):
+@record
+class NotAFunction:
     """`calls[position]` applies the `result` that is left of a head whose type was `whole`."""
 
     calls: Sequence[t.Apply]
@@ -39,7 +42,8 @@ class NotAFunction(NamedTuple):
     result: Type
 
 
-class MissingLabels(NamedTuple):
+@record
+class MissingLabels:
     """`head` takes this many `labels`, but its `calls` do not begin with them."""
 
     head: t.Term
@@ -47,7 +51,8 @@ class MissingLabels(NamedTuple):
     labels: int
 
 
-class UnknownField(NamedTuple):
+@record
+class UnknownField:
     """`record`, the type that the fields of `node` were taken to be of, has no such field.
 
     `known` is the type that the place had by then. Without `record`, no field was in scope.
@@ -59,12 +64,14 @@ class UnknownField(NamedTuple):
     known: Type
 
 
-class MissingFields(NamedTuple):
+@record
+class MissingFields:
     term: t.Record
     record: TypeName
 
 
-class TopLevelEffect(NamedTuple):
+@record
+class TopLevelEffect:
     """Code that runs outside every process does more than compute."""
 
     where: Outside
@@ -72,7 +79,8 @@ class TopLevelEffect(NamedTuple):
     trail: Trail
 
 
-class MonitorSends(NamedTuple):
+@record
+class MonitorSends:
     """A `run as monitor` can send this operation, or post."""
 
     operation: Operation

@@ -9,7 +9,7 @@ variables by then. So the declaration is checked again, with what was inferred k
 """
 
 from collections.abc import Sequence
-from typing import NamedTuple, TypeVar
+from typing import TypeVar
 
 from aeff_cli.checker.rules.annotations import Annotations, Scopes
 from aeff_cli.checker.types.inclusion import Node, reachable
@@ -20,6 +20,7 @@ from aeff_cli.core import builtins
 from aeff_cli.core import terms as t
 from aeff_cli.core.names import LabelVariable
 from aeff_cli.diagnostics import Span
+from aeff_cli.frozen import record
 
 Variable = TypeVar("Variable", Var, Tail, Node)
 
@@ -45,7 +46,8 @@ def _parameter(pattern: t.Pattern) -> a.Annotation | None:
     return None
 
 
-class Copy(NamedTuple):
+@record
+class Copy:
     """What a recursive call at `span` has in the place of a rigid variable."""
 
     rigid: Var | Tail | Node

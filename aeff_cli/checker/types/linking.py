@@ -7,14 +7,16 @@ such an effect, what is in it already makes no difference, and adding the same a
 
 from collections.abc import Callable, Sequence
 from itertools import islice
-from typing import Any, NamedTuple
+from typing import Any
 
 from aeff_cli.checker.types.inclusion import Inclusions, Node, Part
 from aeff_cli.checker.types.reasons import Trail
 from aeff_cli.checker.types.signatures import Signatures
+from aeff_cli.frozen import record
 
 
-class Interface(NamedTuple):
+@record
+class Interface:
     tables: list[dict[Any, Any]]  # What is new in each of `Signatures.tables`.
     inclusions: list[tuple[Node, Part, Trail]]  # In the effects of other files.
 

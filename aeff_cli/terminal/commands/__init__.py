@@ -10,12 +10,14 @@ import click
 from aeff_cli import __version__
 from aeff_cli.terminal.exits import Exit
 
+NAMES = "run", "check", "repl", "explore", "test", "fmt", "lsp"
+
 
 class _Commands(click.Group):
     """Loads a subcommand only when it is wanted, so that none pays for another's imports."""
 
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return ["run", "check", "repl", "explore", "test", "fmt", "lsp"]
+        return list(NAMES)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in self.list_commands(ctx):

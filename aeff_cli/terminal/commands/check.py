@@ -3,13 +3,13 @@
 import os
 from collections.abc import Sequence
 from contextlib import suppress
-from typing import NamedTuple
 
 import click
 
-from aeff_cli import pipeline
+from aeff_cli import cpython, pipeline
 from aeff_cli.core.names import Operation
 from aeff_cli.diagnostics import Diagnostic, Refused, Source, Span, errors
+from aeff_cli.frozen import record
 from aeff_cli.pipeline.library import identity
 from aeff_cli.syntax.literals import without_controls
 from aeff_cli.terminal import inputs
@@ -20,7 +20,8 @@ from aeff_cli.terminal.output import Output
 from aeff_cli.wording import counted
 
 
-class _Request(NamedTuple):
+@record
+class _Request:
     stdlib: bool
     types: bool
     outside: Sequence[str]
@@ -77,7 +78,8 @@ class _Checks:
 
     def whole(self, paths: Sequence[str]) -> Exit:
         sources = [inputs.read_source(path) for path in paths]
-        program = pipeline.load(sources, self._request.stdlib)
+        with cpython.tenured():
+            program = pipeline.load(sources, self._request.stdlib)
         if errors(program.diagnostics):
             raise Refused(*program.diagnostics)
         outside = [program.operation(Source("--input", name)) for name in self._request.outside]

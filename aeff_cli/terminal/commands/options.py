@@ -3,18 +3,19 @@
 import os
 import sys
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from aeff_cli import cpython
-from aeff_cli.core.program import Run
 from aeff_cli.diagnostics import Diagnostic, Refused
-from aeff_cli.pipeline import Program
 from aeff_cli.terminal import diagram_files
 from aeff_cli.terminal.exits import Exit
 from aeff_cli.terminal.inputs import Unreadable
 from aeff_cli.terminal.output import Output
+
+if TYPE_CHECKING:
+    from aeff_cli.pipeline import Program
 
 _SHELL_EXPANDS = sys.platform != "win32"  # There, `~` and wildcards are left to each program.
 
@@ -84,8 +85,8 @@ fail_on_blocked = click.option(
 )
 
 
-def say_if_idle(program: Program, output: Output) -> None:
-    if not any(isinstance(each, Run) for each in program.declarations):
+def say_if_idle(program: "Program", output: Output) -> None:
+    if not program.checker.processes():
         output.note(
             'this program has no `run`, so no process starts: add one, as in `run print "hi"`'
         )

@@ -3,12 +3,14 @@
 import re
 from collections.abc import Callable
 from functools import cache
-from typing import NamedTuple, NoReturn
+from typing import NoReturn
 
+from aeff_cli.frozen import record
 from aeff_cli.values.data import Panic, Value
 
 
-class Primitive(NamedTuple):
+@record
+class Primitive:
     """One without a `function` touches a process or its store, so each engine gives it a rule.
 
     Those with an `action` may not be used by a top-level `let`, which "cannot {action}".

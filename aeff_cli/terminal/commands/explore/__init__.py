@@ -22,7 +22,6 @@ from aeff_cli.terminal.commands.explore.sample_options import Sampling, sampling
 from aeff_cli.terminal.diagram_files import save_diagram
 from aeff_cli.terminal.exits import Exit
 from aeff_cli.terminal.output import Output
-from aeff_cli.terminal.trace_files import save_trace
 from aeff_cli.values.engine import Network
 
 _EXITS: dict[Result, Exit] = {
@@ -136,6 +135,8 @@ def _report_failure(
     replay = shlex.join(["aeff", "repl", "--replay", wanted.trace or "FILE", *given.files])
     hint, unsaved = f"to step through it, add --save-trace FILE, and then: {replay}", None
     if wanted.trace is not None:
+        from aeff_cli.terminal.trace_files import save_trace
+
         try:
             save_trace(wanted.trace, failure, question, given.files, given.stdlib, given.interrupts)
             hint = f"to step through it: {replay}"
