@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from aeff_cli.core.builtins import LIST, MAP_OF, SET_OF
 from aeff_cli.core.names import Constructor
-from aeff_cli.syntax.literals import show_literal
+from aeff_cli.syntax.literals import show_integer, show_literal
 from aeff_cli.values.data import Box, Channel, Map, OneShot, Promise, Ref, Value, from_list, to_list
 
 
@@ -17,7 +17,7 @@ class _Leave:
 
 
 def show(value: Value) -> str:
-    return "".join(_pieces(value))
+    return show_integer(value) if type(value) is int else "".join(_pieces(value))
 
 
 def show_start(value: Value, length: int) -> str:
