@@ -58,6 +58,8 @@ Code = Literal[
     # Advice
     "match-too-large",
     "uncalled-function",
+    "misleading-indent",
+    "unchecked-condition",
     # Panics
     "panic",
     "assertion-failed",

@@ -45,9 +45,11 @@ from aeff_cli.checker.types.representation import (
 from aeff_cli.checker.types.signatures import Signatures
 from aeff_cli.checker.warnings.coverage import cover, cover_clauses
 from aeff_cli.checker.warnings.uncalled import uncalled_functions
+from aeff_cli.checker.warnings.unchecked import unchecked_conditions
 from aeff_cli.core import builtins
 from aeff_cli.core import program as p
 from aeff_cli.core import terms as t
+from aeff_cli.core.indents import misleading_indents
 from aeff_cli.core.names import Name, Operation, Variable
 from aeff_cli.core.traversal import bound_by
 from aeff_cli.diagnostics import Diagnostic, Note, Refused, Span, errors, in_order
@@ -87,8 +89,10 @@ class Checker:
             inference.diagnostics += cover(span, arms)
         for handler in inference.handlers:
             inference.diagnostics += cover_clauses(handler.span, handler.rows)
-        if inference.dropped and not inference.errors and not declaration.span.source.library:
+        if finished and not inference.errors and not declaration.span.source.library:
             inference.diagnostics += uncalled_functions(inference, self.log.definitions)
+            inference.diagnostics += unchecked_conditions(inference, declaration)
+            inference.diagnostics += misleading_indents(inference.sequences, inference.matches)
         found = inference.diagnostics
         inference.dispose()
         return found and in_order(found)
@@ -228,7 +232,8 @@ class Checker:
             if arguments_of(payload.type, builtins.EMPTY) is not None
         ]
         excused = [*inputs, *meant_never_to_fire]
-        return unheard_handlers(self._processes(), self.log.definitions, excused)
+        tests = (test for each in self.log.since() for _, test in p.tests_in(each.declaration))
+        return unheard_handlers(self._processes(), self.log.definitions, excused, tests)
 
     def facts(self) -> p.Facts:
         flat = {comparison for checked in self.log.since() for comparison in checked.flat}

@@ -1,6 +1,6 @@
 """A program: its declarations in order, with those of the prelude and its imports first."""
 
-from collections.abc import Mapping, Sequence, Set
+from collections.abc import Iterator, Mapping, Sequence, Set
 
 from aeff_cli.core.annotations import Annotation, Named
 from aeff_cli.core.names import (
@@ -12,8 +12,20 @@ from aeff_cli.core.names import (
     TypeName,
     Variable,
 )
-from aeff_cli.core.terms import Node, Pattern, Primitive, Recursion, Spawn, Term
-from aeff_cli.core.traversal import bound_by
+from aeff_cli.core.terms import (
+    Arm,
+    Bind,
+    Exactly,
+    Lambda,
+    Node,
+    Pattern,
+    Primitive,
+    Recursion,
+    Spawn,
+    Term,
+    Typed,
+)
+from aeff_cli.core.traversal import bound_by, unannotated
 from aeff_cli.diagnostics import Span
 from aeff_cli.frozen import record
 
@@ -156,3 +168,25 @@ class Facts:
     flat: Set[Primitive]
     # Every operation that a process can ever come to handle, at any depth of its effect.
     handled: Mapping[Run | Spawn, Set[Operation]]
+
+
+def tests_in(declaration: Declaration) -> Iterator[tuple[Bind, Lambda]]:
+    """Each `let test_… () = …`."""
+    defined: list[tuple[Pattern, Term]] = []
+    if isinstance(declaration, Define):
+        defined.append((declaration.pattern, declaration.term))
+    elif isinstance(declaration, DefineRec):
+        defined += [(each.binder, each.function) for each in declaration.functions]
+    for pattern, term in defined:
+        binder = _untyped(pattern)
+        if isinstance(binder, Bind) and binder.variable.name.startswith("test_"):
+            match function := unannotated(term):
+                case Lambda(_, [Arm(_, parameter, None, body)]) if not isinstance(body, Lambda):
+                    if isinstance(unit := _untyped(parameter), Exactly) and unit.value == ():
+                        yield binder, function
+
+
+def _untyped(pattern: Pattern) -> Pattern:
+    while isinstance(pattern, Typed):
+        pattern = pattern.pattern
+    return pattern

@@ -211,6 +211,10 @@ class Let(Term):
     bound: Term
     body: Term
 
+    @property
+    def is_sequence(self) -> bool:
+        return isinstance(self.pattern, Wildcard) and self.pattern.span.start == self.span.start
+
 
 @record
 class Recursion(Node):

@@ -60,3 +60,20 @@ def can_fail(pattern: t.Pattern) -> bool:
             case t.Variant(_, constructor) if len(constructor.type.constructors) > 1:
                 return True
     return False
+
+
+def results(term: t.Term) -> Iterator[t.Term]:
+    """The terms that can give it its value."""
+    pending = [term]
+    while pending:
+        match term := pending.pop():
+            case t.Let(_, _, _, inner) | t.LetRec(_, _, inner) | t.Annotated(_, inner):
+                pending.append(inner)
+            case t.Rename(_, _, _, _, inner):
+                pending.append(inner)
+            case t.If(_, _, one, other) | t.Calm(_, one, other):
+                pending += one, other
+            case t.Match(_, _, arms):
+                pending += [arm.body for arm in arms]
+            case _:
+                yield term

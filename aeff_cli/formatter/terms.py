@@ -319,7 +319,8 @@ def _project(tokens: Cursor, node: s.Project) -> Doc:
 
 def _bracketed(tokens: Cursor, node: s.Bracketed) -> Doc:
     if tokens.kind == "begin":
-        return enclosed(tokens, tokens.take(), term(tokens, node.inner), LINE)
+        padding = BREAK if shapes.is_block(node.inner) else LINE
+        return enclosed(tokens, tokens.take(), term(tokens, node.inner), padding)
     parts = [tokens.take(), _aligned(tokens, node.inner)]
     if node.type:
         parts.append(group(LINE, tokens.take(), SPACE, type_(tokens, node.type), indent=2))

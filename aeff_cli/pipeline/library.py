@@ -25,6 +25,11 @@ _OCAML_MODULES = {
     **dict.fromkeys(
         ["Stdlib", "Int", "Float", "Bool", "Fun", "Math"], "the prelude's names need no module"
     ),
+    **dict.fromkeys(
+        ["Lwt", "Eio", "Domain", "Thread", "Mutex"],
+        "`spawn` starts a process, which shares no state, and `Async` has tasks",
+    ),
+    **dict.fromkeys(["Unix", "Sys"], "there is `sleep` and `now ()`, but no files or sockets"),
     "Random": "`oneOf items` makes a choice, which `--seed` varies",
 }
 

@@ -112,6 +112,9 @@ def _opening(form: Any, span: Span, operand: Tree, pattern: Tree, body: Tree) ->
     return _let(span, pattern, s.Unary(span.to(operand.span), form, operand), body)
 
 
+_STATEFUL = "a handler with a state is `promise (op payload again state -> …) at first`"
+
+
 def promise(
     span: Span,
     operation: s.Name,
@@ -124,9 +127,9 @@ def promise(
     again, state = binders or (None, None)
     if state is not None and initial is None:
         message = "this handler has a state, but no `at` gives it a first value"
-        raise _refuse(message, state.span, "write `promise (op x r s -> …) at 0`")
+        raise _refuse(message, state.span, _STATEFUL)
     if state is None and initial is not None:
-        hint = "write `promise (op x r s -> …) at 0`"
+        hint = _STATEFUL
         match payload:
             case s.Apply(_, s.Constructor(_, name), [s.Name(_, taken)]):
                 hint = f"`{name} {taken}` is read as one pattern: write `({name}) {taken}`"

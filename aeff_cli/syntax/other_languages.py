@@ -43,6 +43,8 @@ COMMANDS = {
     "interface": "a record is declared with `type t = { x : int; … }`",
     "module": "each file is a module already: `Shapes.area` is the `area` of `shapes.aeff`",
     "exception": _EXCEPTIONS,
+    "monitor": "a monitor is a process: `run as monitor …`",
+    "test": "a test is a function: `let test_sum () = assert (1 + 1 = 2)`",
 }
 
 # Words that go between their operands. Here they are read as arguments.
@@ -144,6 +146,15 @@ ADVICE = {
     **dict.fromkeys(["words", "lines"], '`split " " s` cuts a string at each separator'),
     "self": f"a process has no address: {SIGNALS}",
     **dict.fromkeys(["Hashtbl", "Dict", "dict"], "`Map` has tables that are looked up by key"),
+    **dict.fromkeys(
+        ["assert_equal", "assertEqual", "assert_eq", "expect"],
+        "`assert (a = b)` shows both values if it fails",
+    ),
+    **dict.fromkeys(["always", "invariant"], "`assert c` has to hold on every schedule"),
+    **dict.fromkeys(
+        ["read_line", "input", "getLine"], "under `--lines op`, each line of input is an interrupt"
+    ),
+    "exit": '`exitProcess ()` ends this process, and `panic "why"` the whole run',
     "console": "`print` writes a line",
     "new": "a constructor or a record is written on its own: `Circle 1.0`, `{ x = 1 }`",
     "lazy": "to put off a computation, write `(fun () -> …)`",
@@ -157,6 +168,11 @@ ADVICE = {
 def is_keyword(word: str) -> bool:
     """Whether an unknown name is one there. A library here may have a `receive`."""
     return word in INFIXES or (word in FORMS and word != "receive")
+
+
+def inbox_of(operation: str) -> str:
+    """What `Inbox.make` takes."""
+    return f"(fun put -> promise ({operation} x again -> put x again))"
 
 
 def type_for(name: str) -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from aeff_cli.checker.explanations.asynchrony import for_asynchrony, for_state
 from aeff_cli.checker.explanations.conversions import OPENING, for_types
 from aeff_cli.checker.explanations.surroundings import (
     Slip,
@@ -9,12 +10,14 @@ from aeff_cli.checker.explanations.surroundings import (
     content,
     could_be,
     head_of,
+    is_tuple,
     name_of,
     written,
 )
 from aeff_cli.checker.types.representation import Arrow, Con, Type, arguments_of, find
 from aeff_cli.core import builtins as b
 from aeff_cli.core import terms as t
+from aeff_cli.core.indents import outdented_step
 from aeff_cli.core.names import Name
 from aeff_cli.diagnostics import Note, repair
 from aeff_cli.syntax.operators import COMPARISONS
@@ -35,9 +38,10 @@ _MISTAKEN: dict[tuple[str, Name | None], tuple[str, str]] = {
 
 def for_mismatch(slip: Slip) -> Note | None:
     """The first guess that fits, from the most particular to the most general."""
-    guesses: list[Callable[[Slip], Note | str | None]] = [_for_lists, _for_arm]
+    guesses: list[Callable[[Slip], Note | str | None]] = [_for_lists, _for_arm, for_state]
     if isinstance(slip.node, t.Term):
-        guesses += [_for_promises, _for_operand, _for_callee, _for_argument, _for_branch, for_types]
+        guesses += [for_asynchrony, _for_operand, _for_callee, _for_argument, _for_branch]
+        guesses += [_for_last_arm, for_types]
     hint = next((hint for guess in guesses if (hint := guess(slip))), None)
     return Note(hint) if isinstance(hint, str) else hint
 
@@ -63,19 +67,21 @@ def for_application(call: t.Apply, result: Type, too_many: bool) -> Note | None:
         if word:
             return repair(hint, function.span, f"({word}{as_atom(function.span.text)})")
         return Note(hint) if hint else None
+    if isinstance(function, t.Apply) and function.span.text.startswith('print "'):
+        return Note(f"it takes one string: {INTERPOLATION}")
     return Note("an argument that is itself a call needs brackets: `f (g x)`") if too_many else None
 
 
 def _for_lists(slip: Slip) -> Note | str | None:
     commas = "the items of a list are separated by `;`, as in `[1; 2]`: `,` makes a tuple"
     node, found, expected = slip.node, slip.found, slip.expected
-    if isinstance(node, t.Tuple | t.Components) and not _is_tuple(expected) and slip.follows("["):
+    if isinstance(node, t.Tuple | t.Components) and not is_tuple(expected) and slip.follows("["):
         return repair(commas, node.span, "; ".join(_items(node)))
     if slip.name == "|>" and isinstance(found, Arrow) and isinstance(expected, Arrow):
         given, taken = expected.parameter, found.parameter
         found, expected = given, taken
     items, wanted = arguments_of(found, b.LIST), arguments_of(expected, b.LIST)
-    is_of_tuples = items and wanted and _is_tuple(items[0]) and not _is_tuple(wanted[0])
+    is_of_tuples = items and wanted and is_tuple(items[0]) and not is_tuple(wanted[0])
     if is_of_tuples and (slip.name == "|>" or not isinstance(node, t.Apply)):
         return commas
     if slip.kind == "item" and slip.follows("::") and isinstance(node, t.Term):
@@ -95,36 +101,6 @@ def _for_arm(slip: Slip) -> Note | None:
             meant = inner.span.to(inner.arms[inner.arms.index(slip.parent) - 1].span)
             hint = "an arm belongs to the innermost `match`: put brackets around that one"
             return repair(hint, meant, f"({meant.text})")
-    return None
-
-
-def _for_promises(slip: Slip) -> Note | str | None:
-    node, found = slip.node, slip.found
-    if slip.reinstalls(node):
-        name = node.span.text
-        if slip.wanted is b.PROMISE:
-            hint = f"`{name}` reinstalls the handler when it is called: write `{name} ()`"
-            return slip.between(hint, "(" * bool(slip.call), " ()" + ")" * bool(slip.call))
-        return f"a name after the payload reinstalls the handler: a pair is written `(x, {name})`"
-    if slip.call and slip.reinstalls(head_of(slip.call)):
-        return "it takes the handler's next state, or `()` if the handler has no `at`"
-    if slip.has and slip.has.name == "task" and slip.has.span.source.library:
-        hint = "this is a task: `wait` for it to get its value"
-        if slip.kind == "await" and slip.parent:
-            return repair(hint, slip.parent.span, f"(wait {written(node).text})")
-        return slip.applying(hint, "wait ")
-    if slip.has is b.CHANNEL and slip.wanted is b.PROMISE:
-        hint = "this is a channel: `{}` is a promise of its next post"
-        return slip.between(hint, "(listen ", " (fun x -> <<x>>))")
-    if slip.kind in ("await", "unbox") and isinstance(found, Arrow):
-        return f"`{slip.kind}` takes only the atom after it, so a call needs brackets: `(f x)`"
-    if slip.kind == "await" and slip.has not in OPENING:
-        hint = "this is a value already: leave out the `await`"
-        return repair(hint, slip.parent.span, written(node).text) if slip.parent else hint
-    if slip.kind == "handler" and slip.has is b.UNIT and slip.wanted is b.PROMISE:
-        return "end it with `; <<()>>`, or reinstall the handler: `op x again -> …; again ()`"
-    if isinstance(slip.parent, t.Send) and _is_one_of_a_tuple(slip):
-        return f"a payload is one value, as in `send {slip.name} (x, y)`"
     return None
 
 
@@ -183,11 +159,11 @@ def _for_argument(slip: Slip) -> Note | str | None:
         if is_body and isinstance(expected, Arrow):
             return "this function has too few parameters: write `fun a b -> …`, not `fun (a, b)`"
         return None
-    if _is_one_of_a_tuple(slip):
+    if slip.is_one_of_a_tuple:
         if _is_operator(head_of(slip.call)):
             return f"an operator takes a pair: write `x {name} y`, or `(fun y -> x {name} y)`"
         return f"it takes a tuple, as in `{name} (x, y)`"
-    if isinstance(node, t.Tuple) and not _is_tuple(expected):
+    if isinstance(node, t.Tuple) and not is_tuple(expected):
         if len(slip.parameters) != 1:
             spaced = " ".join(as_atom(item.span.text) for item in node.items)
             touches = node.span.source.text[written(node).start - 1] != " "
@@ -204,7 +180,10 @@ def _for_argument(slip: Slip) -> Note | str | None:
             curried = f"(fun a b -> a {node.span.text.strip('( )')} b)"
             return repair("an operator takes a pair: write `{}`", node.span, curried)
         return slip.applying("this takes a pair: `curry` lets it take two arguments", "curry ")
-    if any(_is_like(found, each) for each in slip.parameters) and not could_be(found, expected):
+    is_misplaced = any(_is_like(found, each) for each in slip.parameters)
+    # In `Map.add m k v`, the map is taken for a key, so the mismatch comes only at the `v`.
+    is_nested = isinstance(expected, Con) and _is_like(find(content(expected) or found), expected)
+    if (is_misplaced or (is_nested and len(slip.parameters) > 1)) and not could_be(found, expected):
         return "the arguments may be in the wrong order"
     operands = slip.context.parents.get(slip.call)
     is_left = isinstance(operands, t.Tuple) and operands.items[0] is slip.call
@@ -212,6 +191,16 @@ def _for_argument(slip: Slip) -> Note | str | None:
     if slip.wanted is b.BOOL and operands and operator and operator in COMPARISONS:
         return _brackets(slip.call, operands, operator)
     return None
+
+
+def _for_last_arm(slip: Slip) -> Note | None:
+    """The steps that were meant to follow a `match` have given its type to the last arm."""
+    if b.UNIT not in (slip.has, slip.wanted):
+        return None
+    matches = (node for node in slip.ancestors() if isinstance(node, t.Match))
+    nearest = next(matches, None)
+    outdented = outdented_step(nearest.span, nearest.arms) if nearest else None
+    return outdented[1] if outdented else None
 
 
 def _for_branch(slip: Slip) -> Note | str | None:
@@ -231,6 +220,8 @@ def _brackets(call: t.Apply | t.Send, operation: t.Node, operator: str) -> Note:
     start = f"send {call.target.span.text}" if isinstance(call, t.Send) else head_of(call).span.text
     hint = f"a call binds tighter than any operator: write `{start} (… {operator} …)`"
     last = written(call.payload if isinstance(call, t.Send) else call.argument)
+    if isinstance(call, t.Apply) and start in ("assert", "sometimes", "not"):
+        last = written(_arguments(call)[0])
     if written(call) != call.span:
         return Note(hint)
     meant = last.to(operation.span)
@@ -261,23 +252,14 @@ def _is_operator(node: t.Node) -> bool:
     return False
 
 
-def _is_one_of_a_tuple(slip: Slip) -> bool:
-    found, expected = slip.found, slip.expected
-    return _is_tuple(expected) and not _is_tuple(found) and could_be(found, content(expected))
-
-
 def _result(function: Type | None) -> Type | None:
     return find(function.result) if isinstance(function, Arrow) else None
 
 
 def _takes_a_pair(type: Type) -> bool:
-    return isinstance(type, Arrow) and _is_tuple(type.parameter)
+    return isinstance(type, Arrow) and is_tuple(type.parameter)
 
 
 def _is_like(one: Type, other: Type) -> bool:
     """Whether two types are known to agree at the top."""
     return isinstance(one, Con | Arrow) and type(one) is type(other) and could_be(one, other)
-
-
-def _is_tuple(type: Type) -> bool:
-    return arguments_of(type, None) is not None

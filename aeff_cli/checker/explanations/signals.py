@@ -1,12 +1,15 @@
 """Errors about signals and interrupt handlers that an annotation, or a top-level `let`, forbids."""
 
+import re
+
 from aeff_cli.checker.explanations.places import elsewhere, follow, namesakes
 from aeff_cli.checker.rules.context import Context
 from aeff_cli.checker.types.inclusion import Node, On, Part, Violation
 from aeff_cli.checker.types.reasons import Trail
 from aeff_cli.core.builtins import ANY_CHANNEL
 from aeff_cli.core.names import Operation
-from aeff_cli.diagnostics import Diagnostic, Note
+from aeff_cli.diagnostics import Diagnostic, Note, Span, repair
+from aeff_cli.frozen import replace
 from aeff_cli.values.engine import Outside, monitor_acted, top_level_effect
 
 
@@ -70,4 +73,11 @@ def explain_monitor(context: Context, operation: Operation, trail: Trail) -> Non
 
 def explain_top_level(context: Context, where: Outside, action: str, trail: Trail) -> None:
     span, notes = follow(context, trail, context.span, "that happens here")
-    context.report(top_level_effect(where, action, span, *notes))
+    error = top_level_effect(where, action, span, *notes)
+    named = re.match(r"let +([a-z][\w']*)(?= *=)", context.span.text)
+    if named and where == "top-level" and not action.startswith("make"):
+        hint = f"or make it a function, for a process to call: `let {named[1]} () = …`"
+        end = context.span.start + named.end()
+        fix = repair(hint, Span(context.span.source, end, end), " ()")
+        error = replace(error, notes=[*error.notes, fix])
+    context.report(error, cause=where)

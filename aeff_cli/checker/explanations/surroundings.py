@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from aeff_cli.checker.rules.context import Context
 from aeff_cli.checker.types.reasons import Reason
-from aeff_cli.checker.types.representation import Arrow, Con, Type, find
+from aeff_cli.checker.types.representation import Arrow, Con, Type, arguments_of, find
 from aeff_cli.core import terms as t
 from aeff_cli.core.names import Name
 from aeff_cli.diagnostics import Note, Span, repair
@@ -52,6 +52,11 @@ class Slip:
     @property
     def is_bracketed(self) -> bool:
         return written(self.node) != self.node.span
+
+    @property
+    def is_one_of_a_tuple(self) -> bool:
+        found, expected = self.found, self.expected
+        return is_tuple(expected) and not is_tuple(found) and could_be(found, content(expected))
 
     @property
     def closer(self) -> str:
@@ -128,6 +133,10 @@ def as_atom(text: str) -> str:
 
 def content(type: Type) -> Type | None:
     return find(type.arguments[0]) if isinstance(type, Con) and type.arguments else None
+
+
+def is_tuple(type: Type) -> bool:
+    return arguments_of(type, None) is not None
 
 
 def could_be(one: Type | None, other: Type | None) -> bool:

@@ -55,6 +55,7 @@ class Inference(Context):
         self.scopes = Scopes(self)
         self.comparisons: list[tuple[t.Primitive, Type]] = []  # Each with what it compares.
         self.dropped: list[Type] = []  # Of the values that a `;` or a `spawn` drops.
+        self.sequences: list[t.Let] = []  # Each `a; b`.
         # The matches and handlers whose patterns are well typed, for the warnings to look at.
         self.matches: list[tuple[Span, Sequence[t.Arm]]] = []
         self.handlers: list[t.Handle | t.Continue] = []
@@ -106,7 +107,11 @@ class Inference(Context):
 
     def branching(self, first: t.Node, expected: Type, why: Reason | None) -> Reason | None:
         """Why the later branches have to have their type. Ask before the first is checked."""
-        return Reason("branch", first.span) if is_flexible(find(expected)) else why
+        if not is_flexible(find(expected)):
+            return why
+        while isinstance(first, t.Let | t.LetRec):
+            first = first.body
+        return Reason("branch", first.span)
 
     def check_content(
         self, term: t.Term, name: TypeName, content: t.Term, expected: Type, why: Reason | None
@@ -125,6 +130,8 @@ class Inference(Context):
     def _let(self, term: t.Let, expected: Type, why: Reason | None) -> None:
         if isinstance(term.pattern, t.Wildcard):
             self.dropped.append(self.infer(term.bound))
+            if term.is_sequence:
+                self.sequences.append(term)
         else:
             define(self, term.pattern, term.bound, is_value(self, term.bound, definitions=True))
         self.check(term.body, expected, why)

@@ -12,7 +12,7 @@ from aeff_cli.checker.rules.inference import Inference
 from aeff_cli.checker.types.representation import Arrow, find
 from aeff_cli.core import terms as t
 from aeff_cli.core.names import Variable
-from aeff_cli.core.traversal import walk
+from aeff_cli.core.traversal import results, walk
 from aeff_cli.diagnostics import Diagnostic, Edit, Note, Span
 
 # A call is followed for only so many steps, as a definition may be recursive.
@@ -34,7 +34,7 @@ def uncalled_functions(
                 )
                 if isinstance(pattern, t.Bind):
                     local[pattern.variable] = node.bound
-                elif isinstance(pattern, t.Wildcard) and pattern.span.start == node.span.start:
+                elif node.is_sequence:
                     dropped.append((node.bound, "`;` drops it"))  # `let _ =` drops on purpose.
             elif isinstance(node, t.Recursion):
                 local[node.binder.variable] = node.function
@@ -42,27 +42,10 @@ def uncalled_functions(
                 dropped.append((node.body, "`spawn` runs a computation, and drops its value"))
     definitions = ChainMap(local, top_level())
     for term, why in dropped:
-        for result in _results(term):
+        for result in results(term):
             waiting = _waiting(result, definitions)
             if waiting or _names_a_function(inference, result):
                 yield _advice(result, waiting, why)
-
-
-def _results(term: t.Term) -> Iterator[t.Term]:
-    """The terms that can give it its value."""
-    pending = [term]
-    while pending:
-        match term := pending.pop():
-            case t.Let(_, _, _, inner) | t.LetRec(_, _, inner) | t.Annotated(_, inner):
-                pending.append(inner)
-            case t.Rename(_, _, _, _, inner):
-                pending.append(inner)
-            case t.If(_, _, one, other) | t.Calm(_, one, other):
-                pending += one, other
-            case t.Match(_, _, arms):
-                pending += [arm.body for arm in arms]
-            case _:
-                yield term
 
 
 def _waiting(term: t.Term, definitions: Mapping[Variable, t.Term]) -> t.Lambda | None:

@@ -27,6 +27,7 @@ def unheard_handlers(
     effects: Mapping[Process, Node],
     top_level: Callable[[], Mapping[Variable, t.Term]],
     excused: Collection[Operation],
+    tests: Iterable[t.Term],
 ) -> list[Diagnostic]:
     sets = BitSets[Operation]()
     handled = sets.at_any_depth(effects.values(), handles)
@@ -40,6 +41,7 @@ def unheard_handlers(
     if not any(handled[e] & ~(by_two | by_one & ~sent[e]) for e in effects.values()):
         return []
     definitions = top_level()
+    excuses |= sets.of(_sent_by(tests, definitions))
     copies = _copies(runs, definitions)
     by_one, by_two = _senders([(sent[effects[p]], times) for p, times in copies.items()], excuses)
     heard, unheard, deaf = 0, 0, {}
@@ -98,6 +100,21 @@ def _copies(runs: list[Run], definitions: Mapping[Variable, t.Term]) -> dict[Pro
             (inner, 2 if isinstance(node, _REPEATING) else times) for inner in children(node)
         ]
     return copies
+
+
+def _sent_by(tests: Iterable[t.Term], definitions: Mapping[Variable, t.Term]) -> set[Operation]:
+    """Each test is one more process, when it is run."""
+    pending: list[t.Node] = list(tests)
+    seen, sent = set(), set()
+    for node in pending:
+        match node:
+            case t.Global(_, variable) if variable not in seen:
+                seen.add(variable)
+                pending.append(definitions[variable])
+            case t.Send(_, t.OperationName(_, operation)):
+                sent.add(operation)
+        pending += children(node)
+    return sent
 
 
 def _places(node: Node, operations: Set[Operation]) -> list[Place]:

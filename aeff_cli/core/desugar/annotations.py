@@ -132,7 +132,8 @@ class Annotations:
     def _has_arity(self, name: TypeName | EffectName, use: s.AppliedType) -> bool:
         if name.arity != len(use.arguments):
             takes = counted(name.arity, "type argument", zero="no")
-            message = f"`{name.name}` takes {takes}, but here it has {len(use.arguments) or 'none'}"
-            hint = Note("the arguments come first, as in `int list` or `(int, bool) pair`")
+            has = len(use.arguments) or "none"
+            message = f"`{use.name.span.text}` takes {takes}, but here it has {has}"
+            hint = Note("the arguments come first, as in `int list` or `(int, bool) Map.t`")
             self.resolver.error("wrong-arity", message, use.span, hint)
         return name.arity == len(use.arguments)

@@ -6,11 +6,20 @@ from typing import Any, cast
 from aeff_cli.codes import Code
 from aeff_cli.core.names import Field
 from aeff_cli.core.scope import NAMESPACES, Namespace, Scope
-from aeff_cli.diagnostics import Diagnostic, Edit, Note, Refused, Span
+from aeff_cli.diagnostics import Diagnostic, Edit, Note, Refused, Span, repair
 from aeff_cli.syntax import surface as s
 
 # A guess takes time in proportion to the module, so a file gets only so many.
 _MAX_GUESSES = 20
+
+# What other languages' modules have, and OCaml's do not.
+_ELSEWHERE = {
+    **dict.fromkeys(["Map.get", "Map.lookup"], "`Map.find_opt key m` gives an option"),
+    **dict.fromkeys(["Map.put", "Map.set", "Map.insert"], "`Map.add key value m` binds a key"),
+    **dict.fromkeys(["Map.keys", "Map.values"], "`Map.bindings m` lists the keys with the values"),
+    **dict.fromkeys(["Map.size", "Set.size"], "`cardinal` counts them"),
+    **dict.fromkeys(["Map.delete", "Set.delete"], "`remove` takes one out"),
+}
 
 
 class Modules:
@@ -77,14 +86,17 @@ def _guess(
     text, span = name.text, name.span
     if other := next((kind for kind in NAMESPACES if text in scope.members[kind]), None):
         return Note(f"it has {'an' if other[0] in 'aeiou' else 'a'} {other} of that name")
+    if scope.file and scope.file.library and (hint := _ELSEWHERE.get(f"{module.text}.{text}")):
+        return Note(hint)
     close = get_close_matches(text[:100], scope.members[namespace], n=1, cutoff=0.7)
     if close and span.text.endswith(text):
         edit = Edit(Span(span.source, span.end - len(text), span.end), close[0])
         return Note(f"did you mean `{module.text}.{close[0]}`?", edit=edit)
     if declared := scope.visible[namespace].get(text):
         origin = declared.span.source
-        where = "the prelude" if origin.library and not origin.module else origin.name
-        return Note(f"a module has only what it declares itself, and this is from {where}")
+        if origin.library and not origin.module:
+            return repair("it is the prelude's, and needs no module: write `{}`", span, text)
+        return Note(f"a module has only what it declares itself, and this is from {origin.name}")
     if scope.file and not scope.file.library:
         return Note(f"the module is the file {scope.file.name}")
     return None

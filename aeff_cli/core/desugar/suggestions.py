@@ -100,6 +100,9 @@ def _of_another_kind(
         if before.endswith(("await ", "await (")):
             waiting = f"(promise ({text} x -> <<x>>))"
             return repair(f"`{text}` is an operation: write `await {waiting}`", span, waiting)
+        if before.endswith("Inbox.make "):
+            inbox = other_languages.inbox_of(text)
+            return repair(f"`{text}` is an operation: write `Inbox.make {inbox}`", span, inbox)
         forms = f"`send {text} …`, or `promise ({text} x -> …)`"
         return Note(f"`{text}` is an operation: write {forms}")
     if namespace == "operation" and text in locals:
@@ -113,7 +116,8 @@ def _of_another_kind(
         return Note(f"`{text}` is a field, which follows its record, as in `r.{text}`")
     if namespace == "type" and text in scope.visible["effect"]:
         return Note(f"`{text}` is an effect: it belongs in braces, after a `!`")
-    if namespace == "constructor" and text not in other_languages.SYNONYMS:
+    is_known = text in other_languages.SYNONYMS or text in other_languages.MODULES
+    if namespace == "constructor" and not is_known:
         is_binder = re.search(r"\b(let|fun) [\w' (,]*\Z", before)
         if is_binder or small in locals or small in scope.visible["name"]:
             return repair("only constructors start with a capital letter: write `{}`", span, small)
@@ -142,6 +146,8 @@ def _from_another_language(namespace: Namespace, text: str, span: Span) -> Note 
     if namespace == "constructor" and re.match(r"::[A-Z]", after):
         path = Span(source, start, end + 2)
         return repair(f"a constructor needs no type before it: leave out `{path.text}`", path, "")
+    if text in other_languages.MODULES:
+        return Note(f"`{text}` is a module, whose names are written `{text}.name`")
     if re.match(r" = [^\n]*;\s", after) and re.search(r"(\n|;|\brun) *\Z", before):
         return Note(f"`=` compares: a new name is given its value by `let {text} = … in`")
     if text == "~":

@@ -15,6 +15,7 @@ _MISTAKES = (
     effects.interrupt,
     effects.signal,
     effects.interrupt_handler,
+    effects.first_state,
     effects.clause,
     effects.declaration,
     data.record,

@@ -24,6 +24,10 @@ def record(scene: Scene) -> Diagnostic | None:
         both = scene.at(-2).span.to(token.span)
         fix = repair("write `{}`", both, f"; {scene.previous.value} =")
         return error("fields are separated by `;`, and given their values by `=`", both, fix)
+    if token.kind == "." and starts_field and scene.next.kind == "NAME":
+        return _unnamed_field(scene, -1)
+    if token.kind in (";", "}") and scene.reads(-4, "{", "NAME", ".", "NAME"):
+        return _unnamed_field(scene, -3)
     is_next_field = scene.next.kind == "NAME" and scene.at(2).kind in ("=", ":", ",", ";", "}")
     if token.kind == "," and is_next_field and scene.accepts(";", "NAME"):
         fix = repair("write `{}`", token.span, ";")
@@ -31,11 +35,26 @@ def record(scene: Scene) -> Diagnostic | None:
     return None
 
 
+def _unnamed_field(scene: Scene, start: int) -> Diagnostic | None:
+    """`{ r.x; … }`, where `start` is the place of the `r`."""
+    if scene.at(start + 3).kind not in (";", "}"):
+        return None
+    value, name = scene.at(start).span.to(scene.at(start + 2).span), scene.at(start + 2).value
+    fix = repair("write `{}`", value, f"{name} = {value.text}")
+    return error("only a variable can stand for a field and its value", value, fix)
+
+
 def module(scene: Scene) -> Diagnostic | None:
     if scene.reads(-2, "MODULE", "("):
         name = scene.at(-2).value
         hint = f"write `{name}.` before each of its names"
         return error("a module cannot be opened around a term", scene.at(-2).span, hint)
+    token = scene.token
+    wants_type = scene.accepts("NAME", "*", "TYPE_VARIABLE") and not scene.in_term
+    is_alone = token.kind == "CONSTRUCTOR" and scene.next.span.text not in ("<", "[")
+    if wants_type and is_alone and token.value in ("Map", "Set", "Inbox"):
+        fix = repair("write `{}`", token.span, f"{token.value}.t")
+        return error(f"`{token.value}` is a module, not a type", token.span, fix)
     return None
 
 

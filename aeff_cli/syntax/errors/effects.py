@@ -18,12 +18,22 @@ def interrupt(scene: Scene) -> Diagnostic | None:
     if scene.goal != "interrupt" or len(scene.before) > 1:
         return None
     if not scene.before:
-        return error("an interrupt starts with the name of an operation", scene.token.span)
+        message = "an interrupt starts with the name of an operation"
+        return error(message, scene.token.span, _before_operation(scene))
     name = scene.previous.value
     if scene.token.kind in OPEN_FORMS | {"-", "-."}:
         return _bare_payload(scene)
     hint = f"give it one, as in `{name} 1`, or `{name} ()` if it carries nothing"
     return error("this interrupt has no payload", scene.previous.span, hint)
+
+
+def _before_operation(scene: Scene) -> str:
+    text = scene.token.span.text
+    if scene.next.kind == "NAME" and text in ("send", "↑"):
+        return f"leave out the `{text}`"
+    if scene.next.kind == "NAME" and text.isdigit():
+        return f"in a list of interrupts, a time is written `@{text}`"
+    return "it is the operation and its payload, as in `size 10`"
 
 
 def signal(scene: Scene) -> Diagnostic | None:
@@ -62,6 +72,12 @@ def interrupt_handler(scene: Scene) -> Diagnostic | None:
     if kind == ")" and scene.accepts("->"):
         hint = "the body goes inside the brackets: `promise (op x -> …)`"
         return error("this handler has no body", span, hint)
+    if kind == "at" and scene.accepts(")", "at"):
+        hint = "write `promise (op x again state -> …) at first`"
+        return error("`at` comes after the handler's closing bracket", span, hint)
+    if kind == "NAME" and scene.accepts("->") and scene.just_read("NAME", "NAME"):
+        hint = "after the payload come a name that reinstalls and one state: put several in a tuple"
+        return error("this handler has too many parameters", span, hint)
     is_another = kind == "->" and scene.accepts(")") and not scene.innermost("with", "function")
     if is_another or (kind == "|" and (scene.accepts(")") or scene.previous is bracket)):
         return error(
@@ -71,6 +87,18 @@ def interrupt_handler(scene: Scene) -> Diagnostic | None:
             "to tell one operation's payloads apart, `match` in the body",
         )
     return None
+
+
+def first_state(scene: Scene) -> Diagnostic | None:
+    """What follows `at` is an atom."""
+    word = scene.innermost("at")
+    start = scene.distance(word) + 1 if word else 0
+    is_cut_short = scene.just_read("at") or (start < 0 and not scene.opens_line)
+    state = word and is_cut_short and scene.term_from(start, stops=[";", ","])
+    if not state or state.end < scene.token.span.end:
+        return None
+    fix = repair("write `{}`", state, f"({state.text})")
+    return error("this first state needs brackets", state, fix)
 
 
 def clause(scene: Scene) -> Diagnostic | None:

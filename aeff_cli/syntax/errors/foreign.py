@@ -178,7 +178,7 @@ def type_notation(scene: Scene) -> Diagnostic | None:
         hint = "as in `type colour = Red | Green`"
         return error("a constructor starts with a capital letter", scene.previous.span, hint)
     wants_type_name = scene.accepts("NAME", "*", "TYPE_VARIABLE") and not scene.accepts("*")
-    if wants_type_name and scene.just_read(",", scene.at(-2).kind, ")"):
+    if wants_type_name and scene.just_read(",", scene.at(-2).kind, ")") and kind != "CONSTRUCTOR":
         hint = "as in `int * string`"
         return error("the type of a tuple is written with `*`", scene.at(-3).span, hint)
     if not _in_type(scene):

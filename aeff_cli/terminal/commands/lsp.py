@@ -12,7 +12,10 @@ from aeff_cli.terminal.exits import Exit
 @click.command()
 @click.option("--stdio", is_flag=True, help="Changes nothing. Some editors pass it.")
 def lsp(stdio: bool) -> Exit:
-    """Serve an editor, by the Language Server Protocol on standard input and output."""
+    """Serve an editor.
+
+    It speaks the Language Server Protocol, on standard input and output.
+    """
     # A thread waits for input, and cannot be woken. Nothing is ever left to save.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     if sys.stdin.isatty():

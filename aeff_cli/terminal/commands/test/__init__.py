@@ -123,13 +123,17 @@ class _Suite:
     def _jobs(self, path: str) -> list[_Job]:
         try:
             source = inputs.read_source(path)
-            _, tests = _loaded(source.name, source.text, self._settings.stdlib)
+            program, tests = _loaded(source.name, source.text, self._settings.stdlib)
         except inputs.Unreadable:
             raise
         except Refused as refusal:
             self._refusals[path] = refusal.diagnostics
             self._output.diagnostics(refusal.diagnostics)
             return []
+        # A test with a likely mistake may well pass, so nobody would think to run `aeff check`.
+        self._output.diagnostics(
+            [each for each in program.diagnostics if each.severity == "advice"]
+        )
         names = enumerate(each.variable.name for each in tests)
         return [_Job(source.name, source.text, at, name, self._settings) for at, name in names]
 

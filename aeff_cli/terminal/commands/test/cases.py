@@ -5,8 +5,14 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from aeff_cli.core import terms as t
-from aeff_cli.core.program import Declaration, Define, DefineRec, Run, defined_by, terms_of
-from aeff_cli.core.traversal import unannotated, walk
+from aeff_cli.core.program import (
+    Declaration,
+    Run,
+    defined_by,
+    terms_of,
+    tests_in,
+)
+from aeff_cli.core.traversal import walk
 from aeff_cli.diagnostics import Diagnostic, Note, Refused, Source, errors
 from aeff_cli.explorer.search.findings import Demands
 from aeff_cli.explorer.search.search import Search
@@ -40,34 +46,9 @@ class Tried(NamedTuple):
 
 
 def tests_of(program: Program, source: Source) -> list[t.Bind]:
-    """Each top-level `let test_… () = …` of the file itself."""
-    functions: list[tuple[t.Pattern, t.Term]] = []
-    for each in program.declarations:
-        if isinstance(each, Define) and each.span.source is source:
-            functions.append((each.pattern, each.term))
-        elif isinstance(each, DefineRec) and each.span.source is source:
-            functions += [(one.binder, one.function) for one in each.functions]
-    return [
-        binder
-        for pattern, term in functions
-        if isinstance(binder := _untyped(pattern), t.Bind)
-        and binder.variable.name.startswith("test_")
-        and _takes_unit(term)
-    ]
-
-
-def _untyped(pattern: t.Pattern) -> t.Pattern:
-    while isinstance(pattern, t.Typed):
-        pattern = pattern.pattern
-    return pattern
-
-
-def _takes_unit(term: t.Term) -> bool:
-    match unannotated(term):
-        case t.Lambda(_, [t.Arm(_, pattern, None, body)]):
-            is_unit = isinstance(unit := _untyped(pattern), t.Exactly) and unit.value == ()
-            return is_unit and not isinstance(body, t.Lambda)
-    return False
+    """Those of the file itself, and not of its imports."""
+    own = [each for each in program.declarations if each.span.source is source]
+    return [test for declaration in own for test, _ in tests_in(declaration)]
 
 
 def try_test(
