@@ -56,6 +56,7 @@ class Inference(Context):
         self.comparisons: list[tuple[t.Primitive, Type]] = []  # Each with what it compares.
         self.dropped: list[Type] = []  # Of the values that a `;` or a `spawn` drops.
         self.sequences: list[t.Let] = []  # Each `a; b`.
+        self.is_whole = True  # No part was refused before it came to be checked.
         # The matches and handlers whose patterns are well typed, for the warnings to look at.
         self.matches: list[tuple[Span, Sequence[t.Arm]]] = []
         self.handlers: list[t.Handle | t.Continue] = []
@@ -166,6 +167,7 @@ class Inference(Context):
         self.expect(term, BOOL, expected, why)
 
     def _invalid(self, term: t.Invalid, expected: Type, why: Reason | None) -> None:
+        self.is_whole = False
         for part in term.parts:
             if not self.label_of(part):
                 self.check(part, UNKNOWN)
