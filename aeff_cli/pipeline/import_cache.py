@@ -157,7 +157,7 @@ def needs_of(source: Source, commands: Sequence[s.Tree]) -> list[Need]:
         needs.append(Need(True, command.name.text, *command.name.span[1:]))
     mentions: dict[str, Need] = {}
     candidates = set(_MODULE.findall(source.text))  # Some may be in comments or strings.
-    for kind, _, (_, start, end) in scan(source):
+    for kind, _, start, end in scan(source):
         if len(mentions) == len(candidates):
             break
         if kind in ("MODULE", "COMMAND") and (found := _MODULE.search(source.text, start, end)):

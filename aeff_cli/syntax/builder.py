@@ -1,4 +1,7 @@
-"""What each rule of `grammar.lark` builds. A function gets the rule's span, then its parts."""
+"""What each rule of `grammar.lark` builds.
+
+A function gets the rule's span, then its parts. For a token, that is its value.
+"""
 
 from collections.abc import Callable
 from functools import partial
@@ -6,12 +9,11 @@ from typing import Any, TypeVar
 
 from aeff_cli.diagnostics import Diagnostic, Note, Refused, Span, repair
 from aeff_cli.syntax import surface as s
-from aeff_cli.syntax.lexer import Token
 from aeff_cli.syntax.operators import Fixity, fixity
 from aeff_cli.syntax.surface import Tree
 
 T = TypeVar("T")
-Operations = list[tuple[Tree, Token]]
+Operations = list[tuple[Tree, s.Name]]
 Renamed = list[tuple[s.Name, Tree] | s.Constructor] | None
 
 
@@ -25,7 +27,7 @@ def more(_: Span, items: list[T], item: T) -> list[T]:
     return items
 
 
-def more_operations(_: Span, chain: Operations, operand: Tree, operator: Token) -> Operations:
+def more_operations(_: Span, chain: Operations, operand: Tree, operator: s.Name) -> Operations:
     chain.append((operand, operator))
     return chain
 
@@ -44,8 +46,8 @@ def infix(span: Span, chain: Operations, last: Tree) -> Tree:
     if isinstance(last, s.Seq):  # An `if` has given it back.
         return s.Seq(span, infix(span, chain, last.first), last.rest)
     if len(chain) == 1:
-        left, (_, text, place) = chain[0]
-        return s.Infix(left.span.to(last.span), s.Name(place, text), left, last)
+        left, operator = chain[0]
+        return s.Infix(left.span.to(last.span), operator, left, last)
     waiting: list[tuple[Tree, s.Name, Fixity]] = []
 
     def close(operand: Tree, strength: int) -> Tree:
@@ -54,33 +56,29 @@ def infix(span: Span, chain: Operations, last: Tree) -> Tree:
             operand = s.Infix(left.span.to(operand.span), operator, left, operand)
         return operand
 
-    for operand, token in chain:
-        binds = fixity(token.value)
+    for operand, operator in chain:
+        binds = fixity(operator.text)
         assert binds is not None
-        waiting.append((close(operand, binds.strength + binds.right), _name(token), binds))
+        waiting.append((close(operand, binds.strength + binds.right), operator, binds))
     return close(last, 0)
 
 
-def _name(token: Token) -> s.Name:
-    return s.Name(token.span, token.value)
-
-
-def negate(span: Span, minus: Token, operand: Tree) -> Tree:
+def negate(span: Span, minus: s.Name, operand: Tree) -> Tree:
     if isinstance(operand, s.Constant):
         value = operand.value
-        if type(value) is float or (type(value) is int and minus.value == "-"):
+        if type(value) is float or (type(value) is int and minus.text == "-"):
             return s.Constant(span, -value)
-    return s.Apply(span, s.Name(minus.span, "~" + minus.value), [operand])
+    return s.Apply(span, s.Name(minus.span, "~" + minus.text), [operand])
 
 
-def negative_constant(span: Span, number: Token) -> Tree:
-    if type(number.value) not in (int, float):
+def negative_constant(span: Span, number: Any) -> Tree:
+    if type(number) not in (int, float):
         raise _refuse("only a number can be negative", span, "remove the `-`")
-    return s.Constant(span, -number.value)
+    return s.Constant(span, -number)
 
 
-def perform(span: Span, token: Token) -> Tree:
-    path, command = token.value.split("#")
+def perform(span: Span, word: str) -> Tree:
+    path, command = word.split("#")
     prefix, _, text = command.rpartition(".")
     place = Span(span.source, span.end - len(command), span.end)
     module = s.Module(place._replace(end=place.start + len(prefix)), prefix) if prefix else None
@@ -96,11 +94,11 @@ def field(span: Span, name: s.Name, value: Tree | None) -> Tree:
 
 
 def interpolation(
-    span: Span, start: Token, first: Tree, later: list[tuple[Token, Tree]] | None, end: Token
+    span: Span, start: str, first: Tree, later: list[tuple[str, Tree]] | None, end: str
 ) -> Tree:
     pieces = [(start, first), *(later or ())]
-    texts = [text.value for text, _ in pieces]
-    return s.Interpolation(span, [*texts, end.value], [term for _, term in pieces])
+    texts = [text for text, _ in pieces]
+    return s.Interpolation(span, [*texts, end], [term for _, term in pieces])
 
 
 def _let(span: Span, pattern: Tree, bound: Tree, body: Tree) -> Tree:
@@ -259,13 +257,13 @@ BUILDERS: dict[str, Callable[..., Any]] = {
     "more_operations": more_operations,
     "negate": negate,
     "apply": s.Apply,
-    "prefixed": lambda span, operator, operand: s.Apply(span, _name(operator), [operand]),
-    "name": lambda span, token: s.Name(span, token.value),
-    "module": lambda span, token: s.Module(span._replace(end=span.end - 1), token.value),
+    "prefixed": lambda span, operator, operand: s.Apply(span, operator, [operand]),
+    "name": s.Name,
+    "module": lambda span, text: s.Module(span._replace(end=span.end - 1), text),
     "qualified": lambda span, module, name: type(name)(span, name.text, module),
-    "operator_name": lambda span, token: s.Name(span, token.value),
-    "constructor": lambda span, token: s.Constructor(span, token.value),
-    "constant": lambda span, token: s.Constant(span, token.value),
+    "operator_name": lambda span, operator: s.Name(span, operator.text),
+    "constructor": s.Constructor,
+    "constant": s.Constant,
     "unit": lambda span: s.Constant(span, ()),
     "list_": lambda span, items: s.List(span, items or []),
     "bracketed": lambda span, inner: s.Bracketed(span, inner, None),
@@ -287,7 +285,7 @@ BUILDERS: dict[str, Callable[..., Any]] = {
     "fulfilled": partial(_unary, "fulfilled"),
     "box": partial(_unary, "box"),
     # Effect handlers
-    "label": lambda span, token: s.Label(span, token.value[1:]),
+    "label": lambda span, word: s.Label(span, word[1:]),
     "perform": perform,
     "deep_handle": lambda span, term, rows: s.Handle(span, "deep", [term], rows),
     "shallow_handle": lambda span, terms, rows: s.Handle(span, "shallow", terms, rows),
@@ -307,7 +305,7 @@ BUILDERS: dict[str, Callable[..., Any]] = {
     "cons_pattern": lambda span, head, tail: s.Infix(span, s.Name(span, "::"), head, tail),
     "constructor_pattern": lambda span, head, argument: s.Apply(span, head, [argument]),
     # Types and effects
-    "type_variable": lambda span, token: s.TypeVariable(span, token.value),
+    "type_variable": s.TypeVariable,
     "type_name": lambda span, name: s.AppliedType(span, name, []),
     "applied_to_one": lambda span, argument, name: s.AppliedType(span, name, [argument]),
     "applied_to_several": lambda span, arguments, name: s.AppliedType(span, name, arguments),

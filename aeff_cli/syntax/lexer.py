@@ -24,8 +24,6 @@ CLOSERS = {"(": ")", "[": "]", "{": "}", "<<": ">>", "[|": "|]", "begin": "end"}
 
 _OPENING = frozenset([*CLOSERS, "TEXT_START"])
 _CLOSING = frozenset([*CLOSERS.values(), "TEXT_END"])
-_BRACKETS = _OPENING | _CLOSING
-_CONTEXTUAL = _BRACKETS | {".", "ERROR"}
 _TYPOGRAPHY = {
     "×": "*",
     "↦": "->",
@@ -69,6 +67,9 @@ _TEXT_KINDS = {
     (")", '"'): "TEXT_END",
 }
 
+# A token as the parser reads it: its kind, value, start and end. Most never need a `Span`.
+Lexeme = tuple[str, Any, int, int]
+
 
 class Token(NamedTuple):
     """`kind` is a terminal of the grammar, `END`, or `ERROR`, whose value is a diagnostic."""
@@ -77,38 +78,51 @@ class Token(NamedTuple):
     value: Any
     span: Span
 
+    @property
+    def lexeme(self) -> Lexeme:
+        return self.kind, self.value, self.span.start, self.span.end
 
-def tokenize(source: Source, start: int = 0) -> list[Token]:
+
+def tokenize(source: Source, position: int = 0) -> list[Token]:
     """The last token is `END`."""
-    return list(scan(source, start))
+    return [
+        new_tuple(Token, (kind, value, new_tuple(Span, (source, start, end))))
+        for kind, value, start, end in scan(source, position)
+    ]
 
 
-def scan(source: Source, start: int = 0) -> Iterator[Token]:
-    text, position = source.text, start
+def scan(source: Source, position: int = 0) -> Iterator[Lexeme]:
+    text = source.text
     if position == 0 and text.startswith("#!"):
         position = len(text.partition("\n")[0])
     nesting = 0
     # The `\(` of each interpolation under way, and above it None for each `(` that is open in it.
     brackets: list[Span | None] = []
-    seen: dict[str, Token] = {}  # Most words mean the same wherever they are.
+    # Most words mean the same wherever they are. With the blank before it, each has here its kind,
+    # value and length.
+    seen: dict[str, tuple[str, Any, int]] = {}
     while match := _TOKEN.match(text, position):
-        kind = match.lastgroup or ""
-        word, position = match[kind], match.end()
-        span = new_tuple(Span, (source, position - len(word), position))
-        if token := seen.get(word):
-            yield new_tuple(Token, (token[0], token[1], span))
+        position = end = match.end()
+        if known := seen.get(match[0]):
+            kind, value, length = known
+            yield kind, value, end - length, end
             continue
+        group = match.lastgroup or ""
+        word = match[group]
+        start = end - len(word)
         if brackets and word == "(":
             brackets.append(None)
         elif brackets and word == ")" and brackets.pop():
-            kind = "string"
-        if word in _BRACKETS and kind == "punctuation":
-            token = new_tuple(Token, (word, word, span))
-        elif kind == "field":  # In one match, or each name of `a.b.c…` would look ahead for a `#`.
-            yield Token(".", ".", Span(source, span.start, span.start + 1))
-            token = _word(word[1:], Span(source, span.start + 1, position))
-        elif kind == "string":
-            token = _text(source, span.start)
+            group = "string"
+        if group == "punctuation":
+            kind = value = _TYPOGRAPHY.get(word, word)
+        elif group == "NAME":
+            kind, value = _word(word)
+        elif group == "field":  # In one match, or each name of `a.b.c…` would look ahead for a `#`.
+            yield ".", ".", start, start + 1
+            (kind, value), start = _word(word[1:]), start + 1
+        elif group == "string":
+            token = _text(source, start)
             if token.kind == "ERROR":
                 token = _unclosed_interpolation(brackets[0]) if brackets and brackets[0] else token
                 brackets, position = [], len(text)
@@ -117,32 +131,37 @@ def scan(source: Source, start: int = 0) -> Iterator[Token]:
                 if token.kind in ("TEXT_START", "TEXT_MIDDLE"):
                     brackets.append(Span(source, position - 2, position))
                 token = _unescaped(token)
-        elif kind == "comment":
-            if (position := comment_end(text, span.start)) >= 0:
+            kind, value, start, end = token.lexeme
+        elif group == "comment":
+            if (position := comment_end(text, start)) >= 0:
                 continue
-            token, position = _unclosed_comment(span), len(text)
-        elif kind == "END":
+            kind, value, _ = _unclosed_comment(Span(source, start, end))
+            position = len(text)
+        elif group == "END":
             break
-        elif word == "||" and (end := _end_of_run(text, position)):
-            token, position = Token("PARALLEL", "|| run", Span(source, span.start, end)), end
+        elif word == "||" and (after := _end_of_run(text, end)):
+            kind, value = "PARALLEL", "|| run"
+            position = end = after
+        elif meaning := _meaning(group, word):
+            kind, value = meaning
         else:
-            token = _simple(kind, word, span)
-            if token.kind not in _CONTEXTUAL and word != "||":
-                seen[word] = token
-        if token.kind in _OPENING:
+            kind, value, _ = _mistake(group, word, Span(source, start, end))
+        if kind in _OPENING:
             nesting += 1
             if nesting > MAX_NESTING:
                 message = f"brackets nest too deeply here: the limit is {MAX_NESTING:,}"
-                yield _error("nesting-too-deep", message, token.span)
-                yield Token("END", "", token.span)
+                yield _error("nesting-too-deep", message, Span(source, start, end)).lexeme
+                yield "END", "", start, end
                 return
-        elif token.kind in _CLOSING:
+        elif kind in _CLOSING:
             nesting -= nesting > 0
-        yield token
+        elif group not in ("field", "string") and kind != "ERROR" and word != "||":
+            seen[match[0]] = kind, value, end - start
+        yield kind, value, start, end
     if brackets and brackets[0]:
-        yield _unclosed_interpolation(brackets[0])
+        yield _unclosed_interpolation(brackets[0]).lexeme
     end = len(text.rstrip())
-    yield Token("END", "", Span(source, end, end))
+    yield "END", "", end, end
 
 
 def _end_of_run(text: str, position: int) -> int | None:
@@ -154,46 +173,40 @@ def _end_of_run(text: str, position: int) -> int | None:
     return None
 
 
-def _simple(kind: str, word: str, span: Span) -> Token:
-    """One that is a single match."""
-    match kind:
-        case "NAME":
-            return _word(word, span)
-        case "module":
-            return Token("MODULE", word[:-1], span)
-        case "punctuation" | "symbol":
-            return _symbol(kind, _TYPOGRAPHY.get(word, word), span)
-        case "number":
-            return _number(word, span)
-        case "character":
-            hint = repair("write a string: `{}`", span, other_languages.as_string(word))
-            return _error("syntax", "Æff has no character literals", span, hint)
-        case "stray":
-            return _stray(word, span)
-    return Token(kind, word, span)
-
-
-def _word(word: str, span: Span) -> Token:
+def _word(word: str) -> tuple[str, Any]:
     if word in KEYWORDS or word == "_":
-        return Token(word, word, span)
+        return word, word
     if word in BOOLEANS:
-        return Token("CONSTANT", BOOLEANS[word], span)
-    return Token("INFIX" if word in WORD_OPERATORS else "NAME", word, span)
+        return "CONSTANT", BOOLEANS[word]
+    return "INFIX" if word in WORD_OPERATORS else "NAME", word
 
 
-def _symbol(kind: str, word: str, span: Span) -> Token:
-    if kind == "punctuation" or word in _OWN_KIND:
-        return Token(word, word, span)
-    return Token("PREFIX" if word[0] in "!~?" else "INFIX", word, span)
+def _meaning(group: str, word: str) -> tuple[str, Any] | None:
+    """The kind and value of any other token that is a single match. None for a mistake."""
+    match group:
+        case "number" if (word.isascii() and word.isdigit()) or re.fullmatch(INTEGER, word):
+            return "CONSTANT", read_integer(word)
+        case "number" if re.fullmatch(FLOAT, word):
+            return "CONSTANT", float(word.replace("_", ""))
+        case "symbol" if (word := _TYPOGRAPHY.get(word, word)) in _OWN_KIND:
+            return word, word
+        case "symbol":
+            return "PREFIX" if word[0] in "!~?" else "INFIX", word
+        case "module":
+            return "MODULE", word[:-1]
+        case "number" | "character" | "stray":
+            return None
+    return group, word
 
 
-def _number(word: str, span: Span) -> Token:
-    if (word.isascii() and word.isdigit()) or re.fullmatch(INTEGER, word):
-        return Token("CONSTANT", read_integer(word), span)
-    if re.fullmatch(FLOAT, word):
-        return Token("CONSTANT", float(word.replace("_", "")), span)
-    hint = "for a list of numbers, write `range 1 10`" if ".." in word else None
-    return _error("syntax", f"`{word[:40]}` is not a number", span, hint)
+def _mistake(group: str, word: str, span: Span) -> Token:
+    if group == "number":
+        hint = "for a list of numbers, write `range 1 10`" if ".." in word else None
+        return _error("syntax", f"`{word[:40]}` is not a number", span, hint)
+    if group == "character":
+        fix = repair("write a string: `{}`", span, other_languages.as_string(word))
+        return _error("syntax", "Æff has no character literals", span, fix)
+    return _stray(word, span)
 
 
 def _text(source: Source, start: int) -> Token:
