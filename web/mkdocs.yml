@@ -15,8 +15,18 @@ theme:
   favicon: icon.svg
   features: [content.code.copy, navigation.footer, search.highlight]
   palette:
-    - { media: "(prefers-color-scheme: light)", scheme: default, primary: custom, accent: custom }
-    - { media: "(prefers-color-scheme: dark)", scheme: slate, primary: custom, accent: custom }
+    - media: "(prefers-color-scheme)"
+      toggle: { icon: material/brightness-auto, name: Switch to light }
+    - media: "(prefers-color-scheme: light)"
+      scheme: default
+      primary: custom
+      accent: custom
+      toggle: { icon: material/brightness-7, name: Switch to dark }
+    - media: "(prefers-color-scheme: dark)"
+      scheme: slate
+      primary: custom
+      accent: custom
+      toggle: { icon: material/brightness-4, name: Follow the system }
 
 extra:
   generator: false

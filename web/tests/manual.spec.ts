@@ -18,6 +18,7 @@ test("the manual is coloured, can be searched, and leads to the playground", asy
   await expect(page.locator("td code", { hasText: ":tree [n|all]" })).toHaveCount(1);
   await page.emulateMedia({ colorScheme: "dark" });
   await page.goto(`${site}repl.html#reading-the-view`);
+  await expect(page.locator("body")).toHaveAttribute("data-md-color-scheme", "slate");
   await screenshot("manual-dark");
 
   await page.goto(`${site}examples.html`);
