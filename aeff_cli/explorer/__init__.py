@@ -1,1 +1,1 @@
-"""`aeff explore`: a search of every schedule. docs/explore.md says why its reduction is exact."""
+"""`aeff explore`: a search of every schedule. docs/search.md says why its reduction is exact."""

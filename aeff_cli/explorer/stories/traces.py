@@ -1,4 +1,4 @@
-"""Saved traces. The format is fixed: docs/explore.md describes it, and every release must read it.
+"""Saved traces. The format is fixed: docs/traces.md describes it, and every release must read it.
 
 What lasts is what the user's own code was seen to do, and how the run failed. The steps depend on
 the rules and on the library's text, so they are only a short cut.
