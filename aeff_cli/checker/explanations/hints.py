@@ -204,6 +204,12 @@ def _for_last_arm(slip: Slip) -> Note | None:
 
 
 def _for_branch(slip: Slip) -> Note | str | None:
+    asserted = [
+        each for each in (slip.node.span, slip.place) if each and each.text == "assert false"
+    ]
+    if asserted and b.UNIT in (slip.has, slip.wanted):
+        hint = "`assert` gives `()`: for a case that cannot happen, write `{}`"
+        return repair(hint, asserted[0], 'panic "impossible"')
     if slip.wanted is b.UNIT and isinstance(slip.node, t.Apply) and _operator(slip.node) == "=":
         return repair("`=` compares; `{}` sets a reference", slip.node.function.span, ":=")
     if slip.kind != "branch" or b.UNIT not in (slip.has, slip.wanted):

@@ -27,6 +27,7 @@ class Slip:
         self.found, self.expected = found, expected
         self.has, self.wanted = name_of(found), name_of(expected)
         self.kind, self.name = (why.kind, why.name) if why else ("", "")
+        self.place = why.span if why else None
         self.parent = context.parents.get(node)
         self.grandparent = self.parent and context.parents.get(self.parent)
         # The call whose very argument or operand this is, and the type of what it calls.
