@@ -29,6 +29,8 @@ class InvalidEscape(Exception):
             if escape["unit"]
             else r"""the escapes are \" \\ \' \n \t \b \r, backslash-space, \u00e9 and \u{1f600}"""
         )
+        if escape[0] == r"\{":
+            self.hint = r"a term goes into a string in round brackets, as in `\(n)`"
 
 
 def unescape(text: str) -> str:

@@ -304,3 +304,13 @@ def test_in_real_time_a_line_is_answered_during_a_sleep_and_ctrl_c_ends_it(progr
         process.send_signal(signal.SIGINT)
         assert "process 1" in process.stdout.read()
         assert (process.stderr.read(), process.wait()) == ("", 130)
+
+
+@pytest.mark.parametrize(
+    ("word", "hint"),
+    [("chek", "Did you mean 'check'?"), ("help", "are run, check,"), ("a.aeff", "aeff run a.aeff")],
+)
+def test_a_wrong_command_gets_a_hint(word, hint):
+    result = subprocess.run([*COMMAND, word], capture_output=True, text=True)
+    assert result.returncode == 2
+    assert hint in result.stderr

@@ -21,8 +21,8 @@ class _Commands(click.Group):
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in self.list_commands(ctx):
-            if cmd_name.endswith(".aeff") and not ctx.resilient_parsing:
-                ctx.fail(f"A command comes first, as in: aeff run {cmd_name}")
+            if not ctx.resilient_parsing:
+                ctx.fail(_no_such(cmd_name))
             return None
         module = importlib.import_module(f"aeff_cli.terminal.commands.{cmd_name}")
         command: click.Command = getattr(module, cmd_name)
@@ -35,6 +35,16 @@ class _Commands(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         with _own_exit_codes():
             return super().invoke(ctx)
+
+
+def _no_such(name: str) -> str:
+    from difflib import get_close_matches
+
+    if name.endswith(".aeff"):
+        return f"A command comes first, as in: aeff run {name}"
+    if close := get_close_matches(name, NAMES, n=1):
+        return f"No such command {name!r}. Did you mean {close[0]!r}?"
+    return f"No such command {name!r}. The commands are {', '.join(NAMES)}."
 
 
 @contextmanager

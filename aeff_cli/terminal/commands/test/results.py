@@ -40,7 +40,10 @@ class Result(NamedTuple):
         network, seed = self.settings.network, self.tried.seed
         flags = ["--network", network] * (network != "tree")
         flags += ["--no-stdlib"] * (not self.settings.stdlib)
-        words = ["explore", "--fail-on-blocked"] if seed is None else ["run", "--seed", str(seed)]
+        # The flag would find fault with the file's servers too, which a test may leave blocked.
+        if any(each.code == "blocked-process" for each in self.tried.diagnostics):
+            flags.append("--fail-on-blocked")
+        words = ["explore"] if seed is None else ["run", "--seed", str(seed)]
         command = shlex.join(["aeff", *words, *flags, self.file, "-"])
         return without_controls(
             f"to repeat it: echo {shlex.quote(f'run {self.name} ()')} | {command}"
