@@ -10,7 +10,7 @@ from aeff_cli.syntax.other_languages import inbox_of
 
 
 def for_asynchrony(slip: Slip) -> Note | str | None:
-    return _for_library(slip) or _for_promises(slip)
+    return _for_library(slip) or _for_missing_else(slip) or _for_promises(slip)
 
 
 def for_state(slip: Slip) -> Note | None:
@@ -38,6 +38,18 @@ def _for_library(slip: Slip) -> Note | str | None:
     if isinstance(slip.found, Arrow):
         return None
     return "it takes the promise of a handler, as in `eventually (promise (op x when … -> <<()>>))`"
+
+
+def _for_missing_else(slip: Slip) -> Note | str | None:
+    """The usual advice, to `await` the promise, would block until the handler has fired."""
+    node = slip.node
+    if slip.kind != "no else" or slip.has is not b.PROMISE:
+        return None
+    if isinstance(node, t.Apply) and slip.reinstalls(head_of(node)):
+        return "the handler has to give a promise either way: `else <<()>>` stops it listening"
+    if isinstance(node, t.Promise):
+        return slip.applying("to install the handler and drop its promise, use `ignore`", "ignore ")
+    return None
 
 
 def _for_promises(slip: Slip) -> Note | str | None:

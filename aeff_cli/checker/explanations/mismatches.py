@@ -58,7 +58,8 @@ def _because(slip: Slip, why: Reason) -> list[Note]:
     match kind:
         case "argument" | "operand" if name:
             sentence = f"this is {'an operand' if kind == 'operand' else 'given'} "
-            called = head_of(slip.call).span.text if slip.call else name
+            calls = (node for node in slip.ancestors() if isinstance(node, t.Apply))
+            called = head_of(call).span.text if (call := slip.call or next(calls, None)) else name
             written = called if called.endswith(f".{name}") else name  # With its module.
             sentence += f"{'of' if kind == 'operand' else 'to'} `{written}`"
             defined = not place.source.library and place.start < span.start and place.text == name

@@ -169,7 +169,9 @@ def declaration(scene: Scene) -> Diagnostic | None:
             hint = f"write `operation {name.value} : unit` if it carries nothing"
             fix = repair(hint, name.span.after, " : unit")
         return error("this operation has no payload type", name.span, fix)
-    if scene.just_read("effect", "NAME") and scene.token.kind in (":", "{"):
-        hint = f"as in `effect {name.value} = | get : unit -> int | put : int -> unit`"
+    is_one_command = scene.reads(-1, "effect", "CONSTRUCTOR", ":")  # As in Eff.
+    if is_one_command or (scene.just_read("effect", "NAME") and scene.token.kind in (":", "{")):
+        effect = "state" if is_one_command else name.value
+        hint = f"as in `effect {effect} = | get : unit -> int | put : int -> unit`"
         return error("an effect has a name, and then `=` and its commands", span, hint)
     return None
