@@ -60,7 +60,9 @@ class Span(NamedTuple):
         return self.source.position(self.start)[0]
 
     def to(self, last: "Span") -> "Span":
-        return new_tuple(Span, (self.source, self.start, last.end))
+        """Most often it reaches that far already, and two nodes can share it."""
+        end = last.end
+        return self if end == self.end else new_tuple(Span, (self.source, self.start, end))
 
     @property
     def before(self) -> "Span":

@@ -91,7 +91,8 @@ class Checker:
             inference.diagnostics += cover_clauses(handler.span, handler.rows)
         is_sound = finished and inference.is_whole and not inference.errors
         if is_sound and not declaration.span.source.library:
-            inference.diagnostics += uncalled_functions(inference, self.log.definitions)
+            if inference.dropped:
+                inference.diagnostics += uncalled_functions(inference, self.log.definitions)
             inference.diagnostics += unchecked_conditions(inference, declaration)
             inference.diagnostics += misleading_indents(inference.sequences, inference.matches)
         found = inference.diagnostics

@@ -42,12 +42,16 @@ def if_(span: Span, condition: Tree, then: Tree, otherwise: Tree | None = None) 
 
 
 def infix(span: Span, chain: Operations, last: Tree) -> Tree:
-    """Groups `a + b * c …` by the operators' fixities, with a stack in place of recursion."""
     if isinstance(last, s.Seq):  # An `if` has given it back.
         return s.Seq(span, infix(span, chain, last.first), last.rest)
-    if len(chain) == 1:
-        left, operator = chain[0]
-        return s.Infix(left.span.to(last.span), operator, left, last)
+    if len(chain) > 1:
+        return _grouped(chain, last)
+    left, operator = chain[0]
+    return s.Infix(span.to(last.span), operator, left, last)
+
+
+def _grouped(chain: Operations, last: Tree) -> Tree:
+    """`a + b * c …` by the operators' fixities, with a stack in place of recursion."""
     waiting: list[tuple[Tree, s.Name, Fixity]] = []
 
     def close(operand: Tree, strength: int) -> Tree:

@@ -33,9 +33,15 @@ class Copier:
         self.copies: dict[Var | Tail | Node, Any] = {}
 
     def type(self, type: Type, spine: bool = False) -> Type:
+        if type.link:
+            type = find(type)
+        if isinstance(type, Con):
+            if type.level <= self.above:
+                return type
+            con = Con(type.name, [self.type(argument) for argument in type.arguments])
+            con.measure()
+            return con
         if isinstance(type, Var):
-            if type.link:
-                return self.type(find(type), spine)
             if type.level <= self.above:
                 return type
             if type not in self.copies:
@@ -43,12 +49,6 @@ class Copier:
                 copy.mobile = type.mobile
             found: Type = self.copies[type]
             return found
-        if isinstance(type, Con):
-            if type.level <= self.above:
-                return type
-            con = Con(type.name, [self.type(argument) for argument in type.arguments])
-            con.measure()
-            return con
         if isinstance(type, Arrow):
             parameter, result = self.type(type.parameter), self.type(type.result, spine)
             return Arrow(parameter, result, self.effect(type.effect, spine))

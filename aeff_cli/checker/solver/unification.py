@@ -64,9 +64,9 @@ class Unifier:
     def agree_at_a_glance(self, one: Type, other: Type) -> bool:
         """Solves the commonest constraints, which cannot fail: one type twice, or an unconstrained
         variable and a type such as `int`. It leaves any other alone."""
-        if isinstance(one, Var) and one.link:
+        if one.link:
             one = find(one)
-        if isinstance(other, Var) and other.link:
+        if other.link:
             other = find(other)
         if one is other:
             return True
@@ -205,11 +205,11 @@ class Unifier:
         if not isinstance(type, Con) or not _may_hold_function(type):
             return type
         self.spend()
-        old = [find(argument) for argument in type.arguments]
-        new = [
-            self._with_fresh_effects(x) if self.variance.is_covariant(type, position) else x
-            for position, x in enumerate(old)
-        ]
+        old = list(map(find, type.arguments))
+        new = old.copy()
+        for position, argument in enumerate(old):
+            if not isinstance(argument, Var) and self.variance.is_covariant(type, position):
+                new[position] = self._with_fresh_effects(argument)
         return type if new == old else Con(type.name, new)
 
 

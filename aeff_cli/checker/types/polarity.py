@@ -53,8 +53,7 @@ def occurrences(types: Sequence[Type], above: int = GROUND) -> list[tuple[Type, 
         pending: list[tuple[Type, Polarity]] = [(whole, "spine")]
         while pending:
             type, polarity = pending.pop()
-            if isinstance(type, Var) and type.link:
-                type = find(type)
+            type = find(type)
             if isinstance(type, Con) and type.level <= above:
                 room -= type.size
             else:
@@ -68,30 +67,29 @@ def occurrences(types: Sequence[Type], above: int = GROUND) -> list[tuple[Type, 
 
 
 def effects(types: Sequence[Type], above: int = GROUND) -> list[tuple[Effect, Polarity]]:
-    if len(types) == 1 and (spine := _first_order(types[0], above)) is not None:
-        return spine
-    return [
-        (type, polarity) for type, polarity in occurrences(types, above) if isinstance(type, Effect)
-    ]
+    """Those of the `occurrences` that are effects. Every `let` asks, so it lists no other part."""
+    found: list[tuple[Effect, Polarity]] = []
+    for type in types:
+        _gather(type, "spine", above, found, MAX_SIZE)
+    return found
 
 
-def _first_order(type: Type, above: int) -> list[tuple[Effect, Polarity]] | None:
-    """The same, for a type that plainly has no effect but on its own arrows, and no label there."""
-    spine: list[tuple[Effect, Polarity]] = []
-    room = MAX_SIZE
-    while True:
-        type = find(type)
-        part = find(type.parameter) if isinstance(type, Arrow) else type
-        if isinstance(part, Con) and part.level <= above:
-            room -= part.size
-        elif not isinstance(part, Var):
-            return None
-        if not isinstance(type, Arrow):
-            return spine[::-1] if room > 3 * len(spine) else None
-        if isinstance(front(type.effect.row), Entry):
-            return None
-        spine.append((type.effect, "spine"))
-        type = type.result
+def _gather(
+    type: Type, polarity: Polarity, above: int, found: list[tuple[Effect, Polarity]], room: int
+) -> int:
+    """Gives the room that is left."""
+    type = find(type)
+    if isinstance(type, Con) and type.level <= above:
+        room -= type.size
+    else:
+        room -= 1
+        if isinstance(type, Effect):
+            found.append((type, polarity))
+        for part, within in inside(type, polarity) if room >= 0 else ():
+            room = _gather(part, within, above, found, room)
+    if room < 0:
+        raise TooLarge
+    return room
 
 
 def is_input(polarity: Polarity) -> bool:

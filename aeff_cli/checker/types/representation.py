@@ -36,6 +36,8 @@ Label = str | LabelVariable
 class Type:
     __slots__ = ()
 
+    link: "Type | None" = None  # Only a variable can come to have one.
+
 
 class Unknown(Type):
     """The type of something whose error has been reported. It agrees with every type."""
@@ -50,7 +52,7 @@ class Var(Type):
         self.level = level
         self.rigidity = rigidity
         self.name = name
-        self.link: Type | None = None
+        self.link = None
         self.mobile: Reason | None = None
 
 
@@ -74,7 +76,7 @@ class Con(Type):
         level, size = GROUND, 1
         parts = []
         for part in self.arguments:
-            if isinstance(part, Var) and part.link:
+            if part.link:
                 part = find(part)
             parts.append(part)
             if isinstance(part, Con):
@@ -190,9 +192,10 @@ COVARIANT = (None, builtins.LIST, builtins.OPTION, builtins.BOX, builtins.PROMIS
 
 
 def find(type: Type) -> Type:
-    if not isinstance(type, Var) or type.link is None:
+    if (found := type.link) is None:
         return type
-    type.link = found = find(type.link)
+    if found.link is not None:
+        type.link = found = find(found)  # type: ignore[misc]
     return found
 
 

@@ -41,6 +41,8 @@ class Resolver:
     def account(self, checked: Iterable[Diagnostic]) -> list[Diagnostic]:
         """All that is wrong with the command, once the checker has had its say."""
         found = [*self.diagnostics, *checked]
+        if not found:
+            return found
         if self._misreading:
             extent, cause = self._misreading
             if any(error.span and error.span.overlaps(extent) for error in errors(found)):

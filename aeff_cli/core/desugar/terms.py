@@ -246,7 +246,6 @@ class Terms:
     def _function(
         self, span: Span, parameters: Sequence[s.Tree], result: s.Result | None, body: s.Tree
     ) -> t.Term:
-        """Giving a function too few arguments must do nothing, so no match may fail until then."""
         parameters = list(parameters)
         while result is None and isinstance(inner := _unbracketed(body), s.Fun):
             parameters += inner.parameters
@@ -255,18 +254,8 @@ class Terms:
         mark = self.resolver.mark()
         patterns = [self._bind(parameter) for parameter in parameters]
         term = self.term(body)
-
-        cases = term.arms if result is None and isinstance(term, t.Lambda) else None
-        early = patterns if cases else patterns[:-1]
-        put_off = {i: pattern for i, pattern in enumerate(early) if can_fail(pattern)}
-        if put_off and cases:
-            last = _argument(term.span, len(patterns))
-            patterns.append(t.Bind(last.span, last.variable))
-            term = t.Match(term.span, last, cases)
-        for position, pattern in reversed(put_off.items()):
-            argument = _argument(pattern.span, position)
-            patterns[position] = t.Bind(argument.span, argument.variable)
-            term = t.Let(pattern.span.to(body.span), pattern, argument, term)
+        if len(patterns) > 1 or isinstance(term, t.Lambda):
+            term = _matching_last(patterns, term, body.span, result is None)
         term = self._annotated(body.span, term, result)  # It may name a label parameter.
         self.resolver.unbind(mark)
         for pattern in reversed(patterns):
@@ -317,6 +306,26 @@ _COMMON: dict[type[s.Tree], Callable[[Terms, Any], t.Term]] = {
 
 def _cons(span: Span, first: t.Term, rest: t.Term) -> t.Term:
     return t.Construct(span, CONS, t.Tuple(span, (first, rest)))
+
+
+def _matching_last(patterns: list[t.Pattern], term: t.Term, body: Span, is_open: bool) -> t.Term:
+    """Giving a function too few arguments must do nothing, so no match may fail until then.
+
+    Each early pattern that can fail becomes a variable, which the body then matches. A body that
+    `is_open` has no annotation, so if it is a function, its parameter is the last one.
+    """
+    cases = term.arms if is_open and isinstance(term, t.Lambda) else None
+    early = patterns if cases else patterns[:-1]
+    put_off = {i: pattern for i, pattern in enumerate(early) if can_fail(pattern)}
+    if put_off and cases:
+        last = _argument(term.span, len(patterns))
+        patterns.append(t.Bind(last.span, last.variable))
+        term = t.Match(term.span, last, cases)
+    for position, pattern in reversed(put_off.items()):
+        argument = _argument(pattern.span, position)
+        patterns[position] = t.Bind(argument.span, argument.variable)
+        term = t.Let(pattern.span.to(body), pattern, argument, term)
+    return term
 
 
 def _argument(span: Span, position: int) -> t.Local:
