@@ -25,6 +25,12 @@ EXAMPLES = [
     if re.search(r"^run\b", path.read_text(encoding="utf-8"), re.MULTILINE)
 ]
 
+LEANED_ON = {
+    "async": "UNCURRYING LOOPS TOTALITY REINSTALLING BREVITY INDEXING",
+    "handlers": "UNCURRYING TOTALITY IN_PLACE RENEWING THREADING SPECIALISING REUSING HOISTING",
+    "found": " ".join(each.name for each in Optimisation),
+}
+
 
 def transcript(program):
     text = program.read_bytes().decode("utf-8", "replace")
@@ -52,9 +58,9 @@ def transcript(program):
 
 
 def ways_to_compile(program):
-    """With no optimisation, and for the cases that lean on them, with all but each one."""
-    leans = program.parent.name in ("async", "handlers", "found")
-    return [list(Optimisation), *([each] for each in Optimisation if leans)]
+    """With no optimisation, and with all but one for those that the folder's cases lean on."""
+    names = LEANED_ON.get(program.parent.name, "").split()
+    return [list(Optimisation), *([Optimisation[name]] for name in names)]
 
 
 def in_any_order(result):

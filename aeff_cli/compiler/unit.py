@@ -32,6 +32,7 @@ class Optimisation(IntEnum):
     IN_PLACE = auto()  # A clause that ends by resuming does not capture its continuation.
     RENEWING = auto()  # So too where a shallow handler at once puts itself around `k` again.
     THREADING = auto()  # A handler whose clauses take a state is made into such a one.
+    SPECIALISING = auto()  # A handler around known calls becomes continuation-passing style.
     REUSING = auto()  # A continuation that is resumed where it was captured keeps its evidence.
     HOISTING = auto()  # A function looks a label up once, and a loop before it begins.
     REINSTALLING = auto()  # A handler that ends by reinstalling itself stays where it is.

@@ -17,7 +17,7 @@ from tests.properties.engines import MAX_STEPS, Run, checked
 from tests.properties.generator.programs import towering
 from tests.properties.generator.scopes import Dice
 
-_OPTIMISATIONS = ["IN_PLACE", "RENEWING", "THREADING", "REUSING", "HOISTING"]
+_OPTIMISATIONS = ["IN_PLACE", "RENEWING", "THREADING", "SPECIALISING", "REUSING", "HOISTING"]
 _PATHS = {
     "a clause in place unwinds": lambda frame: (
         frame.f_code is clauses.defer.__code__ and not frame.f_locals["error"]

@@ -1,10 +1,11 @@
-"""Questions about the shape of one term."""
+"""Questions about the shape of one term, and the shapes that the rewritings build."""
 
 from collections.abc import Container
 
 from aeff_cli.core import terms as t
 from aeff_cli.core.names import Variable
 from aeff_cli.core.traversal import unannotated, walk
+from aeff_cli.diagnostics import Span
 from aeff_cli.syntax.operators import COMPARISONS
 
 # The primitives that have a result for all operands, and do nothing else.
@@ -27,6 +28,23 @@ def variable_of(pattern: t.Pattern) -> Variable | None:
     while isinstance(pattern, t.Typed):
         pattern = pattern.pattern
     return pattern.variable if isinstance(pattern, t.Bind) else None
+
+
+def applied(span: Span, function: Variable, *arguments: t.Term) -> t.Term:
+    term: t.Term = t.Local(span, function)
+    for argument in arguments:
+        term = t.Apply(span, term, argument)
+    return term
+
+
+def taking(span: Span, parameter: Variable, body: t.Term) -> t.Lambda:
+    return t.Lambda(span, (t.Arm(span, t.Bind(span, parameter), None, body),))
+
+
+def as_conditional(junction: t.Junction) -> t.If:
+    decided = t.Constant(junction.span, not junction.conjunction)
+    sides = (junction.right, decided) if junction.conjunction else (decided, junction.right)
+    return t.If(junction.span, junction.left, *sides)
 
 
 def is_function(term: t.Term) -> bool:

@@ -11,7 +11,7 @@ first command, which a shallow handler then hands over to `go`.
 
 from typing import Any
 
-from aeff_cli.compiler.analysis.shapes import is_timeless, variable_of
+from aeff_cli.compiler.analysis.shapes import applied, is_timeless, taking, variable_of
 from aeff_cli.compiler.analysis.tail_resumption import in_place
 from aeff_cli.core import terms as t
 from aeff_cli.core.names import Variable
@@ -39,7 +39,7 @@ def threaded(term: t.Handle | t.Apply) -> t.Term | None:
     renewed = t.Handle(span, False, (t.Apply(span, _use(m), _use(v)),), rows)
     function: t.Term = renewed
     for parameter in (s, m, v):
-        function = t.Lambda(span, (t.Arm(span, t.Bind(span, parameter), None, function),))
+        function = taking(span, parameter, function)
     if not any(in_place(renewed, [row], {go: function}) for row in rows):
         return None
     if state:
@@ -100,11 +100,8 @@ def _use(variable: Variable) -> t.Term:
 
 
 def _function(parameter: Variable, body: t.Term) -> t.Term:
-    return t.Lambda(BUILT_IN, (t.Arm(BUILT_IN, t.Bind(BUILT_IN, parameter), None, body),))
+    return taking(BUILT_IN, parameter, body)
 
 
 def _call(function: Variable, *arguments: t.Term) -> t.Term:
-    term = _use(function)
-    for argument in arguments:
-        term = t.Apply(BUILT_IN, term, argument)
-    return term
+    return applied(BUILT_IN, function, *arguments)

@@ -12,7 +12,13 @@ That *renews* the handler: it is a deep one, whose variables change from one com
 from collections.abc import Mapping, Sequence
 
 from aeff_cli.compiler.analysis.clause_terms import Answer, Capture, Inlined, Outcomes
-from aeff_cli.compiler.analysis.shapes import is_function, is_timeless, spine, variable_of
+from aeff_cli.compiler.analysis.shapes import (
+    as_conditional,
+    is_function,
+    is_timeless,
+    spine,
+    variable_of,
+)
 from aeff_cli.core import terms as t
 from aeff_cli.core.names import Variable
 from aeff_cli.core.traversal import can_fail, children, unannotated, walk
@@ -95,10 +101,8 @@ class _Path:
             case t.If(span, condition, then, otherwise):
                 sides = self._sides([(then, depth + 1), (otherwise, depth)], [condition])
                 return t.If(span, condition, *sides) if sides else None
-            case t.Junction(span, conjunction, left, right):
-                decided = t.Constant(span, not conjunction)
-                sides = [right, decided] if conjunction else [decided, right]
-                return self.marked(t.If(span, left, *sides), depth)
+            case t.Junction():
+                return self.marked(as_conditional(term), depth)
             case t.Match(span, scrutinee, arms):
                 tests = [scrutinee, *[arm.guard for arm in arms if arm.guard]]
                 if sides := self._sides([(arm.body, depth + 1) for arm in arms], tests):

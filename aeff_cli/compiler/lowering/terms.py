@@ -9,6 +9,7 @@ from contextlib import contextmanager
 
 from aeff_cli.compiler.analysis.clause_terms import Ending, Outcomes
 from aeff_cli.compiler.analysis.shapes import is_function
+from aeff_cli.compiler.analysis.specialisation import specialised
 from aeff_cli.compiler.analysis.state_passing import threaded
 from aeff_cli.compiler.lowering import calls, functions, handlers, multihandlers, promises
 from aeff_cli.compiler.lowering.builder import MAX_DEPTH, MAX_NESTING, Builder
@@ -59,6 +60,12 @@ class Lowering:
             group, recursive = self._library[term.variable]
             self._define(group, recursive, self.globals, None)
         return self.globals[term.variable]
+
+    def _definition(self, name: Variable) -> t.Term | None:
+        if name in self._library:
+            return dict(self._library[name][0])[name]
+        known = self.locals.get(name)
+        return known.stages[0] if isinstance(known, Known) and known.stages else None
 
     def operands(self, terms: Sequence[t.Term]) -> list[Expression]:
         return self.builder.in_order(terms, self.expression)
@@ -157,6 +164,10 @@ class Lowering:
                     loop := threaded(term)
                 ) and self.unit.applies(Optimisation.THREADING):
                     term = loop
+                case t.Handle() if (
+                    direct := specialised(term, self._definition)
+                ) and self.unit.applies(Optimisation.SPECIALISING):
+                    term = direct
                 case t.Annotated(_, term):
                     pass
                 case _:
@@ -166,7 +177,13 @@ class Lowering:
     def define_local(self, group: Group, recursive: bool) -> None:
         environment = self.builder.variable("environment")
         captured = self._define(group, recursive, self.locals, environment)
-        self.builder.assign(environment, functions.environment(captured))
+        if captured.variables:
+            self.builder.assign(environment, functions.environment(captured))
+            return
+        for variable, _ in group:  # Then whatever calls these has nothing to capture for them.
+            known = self.locals[variable]
+            assert isinstance(known, Known)
+            known.environment, known.closure = [x.UNIT], None
 
     def _define(
         self,

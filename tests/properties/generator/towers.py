@@ -216,6 +216,42 @@ def _piping(place):
     )
 
 
+def _searching(place):
+    """Clauses that need `k`, around calls that are all known but for an occasional near miss."""
+    dice, label, pick = place.dice, _label(place), place.dice.fresh("pick")
+
+    def term(inside, depth, calls):
+        ask = f"({label}#ask {inside.name()})"
+        if not depth:
+            return dice.pick([ask, inside.timeless(), _command(inside), *calls])
+        after, x = inside.binding("x")
+        first, second = term(inside, depth - 1, calls), term(inside, dice.below(depth), calls)
+        return dice.pick(
+            [
+                f"(noted {inside.name()} + {first} - noted {second})",
+                f"(let {x} = noted {first} in {term(after, 0, calls)})",
+                f"(if {first} > 1 && {ask} > 1 then {second} else {inside.name()})",
+                f"(match Some ({first}, {second}) with Some (2, y) -> y | _ -> {inside.name()})",
+                f"(max {first} {second})",
+                dice.pick([f"(calm {first} with 0)", f"(id id {first})", f"(7 / {first})"]),
+            ]
+        )
+
+    inside = place.under(label)
+    onward = dice.pick(["{} (n - 1)"] * 4 + ["1 + {} (n - 1)"]).format(pick)
+    loop = (
+        f"let rec {pick} n = if n = 0 || {term(inside, dice.below(2), [])} = 2 then n else {onward}"
+    )
+    body = term(inside, 2, [f"({pick} 2)"] * 2)
+    clause, x = place.part(3).binding("x")
+    twice = f"if {clause.test()} then noted (k 2) + k {clause.operand()} else -k {x}"
+    rows = f"return v -> noted v | {label}#ask {x} k -> "
+    rows += dice.pick([twice, f"noted (k {clause.operand()})", f"if {x} = 2 then 0 else 1 + k {x}"])
+    if dice.chance(50):
+        return f"({loop} in handle {body} with {rows})"
+    return f"(handle ({loop} in {body}) with {rows})"
+
+
 def _moving(place):
     """A continuation that is resumed under another handler each time, and perhaps twice."""
     dice, label, drive = place.dice, _label(place), place.dice.fresh("drive")
@@ -259,11 +295,12 @@ _FORMS = {
     _renewing: 4,
     _continuing: 3,
     _piping: 2,
+    _searching: 2,
     _moving: 2,
     _reentering: 1,
     _preempted: 1,
 }
-_HANDLERS = [_deep, _deep, _threading, _renewing, _continuing, _piping, _moving]
+_HANDLERS = [_deep, _deep, _threading, _renewing, _continuing, _piping, _searching, _moving]
 
 
 def tower(dice):
