@@ -53,9 +53,8 @@ def is_available() -> bool:
 def read(name: str, origin: int) -> bytes | None:
     """What was written under this name with the same `origin`, if it is still whole."""
     folder = _folder()
-    stored = _read(_path(folder, name)) if folder else b""
-    content = stored[16:]
-    return content if stored[:16] == _checksum(origin, content) else None
+    checksum, content = _read(_path(folder, name)) if folder else (b"", b"")
+    return content if checksum == _checksum(origin, content) else None
 
 
 def write(name: str, origin: int, content: bytes) -> None:
@@ -117,13 +116,13 @@ def _is_ours_alone(status: os.stat_result) -> bool:
     return status.st_uid == os.geteuid() and not status.st_mode & (stat.S_IWGRP | stat.S_IWOTH)
 
 
-def _read(path: str) -> bytes:
-    """Empty if there is no entry to trust. What is judged is the file that was opened."""
-    with suppress(OSError), open(path, "rb", opener=_open_warily) as stream:
+def _read(path: str) -> tuple[bytes, bytes]:
+    """The checksum and the content, if the file that was opened is one to trust."""
+    with suppress(OSError), open(path, "rb", buffering=0, opener=_open_warily) as stream:
         status = os.fstat(stream.fileno())
         if stat.S_ISREG(status.st_mode) and _is_ours_alone(status):
-            return stream.read()
-    return b""
+            return stream.read(16), stream.read()
+    return b"", b""
 
 
 def _open_warily(path: str, flags: int) -> int:

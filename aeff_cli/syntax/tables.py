@@ -6,6 +6,7 @@ are private. So a wheel comes with them, and only a checkout builds them, when i
 
 import os
 import pickle
+import sys
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -69,7 +70,7 @@ def build(debug: bool = False) -> Tables:
 
 def _symbol(name: str) -> str:
     """Brackets keep the rule `type` apart from the keyword `type`."""
-    return str(name) if name.isupper() else f"<{name}>"
+    return sys.intern(str(name) if name.isupper() else f"<{name}>")
 
 
 def _rule(rule: Any) -> Rule:
