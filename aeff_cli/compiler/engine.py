@@ -3,6 +3,7 @@
 from collections import Counter, deque
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
+from typing import TYPE_CHECKING
 
 from aeff_cli import cpython
 from aeff_cli.compiler.definitions import Computed, Definitions, constant_value
@@ -18,7 +19,6 @@ from aeff_cli.runtime.scheduling import monitors
 from aeff_cli.runtime.scheduling.processes import OUTSIDE, Handler, Origin, Process
 from aeff_cli.runtime.scheduling.scheduler import Scheduler
 from aeff_cli.runtime.scheduling.timetable import Sleep, Timetable
-from aeff_cli.values import run_events as ev
 from aeff_cli.values.data import OneShot, Panic, Ref, Value
 from aeff_cli.values.engine import (
     ACTIONS,
@@ -35,6 +35,10 @@ from aeff_cli.values.engine import (
 from aeff_cli.values.naming import spelled
 from aeff_cli.values.printing import show
 
+if TYPE_CHECKING:
+    from aeff_cli.runtime.scheduling.tracing import TracingScheduler
+    from aeff_cli.values.run_events import Witness
+
 
 class _Forbidden(Exception):
     pass
@@ -48,13 +52,14 @@ class FastEngine:
         settings: Settings,
         observer: Observer,
         without: Collection[Optimisation] = (),
-        witness: ev.Witness | None = None,
+        witness: "Witness | None" = None,
     ) -> None:
         self._runs = [each for each in declarations if isinstance(each, Run)]
         is_watched = any(run.monitor for run in self._runs)
         self._unit = unit = Unit(facts, settings.seed is not None, is_watched, without)
         unit.is_recorded = witness is not None
         self._witness = witness
+        self._tracer: TracingScheduler | None = None
         self._definitions = Definitions(unit, declarations)
         self._settings = settings
         self._observer = observer
@@ -151,8 +156,8 @@ class FastEngine:
         return self._timetable.next_heard()
 
     def advance(self, time: int) -> None:
-        if self._witness and time > self.now:
-            self._witness(ev.Tick(time))
+        if self._tracer and time > self.now:
+            self._tracer.tell_time(time)
         self._timetable.advance(time)
         self._run()
 
@@ -173,9 +178,9 @@ class FastEngine:
             return Scheduler(self._machine, settings, self._observer)
         from aeff_cli.runtime.scheduling.tracing import TracingScheduler
 
-        scheduler = TracingScheduler(self._machine, settings, self._observer, self._witness)
-        self._unit.namespace["take"] = scheduler.take
-        return scheduler
+        self._tracer = TracingScheduler(self._machine, settings, self._observer, self._witness)
+        self._unit.namespace["take"] = self._tracer.take
+        return self._tracer
 
     def _run(self) -> None:
         with self._reporting():
@@ -221,8 +226,8 @@ class FastEngine:
         place = self._place(cause, panic.span, panic.context)
         if process.id <= OUTSIDE:
             return Panicked(panic, place, None)
-        if self._witness:
-            self._witness(ev.panicking(process.id))
+        if self._tracer:
+            self._tracer.tell_panic(process)
         return Panicked(panic, place, process.id, spelled(process.title))
 
     def _place(self, error: Exception, span: Span | None = None, context: Value = None) -> Span:

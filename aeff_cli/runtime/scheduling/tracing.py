@@ -68,6 +68,12 @@ class TracingScheduler(Scheduler):
             self._marking.postmark = postmark
         return super().send(log, payload)
 
+    def tell_time(self, time: int) -> None:
+        self._witness(ev.Tick(time))
+
+    def tell_panic(self, process: Process) -> None:
+        self._witness(ev.panicking(process.id))
+
     def take(self, handler: Handler, payload: Value) -> None:
         """Compiled code calls this once a signal has met a handler's pattern and guard."""
         postmark = self._postmarks[handler.log][handler.start - 1]
