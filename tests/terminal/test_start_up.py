@@ -18,7 +18,7 @@ FRONT_ENDS = ["lsp", "browser", "sampling", "session.repl", "session.diagrams"]
 NEEDS = {
     "run": (
         "compiler.engine",
-        ["semantics", "explorer", "formatter", "values.run_events"],
+        ["semantics", "explorer", "formatter", "values.run_events", "compiler.lowering.handlers"],
     ),
     "check": ("checker.checker", ["semantics", "explorer", "formatter", "compiler", "runtime"]),
     "explore": ("explorer.verdict", ["formatter", "compiler.engine", "explorer.stories.traces"]),

@@ -9,9 +9,7 @@ from contextlib import contextmanager
 
 from aeff_cli.compiler.analysis.clause_terms import Ending, Outcomes
 from aeff_cli.compiler.analysis.shapes import is_function
-from aeff_cli.compiler.analysis.specialisation import specialised
-from aeff_cli.compiler.analysis.state_passing import threaded
-from aeff_cli.compiler.lowering import calls, functions, handlers, multihandlers, promises
+from aeff_cli.compiler.lowering import calls, functions, promises
 from aeff_cli.compiler.lowering.builder import MAX_DEPTH, MAX_NESTING, Builder
 from aeff_cli.compiler.lowering.functions import Known
 from aeff_cli.compiler.lowering.patterns import Matcher, covered
@@ -139,6 +137,8 @@ class Lowering:
                 return x.field(self.operand(box), "content")
             case t.OperationName() | t.Send() | t.Promise() | t.Await() | t.Spawn():
                 return promises.lower(self, term)
+        from aeff_cli.compiler.lowering import handlers  # Many programs have none.
+
         return handlers.lower(self, term)
 
     def _after_bindings(self, term: t.Term) -> t.Term:
@@ -156,23 +156,32 @@ class Lowering:
                 case t.LetRec(_, recursions, term):
                     group = [(each.binder.variable, each.function) for each in recursions]
                     self.define_local(group, recursive=True)
-                case t.Handle(span, _, columns, rows) if len(columns) > 1:
-                    term = multihandlers.as_match(self, span, columns, rows)
-                case Outcomes(span, columns, rows):
-                    term = multihandlers.as_match(self, span, columns, rows)
-                case t.Handle() | t.Apply(_, t.Handle()) if (
-                    loop := threaded(term)
-                ) and self.unit.applies(Optimisation.THREADING):
-                    term = loop
-                case t.Handle() if (
-                    direct := specialised(term, self._definition)
-                ) and self.unit.applies(Optimisation.SPECIALISING):
-                    term = direct
+                case t.Handle() | t.Apply() | Outcomes() if simpler := self._rewritten(term):
+                    term = simpler
                 case t.Annotated(_, term):
                     pass
                 case _:
                     break
         return term
+
+    def _rewritten(self, term: t.Handle | t.Apply | Outcomes) -> t.Term | None:
+        """A handler in simpler terms, if it can be put so."""
+        from aeff_cli.compiler.analysis.specialisation import specialised
+        from aeff_cli.compiler.analysis.state_passing import threaded
+        from aeff_cli.compiler.lowering import multihandlers
+
+        match term:
+            case t.Handle(span, _, columns, rows) if len(columns) > 1:
+                return multihandlers.as_match(self, span, columns, rows)
+            case Outcomes(span, columns, rows):
+                return multihandlers.as_match(self, span, columns, rows)
+            case _ if (loop := threaded(term)) and self.unit.applies(Optimisation.THREADING):
+                return loop
+            case t.Handle() if (
+                direct := specialised(term, self._definition)
+            ) and self.unit.applies(Optimisation.SPECIALISING):
+                return direct
+        return None
 
     def define_local(self, group: Group, recursive: bool) -> None:
         environment = self.builder.variable("environment")
