@@ -11,9 +11,10 @@ from aeff_cli.browser.encoding import Json
 from aeff_cli.browser.exploring import Exploration
 from aeff_cli.browser.running import Run
 from aeff_cli.browser.stepping import Move, Stepper
-from aeff_cli.diagnostics import Diagnostic, Refused
+from aeff_cli.diagnostics import Refused
 from aeff_cli.session import diagrams
-from aeff_cli.values.engine import Network, Panicked, out_of_memory
+from aeff_cli.values.engine import Network, Panicked
+from aeff_cli.values.panics import out_of_memory_diagnostic
 
 
 class Playground:
@@ -53,7 +54,7 @@ class Playground:
         except Panicked as panicked:
             problems = (panicked.diagnostic,)
         except cpython.EXHAUSTED:
-            problems = (Diagnostic("out-of-memory", out_of_memory().message, None),)
+            problems = (out_of_memory_diagnostic(),)
         return json.dumps({"refused": [encoding.problem(each) for each in problems]})
 
     def _start_run(self, text: str, seed: int | None, network: Network) -> Json:

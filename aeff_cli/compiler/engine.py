@@ -20,19 +20,9 @@ from aeff_cli.runtime.scheduling.processes import OUTSIDE, Handler, Origin, Proc
 from aeff_cli.runtime.scheduling.scheduler import Scheduler
 from aeff_cli.runtime.scheduling.timetable import Sleep, Timetable
 from aeff_cli.values.data import OneShot, Panic, Ref, Value
-from aeff_cli.values.engine import (
-    ACTIONS,
-    Observer,
-    Outside,
-    Panicked,
-    Settings,
-    Standing,
-    State,
-    Summary,
-    out_of_memory,
-    top_level_effect,
-)
+from aeff_cli.values.engine import Observer, Panicked, Settings, Standing, State, Summary
 from aeff_cli.values.naming import spelled
+from aeff_cli.values.panics import ACTIONS, Outside, out_of_memory, top_level_effect
 from aeff_cli.values.printing import show
 
 if TYPE_CHECKING:

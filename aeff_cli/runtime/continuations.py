@@ -29,7 +29,7 @@ from aeff_cli.runtime.unwinding import (
     stacked,
 )
 from aeff_cli.values.data import OneShot, Value
-from aeff_cli.values.engine import continuation_reused, discontinued
+from aeff_cli.values.panics import continuation_reused, discontinued
 
 # (the handler's last activation, the evidence inside that, the handler's environment, the stack)
 Continuation: TypeAlias = tuple[Activation, Evidence, Value, Stack]

@@ -36,7 +36,7 @@ from aeff_cli.runtime.unwinding import (
     stacked,
 )
 from aeff_cli.values.data import Panic, Value
-from aeff_cli.values.engine import stack_overflow
+from aeff_cli.values.panics import stack_overflow
 
 # For counting frames. An overflow may go unseen until it is 1/_SLACK past the limit.
 _SLACK = 32

@@ -15,7 +15,7 @@ from typing import Any, Final, NoReturn, TypeAlias
 
 from aeff_cli.diagnostics import Span
 from aeff_cli.values.data import Panic, Value
-from aeff_cli.values.engine import no_match
+from aeff_cli.values.panics import no_match
 
 Frame: TypeAlias = Any
 Stack: TypeAlias = Any  # Its top frame, or None.

@@ -16,14 +16,8 @@ from aeff_cli.semantics.state.system import APART, NOWHERE, Node, System, place_
 from aeff_cli.semantics.state.table import Table
 from aeff_cli.semantics.state.values import Env, Message
 from aeff_cli.values.data import Value
-from aeff_cli.values.engine import (
-    ACTIONS,
-    OutOfSteps,
-    Outside,
-    Panicked,
-    no_match,
-    top_level_effect,
-)
+from aeff_cli.values.engine import OutOfSteps, Panicked
+from aeff_cli.values.panics import ACTIONS, Outside, no_match, top_level_effect
 from aeff_cli.values.primitives import PRIMITIVES
 
 _ACTIONS: dict[AnyRule, str] = {

@@ -10,7 +10,7 @@ from aeff_cli.core.builtins import ANY_CHANNEL
 from aeff_cli.core.names import Operation
 from aeff_cli.diagnostics import Diagnostic, Note, Span, repair
 from aeff_cli.frozen import replace
-from aeff_cli.values.engine import Outside, monitor_acted, top_level_effect
+from aeff_cli.values.panics import Outside, monitor_acted, top_level_effect
 
 
 def explain_violation(context: Context, violation: Violation) -> None:

@@ -10,7 +10,7 @@ from aeff_cli.core import terms as t
 from aeff_cli.core.names import FieldUse, Operation, TypeName
 from aeff_cli.diagnostics import Span
 from aeff_cli.frozen import record
-from aeff_cli.values.engine import Outside
+from aeff_cli.values.panics import Outside
 
 
 @record

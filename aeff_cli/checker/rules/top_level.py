@@ -13,7 +13,7 @@ from aeff_cli.checker.types.signatures import Signatures
 from aeff_cli.core import builtins
 from aeff_cli.core import terms as t
 from aeff_cli.core.names import Name, Operation, TypeName
-from aeff_cli.values.engine import Outside
+from aeff_cli.values.panics import Outside
 
 _STATEFUL: dict[Name | None, str] = {
     builtins.REF: "make a reference",

@@ -6,7 +6,7 @@ from aeff_cli.runtime.scheduling.logs import Log
 from aeff_cli.runtime.scheduling.scheduler import Scheduler
 from aeff_cli.runtime.unwinding import stop
 from aeff_cli.values.data import Value
-from aeff_cli.values.engine import OVERSTEPS, monitor_acted
+from aeff_cli.values.panics import FORBIDDEN_TO_MONITORS, monitor_acted
 
 Action = Callable[..., Value]
 
@@ -22,10 +22,12 @@ def watched(scheduler: Scheduler, actions: Mapping[str, Action]) -> dict[str, Ac
     def refused_in_monitors(name: str, action: Action) -> Action:
         def act(*arguments: Value) -> Value:
             if scheduler.current.schedule is watchful:
-                raise monitor_acted(OVERSTEPS[name])
+                raise monitor_acted(FORBIDDEN_TO_MONITORS[name])
             return action(*arguments)
 
         return act
 
     actions = {**actions, "send": send}
-    return actions | {name: refused_in_monitors(name, actions[name]) for name in OVERSTEPS}
+    return actions | {
+        name: refused_in_monitors(name, actions[name]) for name in FORBIDDEN_TO_MONITORS
+    }

@@ -25,15 +25,9 @@ from aeff_cli.runtime.scheduling.processes import (
 from aeff_cli.runtime.scheduling.schedules import Schedule, Watchful, schedule
 from aeff_cli.runtime.unwinding import Exited, stop
 from aeff_cli.values.data import Box, Promise, Value, from_list
-from aeff_cli.values.engine import (
-    MAX_PROCESSES,
-    Observer,
-    OutOfSteps,
-    Settings,
-    nothing_to_choose,
-    too_many_processes,
-)
+from aeff_cli.values.engine import Observer, OutOfSteps, Settings
 from aeff_cli.values.naming import Title, title_of_each
+from aeff_cli.values.panics import MAX_PROCESSES, nothing_to_choose, too_many_processes
 
 _DEAF = Origin(BUILT_IN, frozenset())
 

@@ -46,7 +46,7 @@ from aeff_cli.semantics.state.store import Pending, Snapshot, Store, resolve, su
 from aeff_cli.semantics.state.table import Table
 from aeff_cli.semantics.state.values import Listener, Location, Message, PromiseName, Target
 from aeff_cli.values.data import Panic, Promise, Value
-from aeff_cli.values.engine import no_match
+from aeff_cli.values.panics import no_match
 from aeff_cli.values.primitives import PRIMITIVES, SHOWING, refute
 
 

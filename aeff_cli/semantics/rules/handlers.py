@@ -32,7 +32,7 @@ from aeff_cli.semantics.state.contexts import (
 from aeff_cli.semantics.state.spine import Process
 from aeff_cli.semantics.state.values import Closure, Env, OneShotName, Performer
 from aeff_cli.values.data import Value
-from aeff_cli.values.engine import continuation_reused, discontinued, no_match
+from aeff_cli.values.panics import continuation_reused, discontinued, no_match
 
 
 @record

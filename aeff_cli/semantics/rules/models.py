@@ -15,7 +15,7 @@ from aeff_cli.semantics.state.spine import Obligation, Process, Spawning
 from aeff_cli.semantics.state.store import resolve
 from aeff_cli.semantics.state.values import PromiseName
 from aeff_cli.values.data import Value, from_list
-from aeff_cli.values.engine import OVERSTEPS, monitor_acted, nothing_to_choose
+from aeff_cli.values.panics import FORBIDDEN_TO_MONITORS, monitor_acted, nothing_to_choose
 
 _FORMS: dict[type, str] = {t.Send: "send", t.Spawn: "spawn"}
 
@@ -69,5 +69,5 @@ def act_of(redex: Redex) -> str | None:
     """What the redex does that others could notice, if anything."""
     term, values = redex.frame.term, redex.frame.values
     if type(term) is t.Apply and type(values[0]) is t.Primitive:
-        return OVERSTEPS.get(values[0].name)
-    return OVERSTEPS.get(_FORMS.get(type(term), ""))
+        return FORBIDDEN_TO_MONITORS.get(values[0].name)
+    return FORBIDDEN_TO_MONITORS.get(_FORMS.get(type(term), ""))

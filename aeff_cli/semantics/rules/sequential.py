@@ -14,7 +14,7 @@ from aeff_cli.semantics.rules.rule import Rule
 from aeff_cli.semantics.state.contexts import Call, Focus, Frame, Guarding, Redex, Stack, advance
 from aeff_cli.semantics.state.values import Closure, Env
 from aeff_cli.values.data import Value
-from aeff_cli.values.engine import no_match, stack_overflow
+from aeff_cli.values.panics import no_match, stack_overflow
 
 
 class SequentialRule(Rule[Callable[..., Focus]]):

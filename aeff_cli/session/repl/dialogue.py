@@ -19,14 +19,8 @@ from aeff_cli.session.text import Line, faint
 from aeff_cli.syntax import surface
 from aeff_cli.syntax.literals import without_controls
 from aeff_cli.syntax.parser import parse_phrase
-from aeff_cli.values.engine import (
-    Network,
-    OutOfSteps,
-    Panicked,
-    Settings,
-    out_of_memory,
-    unmet_diagnostics,
-)
+from aeff_cli.values.engine import Network, OutOfSteps, Panicked, Settings, unmet_diagnostics
+from aeff_cli.values.panics import out_of_memory_diagnostic
 from aeff_cli.wording import counted
 
 # With piped input nobody can press Ctrl-C, so whatever may never end is given a limit.
@@ -82,7 +76,7 @@ class Dialogue:
             message = f"this was still running after {PIPED_CALLS:,} steps"
             problems = [Diagnostic("step-limit", message, None, [Note("`aeff run` has no limit")])]
         except cpython.EXHAUSTED:
-            problems = [Diagnostic("out-of-memory", out_of_memory().message, None)]
+            problems = [out_of_memory_diagnostic()]
         else:
             return True
         self.screen.report(problems)

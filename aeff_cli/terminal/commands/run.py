@@ -33,9 +33,9 @@ from aeff_cli.values.engine import (
     Settings,
     Summary,
     blocked_diagnostic,
-    out_of_memory,
     unmet_diagnostics,
 )
+from aeff_cli.values.panics import out_of_memory_diagnostic
 
 if TYPE_CHECKING:
     from aeff_cli.session.diagrams.chart import Recorder
@@ -188,8 +188,8 @@ def _drive(
     except OutOfSteps:
         message = f"the run was still going after {settings.max_steps:,} steps (see --max-steps)"
         return Exit.LIMIT, [Diagnostic("step-limit", message, None)]
-    except cpython.EXHAUSTED:  # Where the engine cannot tell the place.
-        return Exit.PANICKED, [Diagnostic((panic := out_of_memory()).code, panic.message, None)]
+    except cpython.EXHAUSTED:
+        return Exit.PANICKED, [out_of_memory_diagnostic()]
     except KeyboardInterrupt:
         return Exit.INTERRUPTED, []
     return Exit.SUCCESS, []
