@@ -151,7 +151,11 @@ run iter (fun n -> await (promise (item m when m = n -> <<()>>))) (range 1 {0})"
 TASKS = "import async  run iter (fun n -> wait (async [| fun () -> () |])) (range 1 {})"
 
 
-@pytest.mark.parametrize(("text", "size"), [(DEEP, 500), (CALLS, 60), (STREAM, 60), (TASKS, 15)])
+@pytest.mark.parametrize(
+    ("text", "size"),
+    [(DEEP, 500), (CALLS, 60), (STREAM, 60), (TASKS, 50)],
+    ids=["calls", "requests", "stream", "tasks"],
+)
 def test_the_work_grows_only_as_the_run_does(text, size):
     short, long = (explored(text.format(n)).work for n in (size, 4 * size))
     assert long < 6 * short
@@ -180,19 +184,21 @@ def no_proviso(monkeypatch):
 
 FIRST = "await (promise (a x -> <<x>>))"
 RACE = "run send a 1  run send a 2  run promise (a x -> <<x>>)"
+OVERTAKEN = """run send a 1; send b 0
+run let p = promise (b _ -> <<()>>) in
+  let r = ref 0 in promise (a n -> r := n; <<()>>); await p; !r"""
 WEAKENINGS = {
     "a cell that a handler reaches is private": (
         weaken(safe_steps.SafeSteps, "_reach", lambda *_: {}),
         "run send a 1  run let r = ref 0 in promise (a n -> r := n; <<()>>); !r",
     ),
     "every handler is silent": (
-        weaken(Assumptions, "see_noise", lambda *_: None),
+        weaken(Assumptions, "refute", lambda *_: None),
         f"run promise (b _ -> send a 1; <<()>>); send a 2  run send b 0; {FIRST}",
     ),
     "no trigger is opposed": (
         weaken(safe_steps, "_is_unopposed", lambda *_: True),
-        """run send a 1; send b 0  run let p = promise (b _ -> <<()>>) in
-        let r = ref 0 in promise (a n -> r := n; <<()>>); await p; !r""",
+        OVERTAKEN,
     ),
     "an exit cannot tell how far a thread had got": (
         weaken(safe_steps, "_disturbs_cleanups", lambda *_: False),
@@ -211,6 +217,14 @@ WEAKENINGS = {
         weaken(automata, "WAITED", None),
         """run send a 1; send a 2; send b 0
         run await (promise (b _ -> <<()>>)); await (promise (a 1 -> promise (a 2 -> <<3>>)))""",
+    ),
+    "nothing can tell when a silent body ran": (
+        weaken(safe_steps.SafeSteps, "_is_unseen", lambda *_: True),
+        OVERTAKEN,
+    ),
+    "a child never comes too late": (
+        weaken(Space, "_children_miss_nothing", lambda *_: True),
+        "run spawn (promise (a x -> send b x; <<x>>)); promise (b x -> <<x>>)  run send a 1",
     ),
     "one queue of the tree is enough": (weaken(tree, "smallest_closed_set", first_actor), RACE),
     "one process is enough": (

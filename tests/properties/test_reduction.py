@@ -6,6 +6,7 @@ from unittest.mock import patch
 from hypothesis import assume
 from hypothesis import strategies as st
 
+from aeff_cli.explorer.processes.assumptions import Assumptions, Claim
 from aeff_cli.explorer.processes.automata import Automata
 from aeff_cli.explorer.spaces.space import Space
 from tests.explorer.oracle import assert_playable, found_by, unreduced
@@ -23,10 +24,16 @@ from tests.properties.generator.programs import (
 from tests.properties.generator.protocols import protocol, tiny_protocol
 
 networks = st.sampled_from(["tree", "pairs"])
-_revise = Automata.revise
+_revise, _trust = Automata.revise, Assumptions.trust
+_HABITS = (Claim.SILENT, Claim.ALOOF, Claim.BLIND)
 
 OFF = {
-    "persistent sets": (Space, "persistent", Space.enabled),
+    "silence": (
+        Assumptions,
+        "trust",
+        lambda self, fact: fact[0] not in _HABITS and _trust(self, fact),
+    ),
+    "persistent sets": (Space, "persistent", lambda self, state, *_: self.enabled(state)),
     "dropping": (Automata, "revise", lambda self, spared=0: _revise(self, spared=1 << 30)),
 }
 
@@ -38,7 +45,9 @@ def comparable(found, subject):
 
 
 def searched(subject, max_states, network, without=()):
+    """With no opening walks, which would make up for much in a small program."""
     with ExitStack() as stack:
+        stack.enter_context(patch("aeff_cli.explorer.search.exploration._DULL_WALKS", 0))
         for reduction in without:
             stack.enter_context(patch.object(*OFF[reduction]))
         return explored(subject, max_states, network)

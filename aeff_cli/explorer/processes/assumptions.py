@@ -3,6 +3,7 @@
 Then they are built again, so those of the search that ends have checked it all at every step.
 """
 
+from enum import Enum
 from typing import TypeAlias
 
 from aeff_cli.core.names import Operation
@@ -12,59 +13,62 @@ from aeff_cli.semantics.state.values import Target
 # The number of a `run`, or the place of a `spawn`.
 Kind: TypeAlias = int | Span
 
-# The handlers that the processes of one kind have for an operation, or for a `channel ()`.
-Family: TypeAlias = tuple[Kind, Operation | Span]
+
+class Claim(Enum):
+    SILENT = "these handlers' bodies run straight through, and at most use the store"
+    ALOOF = "in processes of this kind, only silent bodies use references"
+    BLIND = "processes of this kind show and compare no reference and no promise"
+    UNORDERED = "the program does not order channels"
+    TIMELESS = "the program does not read the clock"
+
+
+# A claim, and what it is about.
+Fact: TypeAlias = tuple[Claim, *tuple[Kind | Operation, ...]]
+
+UNORDERED: Fact = (Claim.UNORDERED,)
+TIMELESS: Fact = (Claim.TIMELESS,)
+
+
+def silent(kind: Kind, target: Target) -> Fact:
+    """Of the handlers that one kind of process has for an operation, or for a `channel ()`.
+
+    Their bodies do not send, spawn, block, choose, exit or panic, or listen for anything else.
+    """
+    return Claim.SILENT, kind, target if isinstance(target, Operation) else target.site
 
 
 class Surprise(Exception):
-    def __init__(self, weaker: "Assumptions") -> None:
-        self.weaker = weaker
+    def __init__(self, refuted: frozenset[Fact]) -> None:
+        self.weaker = Assumptions(refuted)
 
 
 class Assumptions:
-    """A handler is *silent* if its body runs straight through, and at most uses the store.
+    def __init__(self, refuted: frozenset[Fact] = frozenset()) -> None:
+        self._refuted = refuted
+        self._trusted: set[Fact] = set()
+        self._doubted: set[Fact] = set()
 
-    It does not send, spawn, block, choose, exit or panic, or install a handler for another target.
-    """
-
-    def __init__(
-        self,
-        noisy: frozenset[Family] = frozenset(),
-        orders_channels: bool = False,
-        reads_clock: bool = False,
-    ) -> None:
-        self.orders_channels = orders_channels
-        self.reads_clock = reads_clock
-        self._noisy = noisy
-        self._trusted: set[Family] = set()
-
-    def is_silent(self, kind: Kind, target: Target) -> bool:
-        if (family := _family(kind, target)) in self._noisy:
+    def trust(self, fact: Fact) -> bool:
+        """Whether it holds so far. If it does, the caller may rely on it."""
+        if fact in self._refuted:
             return False
-        self._trusted.add(family)
+        self._trusted.add(fact)
         return True
 
-    def see_noise(self, kind: Kind, target: Target) -> None:
-        if (family := _family(kind, target)) in self._trusted:
-            raise Surprise(self._but(self._noisy | {family}))
-        if family not in self._noisy:
-            self._noisy |= {family}
+    def refute(self, fact: Fact) -> None:
+        if fact not in self._refuted:
+            if fact in self._trusted:
+                raise Surprise(self._refuted | {fact})
+            self._refuted |= {fact}
 
-    def see_channels_ordered(self) -> None:
-        if not self.orders_channels:
-            raise Surprise(Assumptions(self._noisy, True, self.reads_clock))
+    def doubt(self, fact: Fact) -> None:
+        """For what a panic refutes, which should be reported before all is begun again."""
+        self._doubted.add(fact)
 
-    def see_clock_read(self) -> None:
-        if not self.reads_clock:
-            raise Surprise(Assumptions(self._noisy, self.orders_channels, True))
+    def resolve_doubts(self) -> None:
+        if self._doubted & self._trusted:
+            raise Surprise(self._refuted | self._doubted)
 
     def fresh(self) -> "Assumptions":
         """The same, for other automata."""
-        return self._but(self._noisy)
-
-    def _but(self, noisy: frozenset[Family]) -> "Assumptions":
-        return Assumptions(noisy, self.orders_channels, self.reads_clock)
-
-
-def _family(kind: Kind, target: Target) -> Family:
-    return kind, target if isinstance(target, Operation) else target.site
+        return Assumptions(self._refuted)

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from itertools import chain
 
 from aeff_cli.diagnostics import Span
-from aeff_cli.explorer.processes.assumptions import Assumptions, Kind
+from aeff_cli.explorer.processes.assumptions import UNORDERED, Assumptions, Claim, Kind, silent
 from aeff_cli.explorer.processes.messages import WAITED, Letter, Messages
 from aeff_cli.explorer.processes.prospects import Future, Phase, Prospects
-from aeff_cli.explorer.processes.safe_steps import SafeSteps, taken
+from aeff_cli.explorer.processes.safe_steps import USING_A_REFERENCE, SafeSteps, taken
 from aeff_cli.explorer.processes.shapes import Shapes
 from aeff_cli.explorer.processes.states import (
     Cause,
@@ -35,6 +35,7 @@ from aeff_cli.semantics.state.spine import (
     Spawning,
 )
 from aeff_cli.semantics.state.system import has_ended
+from aeff_cli.semantics.state.values import Message
 
 _INSTALLING = frozenset([computations.promise, computations.reinstall])
 _NOISY = frozenset(
@@ -43,7 +44,12 @@ _NOISY = frozenset(
         *(computations.exit_, cleanups.unwind, cleanups.abandon, cleanups.farewell, clock.sleep),
     ]
 )
-_NOTED = _INSTALLING | _NOISY | {processes.hoist, computations.await_, models.sometimes}
+_NOTED = (
+    _INSTALLING
+    | _NOISY
+    | USING_A_REFERENCE
+    | {processes.hoist, computations.await_, models.sometimes}
+)
 
 
 class Automata:
@@ -66,6 +72,10 @@ class Automata:
     def work(self) -> int:
         """In steps of the rules, or what takes as long."""
         return self._steps + self.messages.shapes.work // 2
+
+    @property
+    def size(self) -> int:
+        return len(self._states)
 
     def revise(self, spared: int = 0) -> None:
         """Takes up all that has been learnt. States from before this mean nothing after it."""
@@ -102,8 +112,12 @@ class Automata:
             spared = {waiting.letter for waiting, _, _ in latest}
 
             def keeps(letter: Letter, depth: Depth) -> bool:
-                hearing = phase.recalling if depth is Depth.INNERMOST else phase.prospect.hearing
-                return letter in spared or hearing.any_of(letter.bit)
+                if letter in spared:
+                    return True
+                is_past = depth is Depth.INNERMOST
+                return (
+                    phase.recalls(letter) if is_past else phase.prospect.hearing.any_of(letter.bit)
+                )
 
             state = self._settled[draft] = self._state(sifted(draft, keeps))
         return state
@@ -162,18 +176,20 @@ class Automata:
                 ]
             elif move.rule is processes.channel or move.rule is clock.alarm:
                 is_due = move.rule is clock.alarm and alarm_time(process) == 0
-                notes.is_loud = is_due or self.assumptions.orders_channels
+                notes.is_loud = is_due or not self.assumptions.trust(UNORDERED)
             process = after
+        may_panic = isinstance(process.focus, Panicking)
+        refute = self.assumptions.doubt if may_panic else self.assumptions.refute
         for layer in unfrozen(process):
             if isinstance(layer, Body):
-                self.assumptions.see_noise(kind, trigger_of(layer).message.target)
+                refute(silent(kind, trigger_of(layer).message.target))
         result = self.draft(process, kind, phase)
         self.prospects.see(phase, notes.future(), result.phase, [each.phase for each in children])
         owed = state.process.obligations
         meets = [position for position, each in enumerate(owed) if each not in process.obligations]
         return Transition(
             *(state, cause, result, notes.sent, children, notes.renews, notes.wakes),
-            *(meets or (), notes.witnesses or (), isinstance(process.focus, Panicking)),
+            *(meets or (), notes.witnesses or (), may_panic),
         )
 
 
@@ -206,20 +222,37 @@ class _Notes:
         elif move.rule is models.sometimes:
             assert isinstance(focus, Redex)
             self.witnesses += [focus.frame.values[0].span] * focus.frame.values[1]
+        elif move.rule in USING_A_REFERENCE:
+            self._note_reference(_trigger(process))
         else:
-            bodies = [layer for layer in process.spine if isinstance(layer, Body)]
-            trigger = trigger_of(bodies[-1]).message if bodies else None
             handler = after.spine.innermost if move.rule in _INSTALLING else None
-            target = handler.listener.target if isinstance(handler, Handler) else None
-            if trigger and trigger.target is not target:
-                automata.assumptions.see_noise(self._kind, trigger.target)
-            if isinstance(handler, Handler) and trigger and trigger.sender != WAITED:
-                self.renews |= automata.receivers(after, [handler])
-            elif isinstance(handler, Handler):
-                self.recalls |= automata.receivers(after, [handler])
+            self._note_act(
+                _trigger(process), handler if isinstance(handler, Handler) else None, after
+            )
+
+    def _note_reference(self, trigger: Message | None) -> None:
+        """A body for an interrupt that may have waited counts as the process's own computation."""
+        assumptions = self._automata.assumptions
+        is_prompt = trigger and trigger.sender != WAITED and not self.recalls
+        if not (trigger and is_prompt and assumptions.trust(silent(self._kind, trigger.target))):
+            assumptions.refute((Claim.ALOOF, self._kind))
+
+    def _note_act(self, trigger: Message | None, installed: Handler | None, after: Process) -> None:
+        if trigger and not (installed and installed.listener.target is trigger.target):
+            self._automata.assumptions.refute(silent(self._kind, trigger.target))
+        if installed and trigger and trigger.sender != WAITED:
+            self.renews |= self._automata.receivers(after, [installed])
+        elif installed:
+            self.recalls |= self._automata.receivers(after, [installed])
 
     def future(self) -> Future:
         sends = 0
         for letter in self.sent:
             sends |= letter.bit
         return Future(self.renews | self.recalls, self.recalls, sends, 0, self.is_loud)
+
+
+def _trigger(process: Process) -> Message | None:
+    """What the body that is running was triggered by, if one is."""
+    bodies = [layer for layer in process.spine if isinstance(layer, Body)]
+    return trigger_of(bodies[-1]).message if bodies else None

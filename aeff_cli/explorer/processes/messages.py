@@ -7,21 +7,22 @@ a limit all that is new for one target shares one bit, which accepts, or is acce
 from collections.abc import Hashable
 from typing import NamedTuple
 
+from aeff_cli.diagnostics import BUILT_IN
 from aeff_cli.explorer.processes.guards import Paths, declines, offered, wanted
 from aeff_cli.explorer.processes.shapes import Shapes, Walk
 from aeff_cli.frozen import replace
 from aeff_cli.semantics.state.spine import Handler, Process
 from aeff_cli.semantics.state.values import ChannelName, Message, Target
 
-_BITS = 1 << 13
+_BITS = 1 << 14
 
 
 class Topic:
     """All that has been seen of one operation or channel."""
 
-    def __init__(self) -> None:
-        self.letters = self.receivers = 0
-        self.any_letter = self.any_receiver = 0  # The shared bits, once they are needed.
+    def __init__(self, any_letter: int, any_receiver: int) -> None:
+        self.letters = self.any_letter = any_letter
+        self.receivers = self.any_receiver = any_receiver
         self.unindexed = 0
         self.index: dict[Paths, dict[Hashable, int]] = {}
 
@@ -29,11 +30,22 @@ class Topic:
 class Letter:
     """A message, whoever sent it. `waited` is its twin for when it has passed every handler."""
 
-    __slots__ = ("accepted", "bit", "carries", "channel", "declined", "message", "topic", "waited")
+    __slots__ = (
+        "accepted",
+        "bit",
+        "carries",
+        "channel",
+        "declined",
+        "letter",
+        "message",
+        "topic",
+        "waited",
+    )
 
     def __init__(self, message: Message, topic: Topic, bit: int, carries: int) -> None:
         self.message = replace(message, sender=None)
         self.waited = replace(message, sender=WAITED)
+        self.letter = self  # So that it can be in a queue with or without an envelope.
         self.topic = topic
         self.bit = bit
         self.carries = carries  # The channels in its payload, and the one that it is on.
@@ -89,7 +101,7 @@ class Messages:
         self._letters: dict[int, Letter] = {}  # By shape.
         self._receivers: dict[int, Receiver] = {}
         self._letter_bits: list[Letter] = []
-        self._receiver_bits: list[Receiver] = []
+        self._receiver_bits: list[Receiver | None] = []
         self._hearings: dict[int, Hearing] = {}
 
     def letter(self, message: Message) -> Letter:
@@ -98,12 +110,11 @@ class Messages:
             return letter
         topic, count = self._topic(message.target), len(self._letter_bits)
         carries = self.shapes.channels[self.shapes.of_mobile(message.payload)]
-        bit = topic.any_letter or 1 << count
+        bit = 1 << count if count < _BITS else topic.any_letter
         letter = self._letters[shape] = Letter(message, topic, bit, carries)
-        if not topic.any_letter:
+        if count < _BITS:
             self._letter_bits.append(letter)
             topic.letters |= bit
-            topic.any_letter = bit if count >= _BITS else 0
         return letter
 
     def receiver(self, process: Process, handler: Handler) -> Receiver:
@@ -114,12 +125,11 @@ class Messages:
         if receiver := self._receivers.get(shape):
             return receiver
         topic, count = self._topic(handler.listener.target), len(self._receiver_bits)
-        bit = topic.any_receiver or 1 << count
+        bit = 1 << count if count < _BITS else topic.any_receiver
         receiver = self._receivers[shape] = Receiver(bit, handler, process, {})
-        if not topic.any_receiver:
+        if count < _BITS:
             self._receiver_bits.append(receiver)
             topic.receivers |= bit
-            topic.any_receiver = bit if count >= _BITS else 0
             if key := wanted(process, handler):
                 index = topic.index.setdefault(key[0], {})
                 index[key[1]] = index.get(key[1], 0) | bit
@@ -153,11 +163,18 @@ class Messages:
             candidates |= index.get(offered(letter.message.payload, paths), 0)
         while untried := receivers & candidates & ~letter.declined:
             bit = untried & -untried
-            if not self.declines(self._receiver_bits[bit.bit_length() - 1], letter):
+            receiver = self._receiver_bits[bit.bit_length() - 1]
+            if not (receiver and self.declines(receiver, letter)):
                 letter.accepted |= bit
                 return True
             letter.declined |= bit
         return False
 
     def _topic(self, target: Target) -> Topic:
-        return self._topics.get(target) or self._topics.setdefault(target, Topic())
+        if (topic := self._topics.get(target)) is None:
+            topic = Topic(1 << len(self._letter_bits), 1 << len(self._receiver_bits))
+            any_message = Message(target, (), BUILT_IN, None)
+            self._letter_bits.append(Letter(any_message, topic, topic.any_letter, 0))
+            self._receiver_bits.append(None)
+            self._topics[target] = topic
+        return topic

@@ -5,10 +5,12 @@ it assumed until it starts again, and `audit` says whether what it has seen sinc
 """
 
 from enum import Enum
+from functools import cache
 from heapq import heapify, heappop, heappush
 from typing import NamedTuple
 
-from aeff_cli.explorer.processes.messages import Hearing, Messages
+from aeff_cli.explorer.processes.messages import Hearing, Letter, Messages
+from aeff_cli.frozen import record
 
 
 class Future(NamedTuple):
@@ -47,7 +49,8 @@ class Speech:
         return not more or all(yes or not each.any_of(more) for each, yes in self._reaches.items())
 
 
-class Prospect(NamedTuple):
+@record
+class Prospect:
     """A future, in the form in which other processes are compared with it."""
 
     hearing: Hearing
@@ -59,10 +62,20 @@ class Prospect(NamedTuple):
 class Phase:
     """The states of a process that differ only in the interrupts that wait in it."""
 
-    __slots__ = ("before", "inherited", "known", "number", "parents", "prospect", "recalling")
+    __slots__ = (
+        "before",
+        "forgotten",
+        "inherited",
+        "known",
+        "number",
+        "parents",
+        "prospect",
+        "recalling",
+    )
 
     prospect: Prospect
     recalling: Hearing
+    forgotten: int  # The letters that it has been taken not to recall.
 
     def __init__(self, number: int, known: Future, inherited: Future) -> None:
         self.number = number
@@ -70,6 +83,12 @@ class Phase:
         self.inherited = inherited  # What a phase that comes next is assumed, until more is known.
         self.before: dict[Phase, None] = {}
         self.parents: dict[Phase, None] = {}
+
+    def recalls(self, letter: Letter) -> bool:
+        if self.recalling.any_of(letter.bit):
+            return True
+        self.forgotten |= letter.bit
+        return False
 
 
 class Audit(Enum):
@@ -86,7 +105,8 @@ class Prospects:
         self._phases = 0
         self._grown: dict[Phase, None] = {}  # Those whose predecessors have yet to be told.
         self._stale: dict[Phase, None] = {}  # Those that are assumed something else than is known.
-        self._speeches: dict[int, Speech] = {}
+        self._speech = cache(Speech)
+        self._prospect = cache(Prospect)
 
     def phase(self, present: int, after: Phase | None) -> Phase:
         """A new phase, with these receivers. It can do no more than the one that it comes after."""
@@ -118,7 +138,7 @@ class Prospects:
                 hearing(phase.known.hears, hears),
                 hearing(phase.known.recalls, recalls),
             )
-            if _hears_more(hears, phase.prospect.hearing) or _hears_more(recalls, phase.recalling):
+            if _hears_more(hears, phase.prospect.hearing) or recalls.any_of(phase.forgotten):
                 return Audit.WRONG
         if not is_whole:
             return Audit.PARTIAL
@@ -136,16 +156,14 @@ class Prospects:
 
     def _assume(self, phase: Phase, future: Future, like: Phase | None) -> None:
         hearing = self._messages.hearing
+        phase.forgotten = 0
         phase.recalling = hearing(future.recalls, like.recalling if like else None)
-        phase.prospect = Prospect(
+        phase.prospect = self._prospect(
             hearing(future.hears, like.prospect.hearing if like else None),
             self._speech(future.sends),
             self._speech(future.bequeaths),
             bool(future.is_loud),
         )
-
-    def _speech(self, letters: int) -> Speech:
-        return self._speeches.get(letters) or self._speeches.setdefault(letters, Speech(letters))
 
     def _learn(self, phase: Phase, future: Future) -> bool:
         if (known := phase.known | future) == phase.known:

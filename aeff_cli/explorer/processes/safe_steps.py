@@ -6,7 +6,7 @@ A move can race only with the trigger of a handler around it, which would freeze
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
-from aeff_cli.explorer.processes.assumptions import Assumptions, Kind
+from aeff_cli.explorer.processes.assumptions import UNORDERED, Assumptions, Claim, Kind, silent
 from aeff_cli.explorer.processes.guards import looks_at
 from aeff_cli.explorer.processes.messages import Messages
 from aeff_cli.explorer.processes.shapes import Walk
@@ -16,8 +16,9 @@ from aeff_cli.semantics.rules.sequential import SequentialRule, apply
 from aeff_cli.semantics.rules.steps import AnyRule, Move, monitor_moves, moves
 from aeff_cli.semantics.state.contexts import Redex, Returned
 from aeff_cli.semantics.state.spine import OUTGOING, Awaiting, Body, Handler, Interrupt, Process
+from aeff_cli.semantics.state.status import installed
 from aeff_cli.semantics.state.store import representative, resolve
-from aeff_cli.semantics.state.values import Cell
+from aeff_cli.semantics.state.values import Cell, PromiseName
 from aeff_cli.values.data import Promise
 
 # After this many moves at its focus, a process stops at a call. A signal counts for more.
@@ -26,12 +27,10 @@ _SIGNAL = 25
 
 _CALLING = (apply, handlers.resume, computations.reinstall)
 _ISSUING = (computations.send, computations.spawn, models.spawn_each)
-_USING_A_CELL = frozenset(
-    [
-        *(computations.read, computations.write, computations.fulfil),
-        *(handlers.continue_, handlers.discontinue),
-    ]
+USING_A_REFERENCE: frozenset[AnyRule] = frozenset(
+    [computations.read, computations.write, handlers.continue_, handlers.discontinue]
 )
+_USING_A_CELL = USING_A_REFERENCE | {computations.fulfil}
 # Others can tell whether these come before or after a body that sends, sleeps or never ends.
 _OBSERVABLE = frozenset(
     [
@@ -104,7 +103,7 @@ class SafeSteps:
         if _is_leaving(process) and (self._is_watched or found[0].rule is processes.fork):
             return Options([found[0]], [], found[0].rule is processes.fork, False)
         panics = bool(found) and found[-1].rule is processes.panic
-        unsafe = [move for move in found if not self._safe(process, kind, move, move is found[-1])]
+        unsafe = [move for move in found if not self._safe(process, kind, move, found)]
         left: list[Move | None] = [move for move in unsafe if move.rule is not processes.panic]
         enough = [
             at for at, move in enumerate(left) if move and self._suffices(process, kind, move)
@@ -116,11 +115,11 @@ class SafeSteps:
     def _next(self, process: Process, kind: Kind) -> Move | None:
         found = _moves(process)
         for move in found:
-            if safe := self._safe(process, kind, move, move is found[-1]):
+            if safe := self._safe(process, kind, move, found):
                 return safe
         return None
 
-    def _safe(self, process: Process, kind: Kind, move: Move, innermost: bool) -> Move | None:
+    def _safe(self, process: Process, kind: Kind, move: Move, found: list[Move]) -> Move | None:
         """The move, or one that stands for it, if it is safe."""
         rule = move.rule
         if rule in _PASSIVE:
@@ -128,7 +127,13 @@ class SafeSteps:
         if rule is computations.trigger:
             if self._declines(process, move):
                 return move._replace(rule=computations.interrupt_promise)
-            return move if process.monitor or (innermost and _is_unopposed(process, move)) else None
+            inside = found[found.index(move) + 1 :]
+            if process.monitor or (not inside and _is_unopposed(process, move)):
+                return move
+            is_first = not any(
+                isinstance(part, Interrupt) for each in inside for part in each.parts
+            )
+            return move if is_first and self._is_unseen(process, kind, move) else None
         if rule is processes.hoist:
             return None if self._is_watched else move
         if rule is computations.promise_signal or rule is computations.promise_spawn:
@@ -139,7 +144,9 @@ class SafeSteps:
         if rule is computations.primitive:
             inspects, orders = looks_at(process)
             if orders:
-                self._assumptions.see_channels_ordered()
+                self._assumptions.refute(UNORDERED)
+            if inspects:
+                self._assumptions.refute((Claim.BLIND, kind))
         if not inspects and _only_computes(process, rule):
             return move
         if process.monitor or not (around := _around(process, move)):
@@ -156,7 +163,9 @@ class SafeSteps:
     def _suffices(self, process: Process, kind: Kind, move: Move) -> bool:
         """For a move that would be safe, but that needs something from the search."""
         rule = move.rule
-        if (rule is processes.channel or rule is clock.alarm) and self._assumptions.orders_channels:
+        if (rule is processes.channel or rule is clock.alarm) and not self._assumptions.trust(
+            UNORDERED
+        ):
             return False
         if rule is clock.now or rule is clock.alarm:
             return self._are_silent(kind, _around(process, move))
@@ -168,8 +177,24 @@ class SafeSteps:
         receiver = self._messages.receiver(process, handler)
         return self._messages.declines(receiver, self._messages.letter(interrupt.message))
 
+    def _is_unseen(self, process: Process, kind: Kind, trigger: Move) -> bool:
+        """Whether nothing else in the process can tell that a body has already run."""
+        handler = trigger.parts[1]
+        assert isinstance(handler, Handler)
+        if any(isinstance(layer, Body) for layer in process.spine):
+            return False
+        if not self._are_silent(kind, [handler, *_around(process, trigger)]):
+            return False
+        others = [each for each in installed(process) if each is not handler]
+        cells = {cell for cell in self._reach(process, [handler]) if type(cell) is not PromiseName}
+        is_apart = not cells or (
+            cells.isdisjoint(self._reach(process, others))
+            and self._assumptions.trust((Claim.ALOOF, kind))
+        )
+        return is_apart and self._assumptions.trust((Claim.BLIND, kind))
+
     def _are_silent(self, kind: Kind, around: Sequence[Any]) -> bool:
-        return all(self._assumptions.is_silent(kind, each.listener.target) for each in around)
+        return all(self._assumptions.trust(silent(kind, each.listener.target)) for each in around)
 
     def _reach(self, process: Process, around: list[Handler]) -> dict[Cell, int]:
         """The cells that these handlers can come to hold."""

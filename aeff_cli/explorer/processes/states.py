@@ -10,9 +10,10 @@ from aeff_cli.explorer.processes.messages import WAITED, Letter
 from aeff_cli.explorer.processes.prospects import Phase
 from aeff_cli.explorer.processes.safe_steps import Options
 from aeff_cli.frozen import record
+from aeff_cli.semantics.rules.processes import fork
 from aeff_cli.semantics.state.contexts import Focus
 from aeff_cli.semantics.state.spine import Awaiting, Body, Interrupt, Layer, Process, Spine
-from aeff_cli.semantics.state.system import has_ended
+from aeff_cli.semantics.state.status import installed
 from aeff_cli.semantics.state.values import ChannelName
 from aeff_cli.values.engine import Standing
 
@@ -66,7 +67,19 @@ class Transition:
 
 class LocalState:
     __slots__ = (
-        *("awaits", "draft", "enough", "has_ended", "holds", "is_idle", "is_open", "moves"),
+        *(
+            "awaits",
+            "draft",
+            "enough",
+            "forks",
+            "has_ended",
+            "holds",
+            "is_ahead",
+            "is_idle",
+            "is_open",
+            "listens",
+            "moves",
+        ),
         *("panics", "phase", "process", "spins", "standing", "transitions"),
     )
 
@@ -77,8 +90,11 @@ class LocalState:
         self.phase = draft.phase
         self.moves, self.enough, self.is_open, self.panics = options
         self.is_idle = self.is_open and not self.moves and not self.panics
-        self.has_ended = process.spawned and has_ended(process)
+        self.forks = any(move and move.rule is fork for move in self.moves[:1])
+        # If only a post could ever move it or bring it to notice, the channels that it listens to.
+        self.listens = _channels_heard(process) if self.is_idle and process.spawned else None
         self.spins = False  # Whether going on has been seen to lead back here.
+        self.is_ahead = False  # Whether it has been stopped in the middle of sending a lot.
         self.standing: Standing | None = None  # Once it is in an outcome.
         self.transitions: dict[Cause, Transition] = {}
         self.holds, self.awaits = draft.holds, 0  # The channels of the interrupts that wait in it.
@@ -88,6 +104,15 @@ class LocalState:
                 self.holds |= waiting.letter.channel
             else:
                 self.awaits |= waiting.letter.channel
+
+
+def _channels_heard(process: Process) -> int | None:
+    channels = 0
+    for handler in installed(process):
+        if not isinstance(target := handler.listener.target, ChannelName):
+            return None
+        channels |= 1 << target.number
+    return None if process.sleeps or process.obligations else channels
 
 
 def unfrozen(process: Process) -> list[Layer]:

@@ -9,11 +9,11 @@ from collections.abc import Iterator
 
 from aeff_cli.explorer.search.findings import Judge
 from aeff_cli.explorer.search.trails import END, Trail, begun
+from aeff_cli.explorer.search.walks import PAUSE
 from aeff_cli.explorer.spaces.space import Action, Space
 from aeff_cli.explorer.spaces.views import State
 
 _CHAIN = 200  # States that have one action are not stored, unless this many come in a row.
-_PAUSE = 256  # The work between two chances for the caller to stop.
 _DONE = -1
 
 
@@ -90,7 +90,7 @@ class Traversal:
                 return
             actions = space.persistent(state)
             if moved and space.work >= self._pause:
-                self._pause = space.work + _PAUSE
+                self._pause = space.work + PAUSE
                 yield
         while self.states >= most:
             self.is_full = True

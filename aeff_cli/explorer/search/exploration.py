@@ -3,6 +3,7 @@
 from collections.abc import Generator, Iterator, Sequence
 from contextlib import suppress
 from itertools import count
+from math import inf
 
 from aeff_cli.explorer.processes.assumptions import Assumptions, Surprise
 from aeff_cli.explorer.processes.automata import Automata
@@ -16,9 +17,11 @@ from aeff_cli.explorer.spaces.networks import space_of
 from aeff_cli.explorer.spaces.space import Input
 from aeff_cli.semantics.state.system import System
 
-_DULL_WALKS = 6  # The opening is over when this many walks in a row have shown nothing new.
-_OPENING = 40_000  # Or after this much work,
-_OPENING_PER_STATE = 50  # or this much for each state of a small bound.
+# A round of walks is over when so many in a row have shown nothing new, or after so much work.
+_DULL_WALKS, _OPENING = 5, 20_000
+_DULLER_WALKS, _STUDY = 40, 50_000
+_LARGE = 1500  # A pass with more states than this would be dear to repeat.
+_OPENING_PER_STATE = 50  # For a small bound.
 _WALK = 3000  # The work that a walk may take, if the search has not gone deeper than that.
 _SHARE = 12  # Later, walks get one part of the work in this many.
 _PATIENCE = 4  # After this many walks in a row have dropped too much, the next are careful.
@@ -33,6 +36,9 @@ class Exploration:
         self.is_complete = False
         self._demands = demands
         self._most = most
+        self._has_studied = False
+        self._audit = Audit.RIGHT
+        self._setbacks = 0  # The passes that have dropped too much.
         self._seeds = count()
         self._earlier = 0  # The work on automata that have been given up.
         self._space = space_of(system, feed, Assumptions())
@@ -51,10 +57,14 @@ class Exploration:
         """It pauses often."""
         while not self.is_complete:
             try:
-                yield from self._open()
-                while not (yield from self._traverse()):
+                yield from self._walk(_DULL_WALKS, _OPENING // (1 + 3 * bool(self._earlier)))
+                while not self.is_complete:
+                    self.automata.assumptions.resolve_doubts()
+                    is_whole = yield from self._traverse()
+                    self.automata.assumptions.resolve_doubts()
+                    self.is_complete = is_whole
+                    yield from self._run_ahead()
                     yield
-                self.is_complete = True
             except Surprise as surprise:
                 self._earlier, old = self.work, self._space
                 self._space = space_of(old.system, old.feed, surprise.weaker)
@@ -66,6 +76,7 @@ class Exploration:
         if audit is not Audit.WRONG:
             self.findings.add(self._judge.new)
         self._judge.new = Findings()
+        self._audit = audit
         return audit
 
     def conclude(self) -> None:
@@ -73,20 +84,17 @@ class Exploration:
         self.review()
         self._shorten()
 
-    def _open(self) -> Iterator[None]:
-        """Walks, which also show the automata most of what they can do."""
-        automata, end = (
-            self.automata,
-            self.work + min(_OPENING, _OPENING_PER_STATE * self._most),
-        )
+    def _walk(self, patience: int, work: int) -> Iterator[None]:
+        """Walks also show the automata most of what they can do, which spares passes."""
+        automata, end = self.automata, self.work + min(work, _OPENING_PER_STATE * self._most)
         dull = wrong = 0
         seed = next(self._seeds)
-        while dull < _DULL_WALKS and self.work < end and not self.worst:
+        while dull < patience and self.work < end and not self.worst:
             automata.revise(spared=1 << wrong - _PATIENCE if wrong >= _PATIENCE else 0)
             lessons, work = automata.prospects.lessons, min(_WALK * (1 + wrong), end - self.work)
-            _, had_choice = walk(self._space, self._judge, seed, work)
+            had_choice = yield from walk(self._space, self._judge, seed, work)
             is_dull = automata.prospects.lessons == lessons
-            dull = (dull + 1 if had_choice else _DULL_WALKS) if is_dull else 0
+            dull = (dull + 1 if had_choice else patience) if is_dull else 0
             if self.review() is Audit.WRONG:
                 wrong += 1
             else:
@@ -94,31 +102,54 @@ class Exploration:
             self._shorten()
             yield
 
+    def _run_ahead(self) -> Iterator[None]:
+        """If messages often come early, each pass would get only as far as the next that does."""
+        self._setbacks += self._audit is Audit.WRONG
+        if self._audit is Audit.WRONG and self._setbacks >= _PATIENCE:
+            self.automata.revise(spared=self._setbacks)
+            yield from walk(self._space, self._judge, next(self._seeds), self.work, may_stray=False)
+            self.review()
+            self._shorten()
+            yield
+
     def _traverse(self) -> Generator[None, None, bool]:
-        """One pass through the space. It says whether that was all that there is."""
-        space, judge, prospects = self._space, self._judge, self.automata.prospects
-        space.automata.revise()
+        """One pass through the space. It says whether that was all that there is.
+
+        A pass that rests on a wrong assumption goes on for as long as it teaches anything, so
+        that the next is likely to be the last.
+        """
+        space, judge, automata = self._space, self._judge, self.automata
+        automata.revise()
         space.forget_views()
         self.traversal = traversal = Traversal(space, judge)
-        began, walked, kept, lessons = self.work, 0, 0, prospects.lessons
-        due: int | None = None  # When it will have gone on as long again without learning.
+        began, walked, shown = self.work, 0, 0
+        lessons, due, size = automata.prospects.lessons, inf, inf
         for _ in traversal.run(self._most):
-            if (before := self.work) - began > _SHARE * (walked + _WALK):
-                walk(space, judge, next(self._seeds), max(_WALK, 4 * traversal.depth))
-                walked += self.work - before
+            if (spent := self.work - began) > _SHARE * (walked + _WALK):
+                yield from walk(
+                    space, judge, next(self._seeds), max(_WALK, 4 * traversal.depth), False
+                )
+                walked += self.work - began - spent
             if judge.new.faults:
                 break
-            if prospects.lessons != lessons:
-                due = 2 * self.work - began
-            elif due is not None and self.work > due:
-                if self.review() is not Audit.RIGHT:
+            if traversal.states > _LARGE and not self._has_studied:
+                self._has_studied = True
+                self.review()
+                yield from self._walk(_DULLER_WALKS, _STUDY)
+                return False
+            if automata.prospects.lessons != lessons:
+                due, size = 2 * spent, automata.size
+            elif spent > due:  # Messages that are kept for nothing may be piling up.
+                audit, due = self.review(), 2 * spent
+                if audit is not Audit.RIGHT and (
+                    audit is not Audit.LOOSE or automata.size > 2 * size
+                ):
                     return False
-                due = None
-            if judge.new and self.work > kept:  # So that a Ctrl-C has something to show.
+            if judge.new and spent > shown:  # So that a Ctrl-C has something to show.
                 if self.review() is Audit.WRONG:
                     return False
-                kept = self.work + (self.work - began) // 4
-            lessons = prospects.lessons
+                shown = spent + spent // 4
+            lessons = automata.prospects.lessons
             yield
         is_cut, audit = bool(judge.new.faults), self.review()
         self._shorten()

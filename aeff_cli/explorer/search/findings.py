@@ -8,13 +8,12 @@ from aeff_cli.diagnostics import Span
 from aeff_cli.explorer.processes.states import LocalState, blocked_at, main_focus
 from aeff_cli.explorer.search.trails import END, MOVED, Trail, links
 from aeff_cli.explorer.spaces.names import Pid
-from aeff_cli.explorer.spaces.space import Moved, Space
+from aeff_cli.explorer.spaces.space import Space
 from aeff_cli.explorer.spaces.views import VIEW, State
 from aeff_cli.frozen import replace
 from aeff_cli.semantics.state.contexts import Panicking, Returned
 from aeff_cli.semantics.state.spine import Process
 from aeff_cli.semantics.state.status import standing
-from aeff_cli.semantics.state.system import has_ended
 from aeff_cli.values import engine
 from aeff_cli.values.engine import Standing, Summary
 
@@ -155,10 +154,17 @@ class Judge:
             self.new.faults[key] = fault
 
     def _spawned(self, trail: Trail) -> Counter[engine.State]:
-        left = [trail[END][slot].process for slot in trail[END][VIEW].layout.slots]
-        gone = [process for link in links(trail) for process in _ending(link.moved)]
-        spawned = [each for each in left if each.spawned and not has_ended(each)] + gone
-        return Counter([standing(self._space.system, each).state for each in spawned])
+        """The last state of each, whether or not it is still in the space."""
+        processes: list[Process] = []
+        latest: dict[Pid, int] = {}
+        for link in links(trail):
+            for pid, transition, children in link.moved:
+                if pid in latest:
+                    processes[latest[pid]] = transition.result.process
+                for child, draft in zip(children, transition.children, strict=True):
+                    latest[child] = len(processes)
+                    processes.append(draft.process)
+        return Counter([standing(self._space.system, each).state for each in processes])
 
 
 def standings(space: Space, state: State) -> list[Standing]:
@@ -170,9 +176,3 @@ def standings(space: Space, state: State) -> list[Standing]:
             found = standing(space.system, local.process)
             local.standing = replace(found, is_monitor=local.process.monitor)
     return [local.standing for local in runs if local.standing]
-
-
-def _ending(moved: Moved) -> list[Process]:
-    drafts = [draft for _, each, _ in moved for draft in each.children]
-    drafts += [each.result for _, each, _ in moved if not each.source.has_ended]
-    return [each.process for each in drafts if each.process.spawned and has_ended(each.process)]

@@ -9,21 +9,22 @@ from aeff_cli.explorer.spaces.space import Input
 from aeff_cli.semantics.state.contexts import Returned
 from aeff_cli.semantics.state.system import System
 
-DEFAULT_MAX_STATES = 1_000_000
+DEFAULT_MAX_STATES = 500_000
 
-# A state can stand for any amount of computing, so the work has a limit too. A small bound allows
-# more of it for each state than a large one, whose default should take about a minute.
-_WORK_PER_STATE = 4
-_LEEWAY_PER_STATE = 200
+# A state can stand for any amount of computing, so the work has a limit too. By default either
+# is reached in about a minute.
+_DEFAULT_WORK = 3_000_000
 _LEAST_WORK = 20_000
+_WORK_PER_STATE = 200
+_WORK_PER_FURTHER_STATE = 50
 
 # A fault settles the verdict. This much more work lets a small search list all that there is.
 _AFTER_FAULT = 15_000
 
 
 def work_allowed(max_states: int) -> int:
-    leeway = min(_LEEWAY_PER_STATE * max_states, _WORK_PER_STATE * DEFAULT_MAX_STATES)
-    return max(_LEAST_WORK, leeway, _WORK_PER_STATE * max_states)
+    further = _WORK_PER_FURTHER_STATE * max(0, max_states - DEFAULT_MAX_STATES)
+    return max(_LEAST_WORK, min(_WORK_PER_STATE * max_states, _DEFAULT_WORK)) + further
 
 
 class Search:
@@ -48,6 +49,8 @@ class Search:
         exploration, allowed = self._exploration, self._max_work
         last: int | None = None
         for _ in exploration.run():
+            if exploration.is_complete:
+                return
             if exploration.worst and last is None and not thorough:
                 last = exploration.work + _AFTER_FAULT
             self.is_full = exploration.traversal.is_full or exploration.work > allowed

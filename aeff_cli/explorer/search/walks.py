@@ -1,43 +1,57 @@
 """Seeded walks, which come upon most failures long before a complete search would."""
 
+from collections.abc import Generator
 from random import Random
 
 from aeff_cli.explorer.search.findings import PANICS, Judge
-from aeff_cli.explorer.search.trails import END, Trail, begun, extended
+from aeff_cli.explorer.search.trails import END, begun, extended
 from aeff_cli.explorer.spaces.space import Action, Space
 from aeff_cli.explorer.spaces.views import State
 
+PAUSE = 256  # The work between two chances for the caller to stop.
 _CHANGE = 0.05  # How often the actor with the highest priority loses it.
 
 
-def walk(space: Space, judge: Judge, seed: int, work: int) -> tuple[Trail, bool]:
-    """Until the run ends or has taken that much work. It says too whether it ever had a choice.
+def walk(
+    space: Space, judge: Judge, seed: int, work: int, may_stray: bool = True
+) -> Generator[None, None, bool]:
+    """Until the run ends or has taken that much work. It says whether it ever had a choice.
 
-    A walk with an even seed picks evenly. That seldom keeps one message back for long, so the
-    others go by priorities that change now and then, as in Burckhardt and others' PCT.
+    Picking evenly seldom keeps anything back for long. So most walks go by priorities that
+    change now and then, as in Burckhardt and others' PCT: those of actors, or of messages.
+    Unless it `may_stray`, it keeps to the states that the complete search will come to.
     """
     random = Random(seed).random  # The one method whose results no version of Python changes.
     trail, end, had_choice = begun(space.start()), space.work + work, False
+    rank, is_narrow = _MANNERS[seed % len(_MANNERS)]
     priorities: dict[object, float] = {}
-    while actions := space.enabled(state := trail[END]):
-        had_choice = had_choice or len(actions) > 1
-        if space.work > end:
+    pause = space.work + PAUSE
+    while space.work <= end:
+        if space.work >= pause:
+            pause = space.work + PAUSE
+            yield
+        state = trail[END]
+        if may_stray and 2 * (end - space.work) < work:  # Or an action may be put off for ever.
+            actions = space.enabled(state)
+        else:
+            actions = space.persistent(state, is_narrow or not may_stray)
+        if not actions:
+            judge.ends(trail)
             break
-        if seed % 2 and len(actions) > 1:
-            actors = [_actor(state, action) for action in actions]
-            for actor in actors:
-                if actor not in priorities:
-                    priorities[actor] = random()
-            first = max(actors, key=priorities.__getitem__)
-            actions = [each for each, actor in zip(actions, actors, strict=True) if actor == first]
+        had_choice = had_choice or len(actions) > 1
+        if rank and len(actions) > 1:
+            keys = [rank(state, action) for action in actions]
+            for key in keys:
+                if key not in priorities:
+                    priorities[key] = random()
+            first = max(keys, key=priorities.__getitem__)
+            actions = [each for each, key in zip(actions, keys, strict=True) if key == first]
             if random() < _CHANGE:
                 priorities[first] *= random()
         trail = extended(space, trail, actions[int(random() * len(actions))])
         if judge.marks(trail) & PANICS and judge.new.faults:
             break
-    else:
-        judge.ends(trail)
-    return trail, had_choice
+    return had_choice
 
 
 def _actor(state: State, action: Action) -> object:
@@ -45,3 +59,13 @@ def _actor(state: State, action: Action) -> object:
     position, which = action
     is_queue = type(state[position]) is tuple
     return position, getattr(state[position][which], "sender", None) if is_queue else None
+
+
+def _subject(state: State, action: Action) -> object:
+    """The message that the action moves, wherever that is, or else the process."""
+    position, which = action
+    return state[position][which].letter if type(state[position]) is tuple else position
+
+
+# What a walk ranks, and whether it relies on what is known of the processes' futures.
+_MANNERS = ((None, True), (_subject, True), (_actor, True), (_subject, True), (_subject, False))

@@ -29,7 +29,7 @@ class Pairs(Layout):
     def __init__(self, monitors: Sequence[Pid], others: Sequence[Pid]) -> None:
         everyone = [*monitors, *others]
         pids = {FIRST_SLOT + WIDTH * at: pid for at, pid in enumerate(everyone)}
-        super().__init__(pids, len(monitors), [slot + INBOX for slot in pids])
+        super().__init__(pids, len(monitors))
         self.bits = {pid: 1 << slot for slot, pid in pids.items()}
 
 
@@ -45,9 +45,6 @@ class PairsSpace(Space):
         super().__init__(system, feed, automata)
         self._envelope = cache(Envelope)
         self._alerts: dict[tuple[LocalState, Letter], Hearing | None] = {}
-
-    def letter(self, item: Envelope | Letter) -> Letter:
-        return item.letter if isinstance(item, Envelope) else item
 
     def _layout(self, others: tuple[Pid, ...]) -> Layout:
         if others not in self._layouts:
@@ -70,9 +67,6 @@ class PairsSpace(Space):
     def _collect(self, draft: Draft, layout: Layout, slot: int) -> Layout:
         del draft[slot : slot + WIDTH]
         return self._layout(tuple([layout.pids[each] for each in layout.others if each != slot]))
-
-    def _beyond(self, layout: Layout, queue: int) -> int:
-        return 1 << queue - INBOX
 
     def _heads(self, inbox: tuple[Envelope, ...]) -> Sequence[int]:
         return [
@@ -98,12 +92,12 @@ class PairsSpace(Space):
         view: View = state[VIEW]
         layout: Any = view.layout
         view.analysis = senders = view.analysis or {}
-        active = spinning = 0
+        active = busy = 0
         for slot in layout.others:
             local: LocalState = state[slot]
             if local.moves or (local.is_open and state[slot + INBOX]):
                 active |= 1 << slot
-                spinning |= local.spins << slot
+                busy |= bool(local.enough) << slot
 
         def needs(slot: int) -> int:
             if not state[slot].is_open:
@@ -116,7 +110,7 @@ class PairsSpace(Space):
             needed: int = own | heirs
             return needed
 
-        closed = smallest_closed_set(active, needs, spinning)
+        closed = smallest_closed_set(active, needs, busy)
         actions = [each for slot in members(closed) for each in self._process_actions(state, slot)]
         if len(actions) > 1:
             for slot in members(active):
@@ -152,7 +146,7 @@ class PairsSpace(Space):
     def _alert(self, local: LocalState, letter: Letter) -> Hearing | None:
         """What can tell if it comes just before the letter or just after. None if anything can."""
         automata = self.automata
-        if local.phase.recalling.any_of(letter.bit):
+        if local.phase.recalls(letter):
             return None
         if (local, letter) not in self._alerts:
             transition = automata.transition(local, letter)

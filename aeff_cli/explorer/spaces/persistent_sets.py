@@ -11,10 +11,11 @@ from collections.abc import Callable
 def smallest_closed_set(active: int, needs: Callable[[int], int], last: int = 0) -> int:
     """The active members of one. Sets are bits, and `needs` is given an actor's position.
 
-    It begins from those of `last` only if there are no others.
+    Unless one actor is enough, it keeps to the neighbourhood of the first, so that unrelated races
+    are tried in turn and do not multiply. It begins from those of `last` only if it must.
     """
     known: dict[int, int] = {}
-    best, size, tried = active, active.bit_count(), 0
+    best, size, tried, region = active, active.bit_count(), 0, 0
     seeds = active & ~last or active
     while seeds and size > 1:
         seed = seeds & -seeds
@@ -29,7 +30,8 @@ def smallest_closed_set(active: int, needs: Callable[[int], int], last: int = 0)
             pending = pending ^ actor | needed & ~closed
             closed |= needed
         else:
-            if (count := (closed & active).bit_count()) < size:
+            region, count = region or closed, (closed & active).bit_count()
+            if count < size and (count == 1 or closed & region):
                 best, size = closed & active, count
         tried |= seed
     return best

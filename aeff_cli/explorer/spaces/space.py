@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
+from aeff_cli.explorer.processes.assumptions import TIMELESS, UNORDERED
 from aeff_cli.explorer.processes.automata import Automata, alarm_time
 from aeff_cli.explorer.processes.messages import Letter
 from aeff_cli.explorer.processes.states import Cause, LocalState, Transition
@@ -83,25 +84,32 @@ class Space(ABC):
             actions += self._process_actions(state, slot)
         return actions or self._at_rest(state)
 
-    def persistent(self, state: State) -> list[Action]:
+    def persistent(self, state: State, is_narrow: bool = True) -> list[Action]:
         """Some of those that are enabled. They are enough, unless the rest are put off for ever."""
         view: View = state[VIEW]
         layout = view.layout
         if layout.monitors and (watching := self._monitor_actions(state)) is not None:
             return watching
+        forking, ahead = [], []
         for slot in layout.others:
             local: LocalState = state[slot]
             if local.moves:
-                if local.enough and not local.spins:
+                if local.enough and not (local.spins or local.is_ahead):
                     return [(slot, position) for position in local.enough]
                 if layout.monitors and self._leaves_unwatched(view, local):
                     return [(slot, 0)]
-        if view.is_loud:
+                forking += [slot] * local.forks
+                ahead += [(slot, at) for at in local.enough if not local.spins]
+        if view.is_loud or not is_narrow:
             return self.enabled(state)
         if state[CLOCK].alarms and (rings := self._rings(state)):
             heard = [view.audience[state[CLOCK].alarms[at].letter] for _, at in rings]
             return self.enabled(state) if any(each & layout.watching for each in heard) else rings
-        return self._closed_set(state) or self._at_rest(state)
+        for slot in forking:
+            if self._children_miss_nothing(state, slot):
+                return [(slot, 0)]
+        actions = self._closed_set(state)  # What has been sent comes first, so queues stay short.
+        return ahead[:1] if ahead and len(actions) > 1 else actions or self._at_rest(state)
 
     def label(self, state: State, action: Action) -> Hashable:
         """What the action is, in terms that hold in other states too."""
@@ -155,6 +163,20 @@ class Space(ABC):
                 return None
         return min([*times, *(alarm.left for alarm in alarms[:1])], default=None)
 
+    def _children_miss_nothing(self, state: State, slot: int) -> bool:
+        """Whether nothing that could reach the process before it forks is for a child's ears."""
+        view: View = state[VIEW]
+        others = zip(view.layout.slots, view.prospects, strict=True)
+        speeches = {prospect.sends for at, prospect in others if at != slot}
+        coming = 0
+        for letter in self._in_flight(state):
+            coming |= letter.bit
+        for child in self.automata.transition(state[slot], 0).children:
+            hearing = child.phase.prospect.hearing
+            if hearing.any_of(coming) or any(each.reaches(hearing) for each in speeches):
+                return False
+        return True
+
     def _leaves_unwatched(self, view: View, local: LocalState) -> bool:
         letter = self._leaving(local)
         return letter is not None and not view.audience[letter] & view.layout.watching
@@ -191,7 +213,7 @@ class Space(ABC):
         elif position - INBOX in pids:
             inbox = state[position]
             draft[position] = inbox[:which] + inbox[which + 1 :]
-            moved = (self._move(draft, position - INBOX, self.letter(inbox[which])),)
+            moved = (self._move(draft, position - INBOX, inbox[which].letter),)
         elif position == CLOCK:
             moved = self._keep_time(draft, action)
         else:
@@ -204,8 +226,9 @@ class Space(ABC):
         local: LocalState = draft[slot]
         transition = local.transitions.get(cause) or self.automata.transition(local, cause)
         result = draft[slot] = self.automata.settled(transition.result)
-        if result is local and type(cause) is int and local.moves[cause] is None:
-            local.spins = True
+        if result.enough and result.moves[-1] is None:
+            result.spins |= result is local and cause == result.enough[0]
+            result.is_ahead |= bool(transition.sent)
         pid: Pid = draft[VIEW].layout.pids[slot]
         children: tuple[Pid, ...] = ()
         if transition.children:
@@ -223,7 +246,7 @@ class Space(ABC):
             used.add(pid := self.names.process(child, used))
             children[pid] = self.automata.settled(child)
         self._look(draft, self._fork(draft, layout, layout.slot_of[parent], children))
-        self._actions += len(used) + len(used) ** 2 // 32
+        self._actions += len(used) + len(used) ** 2 // 16
         return tuple(children)
 
     def _post(self, draft: Draft, slot: int | None, sender: Pid, letter: Letter) -> None:
@@ -240,12 +263,12 @@ class Space(ABC):
         move, focus = local.moves[which], local.process.focus
         assert move and isinstance(focus, Redex)
         if move.rule is clock.now:
-            self.automata.assumptions.see_clock_read()
+            self.automata.assumptions.refute(TIMELESS)
             now: int = draft[CLOCK].now
             return now
         self._drop_dead_channels(draft)
         self._has_channels, used, time = True, self._held(draft), draft[CLOCK]
-        if self.automata.assumptions.orders_channels:
+        if not self.automata.assumptions.trust(UNORDERED):
             channel = self.names.next_channel(focus.frame, used)
         else:
             channel = self.names.channel(draft[VIEW].layout.pids[slot], focus.frame, used)
@@ -272,36 +295,38 @@ class Space(ABC):
         else:
             self._post(draft, None, RINGER, alarms[action[1]].letter)
             alarms = alarms[: action[1]] + alarms[action[1] + 1 :]
-        matters = self.automata.assumptions.reads_clock or fed < len(self.feed)
+        matters = fed < len(self.feed) or not self.automata.assumptions.trust(TIMELESS)
         draft[CLOCK] = Clock(now if matters else 0, fed, alarms)
         return tuple(moved)
 
     def _tidy(self, draft: Draft, moved: Moved) -> None:
         """Takes out the processes and the messages that no longer matter."""
-        is_changed = has_ended = False
-        for _, transition, children in moved:
-            source, result = transition.source.phase, transition.result.phase
-            is_changed = is_changed or bool(children) or result.prospect != source.prospect
-            has_ended = has_ended or bool(children) or not result.prospect.hearing.receivers
-        if is_changed:
-            self._look(draft, draft[VIEW].layout)
-            if not self.automata.spared:
-                self._drop_unheard(draft)
-        if self._has_channels:
+        hears_less = may_end = lets_go = False
+        for pid, transition, children in moved:
+            layout: Layout = draft[VIEW].layout
+            before, after, cause = transition.source, draft[layout.slot_of[pid]], transition.cause
+            if after.phase.prospect is not before.phase.prospect:
+                self._look(draft, layout)
+            hears_less |= after.phase.prospect.hearing is not before.phase.prospect.hearing
+            may_end = may_end or after.listens is not None or bool(children)
+            given = cause.carries | cause.channel if type(cause) is Letter else 0
+            lets_go = lets_go or type(cause) is tuple or (before.holds | given) & ~after.holds
+        if (hears_less or may_end) and not self.automata.spared:
+            self._drop_unheard(draft)
+        if may_end or (lets_go and self._has_channels):
+            self._collect_inert(draft)
+        if self._has_channels and (lets_go or may_end):
             self._drop_dead_channels(draft)
-        if is_changed or has_ended or self._has_channels:
-            self._collect_ended(draft)
 
     def _look(self, draft: Draft, layout: Layout) -> None:
         draft[VIEW] = layout.view(tuple([draft[slot].phase.prospect for slot in layout.slots]))
 
     def _drop_unheard(self, draft: Draft) -> None:
-        view: View = draft[VIEW]
-        audience, letter = view.audience, self.letter
-        for position in view.layout.queues:
-            if queue := draft[position]:
-                beyond = self._beyond(view.layout, position)
-                draft[position] = tuple([each for each in queue if audience[letter(each)] & beyond])
+        audience = draft[VIEW].audience
+        for position, beyond in draft[VIEW].layout.beyond.items():
+            for item in draft[position]:
+                if not audience[item.letter] & beyond:
+                    draft[position] = tuple([each for each in draft[position] if each is not item])
 
     def _held(self, draft: Draft) -> int:
         layout: Layout = draft[VIEW].layout
@@ -312,8 +337,8 @@ class Space(ABC):
             held |= letter.carries
         return held
 
-    def _in_flight(self, draft: Draft) -> Iterator[Letter]:
-        return (self.letter(each) for at in draft[VIEW].layout.queues for each in draft[at])
+    def _in_flight(self, draft: Sequence[Any]) -> Iterator[Letter]:
+        return (each.letter for at in draft[VIEW].layout.beyond for each in draft[at])
 
     def _drop_dead_channels(self, draft: Draft) -> None:
         """Nobody can listen to a channel that nobody holds, and its name may be used again."""
@@ -322,25 +347,31 @@ class Space(ABC):
         for slot in layout.slots:
             if draft[slot].awaits & dead:
                 draft[slot] = self.automata.without(draft[slot], dead)
-        for at in layout.queues:
-            if queue := draft[at]:
-                draft[at] = tuple([each for each in queue if not self.letter(each).channel & dead])
+        for at in layout.beyond:
+            for item in draft[at]:
+                if item.letter.channel & dead:
+                    draft[at] = tuple([each for each in draft[at] if each is not item])
         if time.alarms:
             alarms = [alarm for alarm in time.alarms if not alarm.letter.channel & dead]
             draft[CLOCK] = time._replace(alarms=tuple(alarms))
 
-    def _collect_ended(self, draft: Draft) -> None:
+    def _collect_inert(self, draft: Draft) -> None:
+        """Takes out each spawned process that has ended, or listens where nobody else can post."""
         layout: Layout = draft[VIEW].layout
-        for pid in [layout.pids[slot] for slot in layout.others if draft[slot].has_ended]:
+        if not (quiet := [slot for slot in layout.others if draft[slot].listens is not None]):
+            return
+        held = shared = 0
+        for slot in layout.slots:
+            shared |= held & draft[slot].holds
+            held |= draft[slot].holds
+        for letter in (*self._in_flight(draft), *(each.letter for each in draft[CLOCK].alarms)):
+            shared |= letter.carries | letter.channel
+        for pid in [layout.pids[slot] for slot in quiet if not draft[slot].listens & shared]:
             layout = self._collect(draft, layout, layout.slot_of[pid])
         if layout is not draft[VIEW].layout:
             self._look(draft, layout)
 
     # The network
-
-    @abstractmethod
-    def letter(self, item: Any) -> Letter:
-        """Of an item in a queue."""
 
     @abstractmethod
     def _arrange(self, draft: Draft, runs: Sequence[tuple[Pid, LocalState]]) -> Layout:
@@ -356,11 +387,7 @@ class Space(ABC):
 
     @abstractmethod
     def _collect(self, draft: Draft, layout: Layout, slot: int) -> Layout:
-        """The layout without a process that has ended, if that can go yet."""
-
-    @abstractmethod
-    def _beyond(self, layout: Layout, queue: int) -> int:
-        """The processes that a queue leads to."""
+        """The layout without a process that will never move again, if that can go yet."""
 
     @abstractmethod
     def _heads(self, inbox: tuple[Any, ...]) -> Sequence[int]:

@@ -34,15 +34,12 @@ class Tree(Layout):
         self.root = root = FIRST_SLOT + 2 * len(monitors)
         places = range(root, root + WIDTH * len(nodes), WIDTH)
         pids = dict(zip(range(FIRST_SLOT, root, 2), monitors, strict=True))
-        queues = [slot + INBOX for slot in pids] + [at + way for at in places for way in (DOWN, UP)]
         pids |= {at: node for at, node in zip(places, nodes, strict=True) if node}
-        super().__init__(pids, len(monitors), queues)
-        self.beyond = [0] * places.stop  # The processes that each queue leads to.
+        super().__init__(pids, len(monitors))
+        self.size = places.stop
         self.turns: dict[int, tuple[Turn, Turn]] = {}  # For the queues into a `||`.
         self.sources: dict[int, tuple[int, ...]] = {root + DOWN: ()}  # For those out of one.
         self.parents: dict[int, tuple[int, int]] = {}  # The `||` of a node, and its other side.
-        for slot in self.monitors:
-            self.beyond[slot + INBOX] = 1 << slot
         everyone, below = sum(1 << slot for slot in self.others), list[int]()
         for at, node in zip(places[::-1], nodes[::-1], strict=True):
             left, right = (at, at) if node else (below.pop(), below.pop())
@@ -66,19 +63,14 @@ class Tree(Layout):
             )
 
     def spread(self, flows: list[int], queue: int, audience: int) -> None:
-        """Notes, for this queue and those after it, that a message for the audience may come."""
-        pending = [queue]
-        for queue in pending:  # It grows meanwhile.
-            if more := audience & self.beyond[queue] & ~flows[queue]:
-                flows[queue] |= more
-                if turns := self.turns.get(queue):
-                    pending += turns[0].onto, turns[1].onto
+        """Notes, for this queue and those after it, that a message for that audience may come."""
+        flows[queue] |= audience
+        for onto, beyond, _ in self.turns.get(queue, ()):
+            if audience & beyond & ~flows[onto]:
+                self.spread(flows, onto, audience & beyond)
 
 
 class TreeSpace(Space):
-    def letter(self, item: Letter) -> Letter:
-        return item
-
     def _layout(self, nodes: tuple[Pid | None, ...]) -> Layout:
         if nodes not in self._layouts:
             monitors = [self.names.runs[number] for number in self.system.monitors]
@@ -115,10 +107,6 @@ class TreeSpace(Space):
             del draft[at : at + WIDTH], nodes[(at - layout.root) // WIDTH]
         return self._layout(tuple(nodes))
 
-    def _beyond(self, layout: Any, queue: int) -> int:
-        beyond: int = layout.beyond[queue]
-        return beyond
-
     def _queue_name(self, layout: Any, queue: int) -> Hashable:
         if queue - INBOX in layout.pids:
             return super()._queue_name(layout, queue)
@@ -131,7 +119,7 @@ class TreeSpace(Space):
     def _send(self, draft: Draft, slot: int | None, sender: Pid, letter: Letter, to: int) -> int:
         tree: Tree = draft[VIEW].layout
         queue = tree.root + DOWN if slot is None else slot + UP
-        if not tree.nodes or not to & tree.beyond[queue]:
+        if not to & tree.beyond.get(queue, 0):
             return 0
         draft[queue] += (letter,)
         return len(draft[queue])
@@ -147,18 +135,18 @@ class TreeSpace(Space):
         for onto, beyond, _ in tree.turns[queue]:
             if audience & beyond:
                 draft[onto] += (letter,)
-        if not draft[queue] and queue - UP in tree.pids and draft[queue - UP].has_ended:
-            self._collect_ended(draft)
+        if not draft[queue] and queue - UP in tree.pids and draft[queue - UP].listens is not None:
+            self._collect_inert(draft)
 
     def _closed_set(self, state: State) -> list[Action]:
         view: View = state[VIEW]
         tree: Any = view.layout
-        active = spinning = 0
+        active = busy = 0
         for slot in tree.others:
             local: LocalState = state[slot]
             if local.moves:
                 active |= 1 << slot
-                spinning |= local.spins << slot
+                busy |= bool(local.enough) << slot
             elif local.is_open and state[slot + INBOX]:
                 return [(slot + INBOX, 0)]
         audience, turns, sources = view.audience, tree.turns, tree.sources
@@ -166,9 +154,11 @@ class TreeSpace(Space):
         for queue in turns:
             if state[queue]:
                 active |= 1 << queue
+                heard = 0
                 for letter in state[queue]:
-                    if audience[letter] & tree.beyond[queue] & ~flows[queue]:
-                        tree.spread(flows, queue, audience[letter])
+                    heard |= audience[letter]
+                if (heard := heard & tree.beyond[queue]) & ~flows[queue]:
+                    tree.spread(flows, queue, heard)
 
         def feeders(queue: int, hearers: int) -> int:
             """Who must act before a message for one of these can be at the head of the queue."""
@@ -195,16 +185,17 @@ class TreeSpace(Space):
             return self._rivals_for_monitors(state, actor)
 
         actions: list[Action] = []
-        for actor in members(smallest_closed_set(active, needs, spinning)):
+        for actor in members(smallest_closed_set(active, needs, busy)):
             actions += [(actor, 0)] if actor in turns else self._process_actions(state, actor)
         return actions
 
     def _analyse(self, view: View) -> list[int]:
         """For each queue, who may hear what has yet to be sent and can come through it."""
         tree: Any = view.layout
-        view.analysis = flows = [0] * len(tree.beyond)
+        view.analysis = flows = [0] * tree.size
         for slot, prospect in zip(tree.slots, view.prospects, strict=True):
-            if slot >= tree.root:
-                tree.spread(flows, slot + UP, view.reached_by(prospect.sends))
+            if slot >= tree.root and prospect.sends.letters:
+                heard = view.reached_by(prospect.sends) & tree.beyond[slot + UP]
+                tree.spread(flows, slot + UP, heard)
         self._actions += len(tree.slots) ** 2 // 32
         return flows

@@ -34,13 +34,13 @@ class Clock(NamedTuple):
 class Layout:
     """The process in each slot. The monitors have the first ones."""
 
-    def __init__(self, pids: Mapping[int, Pid], monitors: int, queues: Sequence[int]) -> None:
+    def __init__(self, pids: Mapping[int, Pid], monitors: int) -> None:
         self.pids = pids
         self.slots = tuple(pids)
         self.slot_of = {pid: slot for slot, pid in pids.items()}
         self.monitors, self.others = self.slots[:monitors], self.slots[monitors:]
         self.watching = sum(1 << slot for slot in self.monitors)
-        self.queues = queues
+        self.beyond = {slot + INBOX: 1 << slot for slot in pids}  # Whom each queue leads to.
         self.views: dict[tuple[Prospect, ...], View] = {}
 
     def view(self, prospects: tuple[Prospect, ...]) -> "View":

@@ -1,7 +1,8 @@
 """Plays a trail by the rules, so that all that is told of a failure is what the rules do.
 
 The real system still has the messages that the search dropped. Each is moved on when it is in the
-way, and none makes a difference to any process.
+way, and none makes a difference to any process. It also has the processes that the search took
+out, so a queue of the search may be a row of real ones, through a `||` for each of those.
 """
 
 from collections.abc import Iterator
@@ -22,7 +23,7 @@ from aeff_cli.semantics.rules import clock, pairs, processes
 from aeff_cli.semantics.rules.processes import RunRule
 from aeff_cli.semantics.rules.steps import Move, Step, flight_steps, run_steps, steps
 from aeff_cli.semantics.state.spine import Interrupt, Signal
-from aeff_cli.semantics.state.system import APART, NOWHERE, System, place_of
+from aeff_cli.semantics.state.system import APART, NOWHERE, Parallel, System, place_of
 from aeff_cli.semantics.state.values import ChannelName, Message, Target
 
 # A step, or an interrupt that comes from outside.
@@ -41,7 +42,6 @@ class Player:
         self._letters: dict[Message, tuple[Letter, Pid]] = {}
         self._channels: dict[Target, int] = {}  # The real number of each.
         self._delayed: list[tuple[int, Stride]] = []  # Their safe steps wait for the monitors.
-        self._ended: list[int] = []
 
     def play(self, link: Link) -> Iterator[Moment]:
         position, layout = link.action[0], link.before[VIEW].layout
@@ -60,7 +60,7 @@ class Player:
             else:
                 yield from self._settle(number, stride)
         for pid in [pid for pid in self.numbers if pid not in link.after[VIEW].layout.slot_of]:
-            self._ended.append(self.numbers.pop(pid))
+            del self.numbers[pid]
         yield from self.catch_up(link.after)
 
     def catch_up(self, state: State) -> Iterator[Step]:
@@ -71,8 +71,6 @@ class Player:
             yield from self._drain(place_of(number))
         while self._delayed:
             yield from self._settle(*self._delayed.pop(0))
-        while self._ended:
-            yield from self._drain(place_of(self._ended.pop()))
 
     def _pass_over_monitors(self, position: int) -> Iterator[Step]:
         """Those that come before the one in that position have only dropped messages."""
@@ -92,7 +90,7 @@ class Player:
         return step
 
     def _drain(self, place: int) -> Iterator[Step]:
-        """Takes every step there is at a process that has nothing but dropped messages left."""
+        """Takes every step there is at a monitor that has nothing but dropped messages left."""
         while place in self.system.ready or place in self.system.in_flight:
             found = run_steps(self.system, place) if place in self.system.ready else []
             yield self._take(found[-1] if found else flight_steps(self.system, place)[0])
@@ -151,23 +149,45 @@ class Player:
     def _carry(self, link: Link) -> Iterator[Step]:
         """Takes the first real message that is the item, and all that are ahead of it, one hop."""
         (position, which), layout = link.action, link.before[VIEW].layout
-        item, rises = link.before[position][which], False
-        if position - INBOX in layout.pids:
-            place = place_of(self.numbers[layout.pids[position - INBOX]])
+        item = link.before[position][which]
+        if not isinstance(layout, Tree) or position < layout.root:
+            row, rises = [place_of(self.numbers[layout.pids[position - INBOX]])], False
         else:
-            assert isinstance(layout, Tree)
             node, way = divmod(position - layout.root, WIDTH)
-            place, rises = list(self.system.places())[node], way == UP
-        flight = self.system.node(place).flight
-        queue = [
-            each for each in (flight if rises else flight[::-1]) if (type(each) is Signal) == rises
-        ]
+            row, rises = self._rows()[node], way == UP
+        *relays, place = row[::-1] if rises else row
+        for relay in relays:
+            for layer in self._queue(relay, rises):
+                yield from self._hop(relay, layer)
+        queue = self._queue(place, rises)
         wanted = next(layer for layer in queue if self._is(layer.message, item))
         for layer in queue[: queue.index(wanted) + 1]:
             if not isinstance(item, Envelope) or layer.message.sender == wanted.message.sender:
                 yield from self._hop(place, layer)
                 if layer is not wanted and position - INBOX in layout.monitors:
                     yield from self._attend(place)
+
+    def _queue(self, place: int, rises: bool) -> list[Signal | Interrupt]:
+        flight = self.system.node(place).flight
+        return [
+            each for each in (flight if rises else flight[::-1]) if (type(each) is Signal) == rises
+        ]
+
+    def _rows(self) -> list[list[int]]:
+        """For each node of the search's tree, the real places down to it from its parent."""
+        system, live = self.system, set[int]()
+        for number in self.numbers.values():
+            place = place_of(number)
+            while place not in (NOWHERE, APART) and place not in live:
+                live.add(place)
+                place = system.node(place).parent
+        rows: list[list[int]] = [[]]
+        for place in filter(live.__contains__, system.places()):
+            rows[-1].append(place)
+            content = system.node(place).content
+            if not isinstance(content, Parallel) or {content.left, content.right} <= live:
+                rows.append([])
+        return rows
 
     def _is(self, message: Message, item: Letter | Envelope) -> bool:
         letter, sender = self._letters.get(message, (None, None))

@@ -93,6 +93,12 @@ def _place(deed: Deed) -> Span | None:
     return None if deed.span is BUILT_IN else deed.span
 
 
+def _is_echo(trigger: Deed, last: Deed) -> bool:
+    """The library may listen twice for one message, on behalf of one call."""
+    is_same = (last.kind, last.process, last.span) == (trigger.kind, trigger.process, trigger.span)
+    return is_same and last.message is trigger.message and not trigger.own
+
+
 def _message(message: Message) -> str:
     return shortened(as_written(message, target_title))
 
@@ -108,6 +114,8 @@ class _Teller:
         for deed in deeds:
             if deed.kind == "clock" and kept and kept[-1].kind == "clock":
                 kept.pop()
+            if deed.kind == "trigger" and kept and _is_echo(deed, kept[-1]):
+                continue
             if not (deed.handler and deed.message and self._is_idle(deed)):
                 kept.append(deed)
         return kept

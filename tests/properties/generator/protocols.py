@@ -29,11 +29,13 @@ class _Writer:
 
     def __init__(self, dice, numbers=(), channels=(), promises=()):
         self.dice, self.numbers, self.channels = dice, [*numbers], [*channels]
-        self.promises = [*promises]
+        self.promises, self.references = [*promises], []
 
     def block(self, size, last=None):
         parts = [self.dice.weighted(_STATEMENTS)(self, size) for _ in range(size)]
-        return " ".join([*parts, last or f"({', '.join(self.numbers + self.promises)})"])
+        return " ".join(
+            [*parts, last or f"({', '.join(self.numbers + self.promises + self.references)})"]
+        )
 
     def inner(self, *numbers):
         return _Writer(self.dice, [*self.numbers, *numbers], self.channels)
@@ -70,6 +72,28 @@ class _Writer:
         name = self.named(self.promises, "p")
         return f"let {name} = {handler} in" + f" eventually {name};" * self.dice.chance(25)
 
+    def recording(self, _):
+        """A silent handler, whose reference may be another's too."""
+        start = ""
+        if not self.references or self.dice.chance(40):
+            start = f"let {self.named(self.references, 'r')} = ref 0 in "
+        cell, name = self.references[-1], self.named(self.promises, "p")
+        body = f"{cell} := 3 * !{cell} + x; <<x>>"
+        return f"{start}let {name} = promise ({self.dice.pick('ab')} x -> {body}) in"
+
+    def relaying(self, _):
+        """The body's signal races with the next one of the process itself."""
+        heard, said = self.dice.pick(["ab", "ba"])
+        return f"promise ({heard} x -> send {said} 3; <<x>>); send {said} {self.number()};"
+
+    def looking(self, size):
+        known = [f"await {each}" for each in self.promises] + [f"!{r}" for r in self.references]
+        known += [f"stringLength (toString {each})" for each in self.promises[-1:]]
+        if not known:
+            return self.recording(size)
+        term = self.dice.pick(known)
+        return f"let {self.named(self.numbers, 'n')} = {term} in"
+
     def serving(self, _):
         """Two of these can answer each other for ever."""
         heard, said = self.dice.pick(["ab", "ba", "aa"])
@@ -94,9 +118,12 @@ class _Writer:
 
 
 _STATEMENTS = {
-    _Writer.sending: 9,
+    _Writer.sending: 11,
     _Writer.receiving: 5,
     _Writer.installing: 5,
+    _Writer.recording: 3,
+    _Writer.relaying: 2,
+    _Writer.looking: 4,
     _Writer.serving: 2,
     _Writer.spawning: 3,
     _Writer.opening: 3,
