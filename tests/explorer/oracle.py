@@ -5,7 +5,7 @@ It shares with the explorer only the shapes by which it tells processes apart.
 
 from typing import NamedTuple
 
-from aeff_cli.explorer.processes.shapes import Shapes
+from aeff_cli.explorer.processes.interning import Shapes
 from aeff_cli.explorer.processes.states import blocked_at
 from aeff_cli.explorer.search.findings import outcome_of
 from aeff_cli.explorer.stories.failures import Failure

@@ -4,7 +4,7 @@ import pytest
 
 from aeff_cli.explorer.processes import automata, safe_steps
 from aeff_cli.explorer.processes.assumptions import Assumptions
-from aeff_cli.explorer.processes.prospects import Audit, Prospects
+from aeff_cli.explorer.processes.may_analysis import Audit, Prospects
 from aeff_cli.explorer.search.components import _Visit
 from aeff_cli.explorer.spaces import pairs, tree
 from aeff_cli.explorer.spaces.space import Space
@@ -159,6 +159,13 @@ TASKS = "import async  run iter (fun n -> wait (async [| fun () -> () |])) (rang
 def test_the_work_grows_only_as_the_run_does(text, size):
     short, long = (explored(text.format(n)).work for n in (size, 4 * size))
     assert long < 6 * short
+
+
+def test_a_message_that_is_awaited_may_yet_be_heard_after_one_that_waited(monkeypatch):
+    monkeypatch.setattr("aeff_cli.explorer.search.exploration._DULL_WALKS", 0)
+    text = """run await (promise (a _ -> <<()>>)); await (promise (b _ -> promise (a _ -> <<1>>)))
+    run send a 0  run send b 0"""
+    assert results(explored(OPERATIONS + text, network="pairs")) == ["1", "blocked"]
 
 
 def test_many_names_and_variables_still_tell_states_apart():

@@ -9,7 +9,7 @@ from aeff_cli import pipeline
 from aeff_cli.diagnostics import Refused, Source
 from aeff_cli.explorer.processes import safe_steps
 from aeff_cli.explorer.stories import traces
-from aeff_cli.explorer.stories.deeds import deed_of, without_private_work
+from aeff_cli.explorer.stories.events import deed_of, without_private_work
 from aeff_cli.explorer.stories.traces import Event, Places, Trace
 from aeff_cli.semantics.events import PanicEvent, event_of
 from aeff_cli.semantics.rules.steps import steps

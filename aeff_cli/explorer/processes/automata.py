@@ -5,16 +5,16 @@ from itertools import chain
 
 from aeff_cli.diagnostics import Span
 from aeff_cli.explorer.processes.assumptions import UNORDERED, Assumptions, Claim, Kind, silent
+from aeff_cli.explorer.processes.interning import Shapes
+from aeff_cli.explorer.processes.may_analysis import Future, Phase, Prospects
 from aeff_cli.explorer.processes.messages import WAITED, Letter, Messages
-from aeff_cli.explorer.processes.prospects import Future, Phase, Prospects
 from aeff_cli.explorer.processes.safe_steps import USING_A_REFERENCE, SafeSteps, taken
-from aeff_cli.explorer.processes.shapes import Shapes
 from aeff_cli.explorer.processes.states import (
     Cause,
     Depth,
-    Draft,
     LocalState,
     Transition,
+    Unsifted,
     Waiting,
     blocked_at,
     depths,
@@ -66,7 +66,7 @@ class Automata:
         self._steps = 0
         self._phases: dict[tuple[Kind, int], Phase] = {}
         self._states: dict[tuple[Phase, tuple[Waiting, ...]], LocalState] = {}
-        self._settled: dict[Draft, LocalState] = {}
+        self._settled: dict[Unsifted, LocalState] = {}
 
     @property
     def work(self) -> int:
@@ -83,7 +83,7 @@ class Automata:
             self._settled.clear()
         self.spared = spared
 
-    def draft(self, process: Process, kind: Kind, after: Phase | None = None) -> Draft:
+    def draft(self, process: Process, kind: Kind, after: Phase | None = None) -> Unsifted:
         messages = self.messages
         shape, interrupts, handlers = messages.shapes.dissect(process)
         if (phase := self._phases.get((kind, shape))) is None:
@@ -96,7 +96,7 @@ class Automata:
             has_waited = depth is Depth.INNERMOST or layer.message.sender == WAITED
             letter = messages.letter(layer.message)
             waiting.append((Waiting(position, letter, has_waited), depth, layer))
-        return Draft(process, kind, phase, messages.shapes.channels[shape], waiting)
+        return Unsifted(process, kind, phase, messages.shapes.channels[shape], waiting)
 
     def receivers(self, process: Process, handlers: list[Handler]) -> int:
         found = 0
@@ -104,7 +104,7 @@ class Automata:
             found |= self.messages.receiver(process, handler).bit
         return found
 
-    def settled(self, draft: Draft) -> LocalState:
+    def settled(self, draft: Unsifted) -> LocalState:
         """The state without the interrupts that the process is assumed never to accept."""
         if (state := self._settled.get(draft)) is None:
             phase = draft.phase
@@ -129,7 +129,7 @@ class Automata:
         """Without the interrupts on these channels, which nobody holds any more."""
         return self._state(sifted(state.draft, lambda letter, _: not letter.channel & channels))
 
-    def _state(self, draft: Draft) -> LocalState:
+    def _state(self, draft: Unsifted) -> LocalState:
         key = draft.phase, tuple([waiting for waiting, _, _ in draft.interrupts])
         self._steps += 1 + len(draft.interrupts) // 4
         if (state := self._states.get(key)) is None:
@@ -163,7 +163,7 @@ class Automata:
     def _work_out(self, state: LocalState, cause: Cause) -> Transition:
         notes, kind, phase = _Notes(self, state.draft.kind), state.draft.kind, state.phase
         process, moves = self.moves(state, cause)
-        children: list[Draft] = []
+        children: list[Unsifted] = []
         for move, after in moves:
             self._steps += 1
             if move.rule in _NOTED:
@@ -188,7 +188,7 @@ class Automata:
         owed = state.process.obligations
         meets = [position for position, each in enumerate(owed) if each not in process.obligations]
         return Transition(
-            *(state, cause, result, notes.sent, children, notes.renews, notes.wakes),
+            *(state, cause, result, notes.sent, children, notes.recalls, notes.renews, notes.wakes),
             *(meets or (), notes.witnesses or (), may_panic),
         )
 

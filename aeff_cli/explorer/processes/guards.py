@@ -11,7 +11,7 @@ from typing import TypeAlias
 from aeff_cli.compiler.analysis.guards import Key, key_of
 from aeff_cli.core import terms as t
 from aeff_cli.core.names import Constructor
-from aeff_cli.explorer.processes.shapes import Shapes, Walk
+from aeff_cli.explorer.processes.interning import Shapes, Walk
 from aeff_cli.runtime.scheduling.logs import Path
 from aeff_cli.semantics.rules import computations
 from aeff_cli.semantics.rules.matching import bind

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from aeff_cli.diagnostics import BUILT_IN
 from aeff_cli.explorer.processes.guards import Paths, declines, offered, wanted
-from aeff_cli.explorer.processes.shapes import Shapes, Walk
+from aeff_cli.explorer.processes.interning import Shapes, Walk
 from aeff_cli.frozen import replace
 from aeff_cli.semantics.state.spine import Handler, Process
 from aeff_cli.semantics.state.values import ChannelName, Message, Target

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 from aeff_cli.explorer.processes.assumptions import UNORDERED, Assumptions, Claim, Kind, silent
 from aeff_cli.explorer.processes.guards import looks_at
+from aeff_cli.explorer.processes.interning import Walk
 from aeff_cli.explorer.processes.messages import Messages
-from aeff_cli.explorer.processes.shapes import Walk
 from aeff_cli.semantics.rules import cleanups, clock, computations, handlers, models, processes
 from aeff_cli.semantics.rules.processes import RunRule
 from aeff_cli.semantics.rules.sequential import SequentialRule, apply

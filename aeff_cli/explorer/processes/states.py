@@ -6,8 +6,8 @@ from typing import NamedTuple, TypeAlias
 
 from aeff_cli.diagnostics import Span
 from aeff_cli.explorer.processes.assumptions import Kind
+from aeff_cli.explorer.processes.may_analysis import Phase
 from aeff_cli.explorer.processes.messages import WAITED, Letter
-from aeff_cli.explorer.processes.prospects import Phase
 from aeff_cli.explorer.processes.safe_steps import Options
 from aeff_cli.frozen import record
 from aeff_cli.semantics.rules.processes import fork
@@ -35,7 +35,7 @@ class Waiting(NamedTuple):
 
 
 @record
-class Draft:
+class Unsifted:
     """A process that still has all its interrupts, even those that it will never accept."""
 
     process: Process
@@ -55,10 +55,11 @@ class Transition:
 
     source: "LocalState"
     cause: Cause
-    result: Draft
+    result: Unsifted
     sent: Sequence[Letter]
-    children: Sequence[Draft]
-    renews: int  # The receivers that it installs where no waiting interrupt can meet them.
+    children: Sequence[Unsifted]
+    recalls: int  # The receivers that it installs where a waiting interrupt can meet them,
+    renews: int  # and the others.
     wakes: bool  # Whether the process gets past an `await` that it was blocked at.
     meets: Sequence[int]  # The positions of the obligations that it discharges.
     witnesses: Sequence[Span]  # Each `sometimes` that it reaches with true.
@@ -83,7 +84,7 @@ class LocalState:
         *("panics", "phase", "process", "spins", "standing", "transitions"),
     )
 
-    def __init__(self, draft: Draft, options: Options) -> None:
+    def __init__(self, draft: Unsifted, options: Options) -> None:
         process = draft.process
         self.draft = draft
         self.process = process
@@ -132,7 +133,7 @@ def depths(process: Process) -> dict[Layer, Depth]:
     return found
 
 
-def sifted(draft: Draft, keeps: Callable[[Letter, Depth], bool]) -> Draft:
+def sifted(draft: Unsifted, keeps: Callable[[Letter, Depth], bool]) -> Unsifted:
     """Without the other interrupts, and with those that have now waited marked so."""
     changes: dict[Layer, Interrupt | None] = {}
     kept = []
@@ -153,7 +154,7 @@ def sifted(draft: Draft, keeps: Callable[[Letter, Depth], bool]) -> Draft:
     process, focus = draft.process, draft.process.focus
     focus = Awaiting(changed(focus.layers), focus.redex) if isinstance(focus, Awaiting) else focus
     process = process.but(changed(process.spine), focus)
-    return Draft(process, draft.kind, draft.phase, draft.holds, kept)
+    return Unsifted(process, draft.kind, draft.phase, draft.holds, kept)
 
 
 def trigger_of(body: Body) -> Interrupt:

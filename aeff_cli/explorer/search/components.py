@@ -8,10 +8,10 @@ for good, so all the actions of one state in it are tried before it is taken for
 from collections.abc import Iterator
 
 from aeff_cli.explorer.search.findings import Judge
-from aeff_cli.explorer.search.trails import END, Trail, begun
+from aeff_cli.explorer.search.paths import END, Trail, begun
 from aeff_cli.explorer.search.walks import PAUSE
+from aeff_cli.explorer.spaces.layouts import State
 from aeff_cli.explorer.spaces.space import Action, Space
-from aeff_cli.explorer.spaces.views import State
 
 _CHAIN = 200  # States that have one action are not stored, unless this many come in a row.
 _DONE = -1

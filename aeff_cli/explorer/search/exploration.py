@@ -7,7 +7,7 @@ from math import inf
 
 from aeff_cli.explorer.processes.assumptions import Assumptions, Surprise
 from aeff_cli.explorer.processes.automata import Automata
-from aeff_cli.explorer.processes.prospects import Audit
+from aeff_cli.explorer.processes.may_analysis import Audit
 from aeff_cli.explorer.search.components import Traversal
 from aeff_cli.explorer.search.findings import RANKS, Demands, Fault, Findings, Judge
 from aeff_cli.explorer.search.lassos import explained

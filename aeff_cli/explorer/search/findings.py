@@ -6,10 +6,10 @@ from typing import Literal, NamedTuple, TypeAlias
 
 from aeff_cli.diagnostics import Span
 from aeff_cli.explorer.processes.states import LocalState, blocked_at, main_focus
-from aeff_cli.explorer.search.trails import END, MOVED, Trail, links
+from aeff_cli.explorer.search.paths import END, MOVED, Trail, links
+from aeff_cli.explorer.spaces.layouts import VIEW, State
 from aeff_cli.explorer.spaces.names import Pid
 from aeff_cli.explorer.spaces.space import Space
-from aeff_cli.explorer.spaces.views import VIEW, State
 from aeff_cli.frozen import replace
 from aeff_cli.semantics.state.contexts import Panicking, Returned
 from aeff_cli.semantics.state.spine import Process

@@ -4,10 +4,10 @@ from bisect import bisect_left
 from collections.abc import Hashable
 
 from aeff_cli.explorer.search.findings import Fault
-from aeff_cli.explorer.search.trails import END, Link, Trail, extended, links
+from aeff_cli.explorer.search.paths import END, Link, Trail, extended, links
+from aeff_cli.explorer.spaces.layouts import State
 from aeff_cli.explorer.spaces.names import Pid
 from aeff_cli.explorer.spaces.space import Moved, Space
-from aeff_cli.explorer.spaces.views import State
 
 _WORK = 20_000
 _LONGEST_ROUND = 2000

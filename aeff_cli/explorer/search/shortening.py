@@ -4,7 +4,7 @@ from collections import deque
 from collections.abc import Callable, Hashable
 
 from aeff_cli.explorer.search.findings import Fault, Judge
-from aeff_cli.explorer.search.trails import (
+from aeff_cli.explorer.search.paths import (
     END,
     Trail,
     begun,

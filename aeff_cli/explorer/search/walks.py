@@ -4,9 +4,9 @@ from collections.abc import Generator
 from random import Random
 
 from aeff_cli.explorer.search.findings import PANICS, Judge
-from aeff_cli.explorer.search.trails import END, begun, extended
+from aeff_cli.explorer.search.paths import END, begun, extended
+from aeff_cli.explorer.spaces.layouts import State
 from aeff_cli.explorer.spaces.space import Action, Space
-from aeff_cli.explorer.spaces.views import State
 
 PAUSE = 256  # The work between two chances for the caller to stop.
 _CHANGE = 0.05  # How often the actor with the highest priority loses it.

@@ -7,7 +7,7 @@ them and lets them go comes back to the same state.
 from collections.abc import Container, Hashable
 from itertools import count
 
-from aeff_cli.explorer.processes.states import Draft
+from aeff_cli.explorer.processes.states import Unsifted
 from aeff_cli.frozen import record
 from aeff_cli.semantics.state.contexts import Frame
 from aeff_cli.semantics.state.values import ChannelName
@@ -27,7 +27,7 @@ class Names:
         self._pids: dict[Hashable, list[Pid]] = {}
         self._channels: dict[Hashable, ChannelName] = {}
 
-    def process(self, child: Draft, used: Container[Pid]) -> Pid:
+    def process(self, child: Unsifted, used: Container[Pid]) -> Pid:
         pids = self._pids.setdefault((child.kind, child.process.name), [])
         for pid in pids:
             if pid not in used:

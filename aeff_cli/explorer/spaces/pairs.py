@@ -7,10 +7,19 @@ from typing import Any, NamedTuple
 from aeff_cli.explorer.processes.automata import Automata
 from aeff_cli.explorer.processes.messages import Hearing, Letter
 from aeff_cli.explorer.processes.states import Depth, LocalState, unfrozen
+from aeff_cli.explorer.spaces.layouts import (
+    FIRST_SLOT,
+    INBOX,
+    VIEW,
+    Draft,
+    Layout,
+    State,
+    View,
+    members,
+)
 from aeff_cli.explorer.spaces.names import Pid
 from aeff_cli.explorer.spaces.persistent_sets import smallest_closed_set
-from aeff_cli.explorer.spaces.space import Action, Children, Draft, Input, Space
-from aeff_cli.explorer.spaces.views import FIRST_SLOT, INBOX, VIEW, Layout, State, View, members
+from aeff_cli.explorer.spaces.space import Action, Children, Input, Space
 from aeff_cli.frozen import record
 from aeff_cli.semantics.state.spine import Body
 from aeff_cli.semantics.state.status import installed
@@ -146,14 +155,17 @@ class PairsSpace(Space):
     def _alert(self, local: LocalState, letter: Letter) -> Hearing | None:
         """What can tell if it comes just before the letter or just after. None if anything can."""
         automata = self.automata
-        if local.phase.recalls(letter):
-            return None
+        transition = automata.transition(local, letter)
+        if transition.result.phase.prospect.hearing.any_of(letter.bit):
+            return None  # It stays in the process, where its order may yet matter.
         if (local, letter) not in self._alerts:
-            transition = automata.transition(local, letter)
             layers = [*unfrozen(local.process), *unfrozen(transition.result.process)]
             is_done = not any(isinstance(layer, Body) for layer in layers) and not any(
                 waiting.letter is letter and depth is not Depth.INNERMOST
                 for waiting, depth, _ in transition.result.interrupts
+            )
+            is_done = is_done and not automata.messages.hearing(transition.recalls).any_of(
+                letter.bit
             )
             receivers = automata.receivers(local.process, installed(local.process))
             alert = automata.messages.hearing(receivers | transition.renews)

@@ -1,15 +1,26 @@
 """What both networks share: the processes' own moves, the monitors, the clock and the input."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
 from aeff_cli.explorer.processes.assumptions import TIMELESS, UNORDERED
 from aeff_cli.explorer.processes.automata import Automata, alarm_time
 from aeff_cli.explorer.processes.messages import Letter
 from aeff_cli.explorer.processes.states import Cause, LocalState, Transition
+from aeff_cli.explorer.spaces import garbage
+from aeff_cli.explorer.spaces.layouts import (
+    CLOCK,
+    INBOX,
+    VIEW,
+    Alarm,
+    Clock,
+    Draft,
+    Layout,
+    State,
+    View,
+)
 from aeff_cli.explorer.spaces.names import Names, Pid
-from aeff_cli.explorer.spaces.views import CLOCK, INBOX, VIEW, Alarm, Clock, Layout, State, View
 from aeff_cli.semantics.rules import clock, processes
 from aeff_cli.semantics.state.contexts import Redex
 from aeff_cli.semantics.state.spine import Signal
@@ -28,7 +39,6 @@ Stride: TypeAlias = tuple[Pid, Transition, tuple[Pid, ...]]
 Moved: TypeAlias = tuple[Stride, ...]
 
 Children: TypeAlias = dict[Pid, LocalState]
-Draft: TypeAlias = list[Any]  # A state while an action changes it.
 
 _ASKING = (processes.channel, clock.alarm, clock.now)
 RINGER, OUTSIDE = Pid(0), Pid(-1)
@@ -169,7 +179,7 @@ class Space(ABC):
         others = zip(view.layout.slots, view.prospects, strict=True)
         speeches = {prospect.sends for at, prospect in others if at != slot}
         coming = 0
-        for letter in self._in_flight(state):
+        for letter in garbage.in_flight(state):
             coming |= letter.bit
         for child in self.automata.transition(state[slot], 0).children:
             hearing = child.phase.prospect.hearing
@@ -266,8 +276,8 @@ class Space(ABC):
             self.automata.assumptions.refute(TIMELESS)
             now: int = draft[CLOCK].now
             return now
-        self._drop_dead_channels(draft)
-        self._has_channels, used, time = True, self._held(draft), draft[CLOCK]
+        garbage.drop_dead_channels(draft, self.automata)
+        self._has_channels, used, time = True, garbage.channels_held(draft), draft[CLOCK]
         if not self.automata.assumptions.trust(UNORDERED):
             channel = self.names.next_channel(focus.frame, used)
         else:
@@ -312,61 +322,18 @@ class Space(ABC):
             given = cause.carries | cause.channel if type(cause) is Letter else 0
             lets_go = lets_go or type(cause) is tuple or (before.holds | given) & ~after.holds
         if (hears_less or may_end) and not self.automata.spared:
-            self._drop_unheard(draft)
+            garbage.drop_unheard(draft)
         if may_end or (lets_go and self._has_channels):
             self._collect_inert(draft)
         if self._has_channels and (lets_go or may_end):
-            self._drop_dead_channels(draft)
+            garbage.drop_dead_channels(draft, self.automata)
 
     def _look(self, draft: Draft, layout: Layout) -> None:
         draft[VIEW] = layout.view(tuple([draft[slot].phase.prospect for slot in layout.slots]))
 
-    def _drop_unheard(self, draft: Draft) -> None:
-        audience = draft[VIEW].audience
-        for position, beyond in draft[VIEW].layout.beyond.items():
-            for item in draft[position]:
-                if not audience[item.letter] & beyond:
-                    draft[position] = tuple([each for each in draft[position] if each is not item])
-
-    def _held(self, draft: Draft) -> int:
-        layout: Layout = draft[VIEW].layout
-        held = 0
-        for slot in layout.slots:
-            held |= draft[slot].holds
-        for letter in self._in_flight(draft):
-            held |= letter.carries
-        return held
-
-    def _in_flight(self, draft: Sequence[Any]) -> Iterator[Letter]:
-        return (each.letter for at in draft[VIEW].layout.beyond for each in draft[at])
-
-    def _drop_dead_channels(self, draft: Draft) -> None:
-        """Nobody can listen to a channel that nobody holds, and its name may be used again."""
-        layout: Layout = draft[VIEW].layout
-        dead, time = ~self._held(draft), draft[CLOCK]
-        for slot in layout.slots:
-            if draft[slot].awaits & dead:
-                draft[slot] = self.automata.without(draft[slot], dead)
-        for at in layout.beyond:
-            for item in draft[at]:
-                if item.letter.channel & dead:
-                    draft[at] = tuple([each for each in draft[at] if each is not item])
-        if time.alarms:
-            alarms = [alarm for alarm in time.alarms if not alarm.letter.channel & dead]
-            draft[CLOCK] = time._replace(alarms=tuple(alarms))
-
     def _collect_inert(self, draft: Draft) -> None:
-        """Takes out each spawned process that has ended, or listens where nobody else can post."""
         layout: Layout = draft[VIEW].layout
-        if not (quiet := [slot for slot in layout.others if draft[slot].listens is not None]):
-            return
-        held = shared = 0
-        for slot in layout.slots:
-            shared |= held & draft[slot].holds
-            held |= draft[slot].holds
-        for letter in (*self._in_flight(draft), *(each.letter for each in draft[CLOCK].alarms)):
-            shared |= letter.carries | letter.channel
-        for pid in [layout.pids[slot] for slot in quiet if not draft[slot].listens & shared]:
+        for pid in garbage.inert(draft):
             layout = self._collect(draft, layout, layout.slot_of[pid])
         if layout is not draft[VIEW].layout:
             self._look(draft, layout)

@@ -10,10 +10,19 @@ from typing import Any, NamedTuple
 
 from aeff_cli.explorer.processes.messages import Letter
 from aeff_cli.explorer.processes.states import LocalState
+from aeff_cli.explorer.spaces.layouts import (
+    FIRST_SLOT,
+    INBOX,
+    VIEW,
+    Draft,
+    Layout,
+    State,
+    View,
+    members,
+)
 from aeff_cli.explorer.spaces.names import Pid
 from aeff_cli.explorer.spaces.persistent_sets import smallest_closed_set
-from aeff_cli.explorer.spaces.space import Action, Children, Draft, Space
-from aeff_cli.explorer.spaces.views import FIRST_SLOT, INBOX, VIEW, Layout, State, View, members
+from aeff_cli.explorer.spaces.space import Action, Children, Space
 
 DOWN, UP, WIDTH = INBOX, 2, 3
 

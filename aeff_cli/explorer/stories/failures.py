@@ -7,8 +7,8 @@ from typing import Literal
 from aeff_cli.diagnostics import Diagnostic, Note
 from aeff_cli.explorer.processes.states import blocked_at
 from aeff_cli.explorer.search.findings import Fault
-from aeff_cli.explorer.search.trails import END, links
-from aeff_cli.explorer.stories.deeds import Deed, deed_of, without_private_work
+from aeff_cli.explorer.search.paths import END, links
+from aeff_cli.explorer.stories.events import Deed, deed_of, without_private_work
 from aeff_cli.explorer.stories.schedules import Moment, Player
 from aeff_cli.frozen import replace
 from aeff_cli.semantics.rules import pairs, processes

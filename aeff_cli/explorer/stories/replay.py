@@ -11,13 +11,13 @@ from typing import TypeAlias
 from aeff_cli.explorer.processes.assumptions import Assumptions, Surprise
 from aeff_cli.explorer.processes.states import Transition
 from aeff_cli.explorer.search.findings import Demands, Fault, Findings, Judge, standings
+from aeff_cli.explorer.search.paths import END, MOVED, Trail, begun, extended
 from aeff_cli.explorer.search.search import Search
-from aeff_cli.explorer.search.trails import END, MOVED, Trail, begun, extended
 from aeff_cli.explorer.spaces.names import Pid
 from aeff_cli.explorer.spaces.networks import space_of
 from aeff_cli.explorer.spaces.space import Input, Moved, Space
 from aeff_cli.explorer.stories import notation
-from aeff_cli.explorer.stories.deeds import Deed, deed_of, without_private_work
+from aeff_cli.explorer.stories.events import Deed, deed_of, without_private_work
 from aeff_cli.explorer.stories.failures import Failure
 from aeff_cli.explorer.stories.traces import Event, Places, Trace, outcome_lines, refusal
 from aeff_cli.frozen import replace

@@ -9,15 +9,15 @@ from collections.abc import Iterator
 from typing import TypeAlias
 
 from aeff_cli.explorer.processes.assumptions import Kind
+from aeff_cli.explorer.processes.interning import Shapes
 from aeff_cli.explorer.processes.messages import Letter, Messages
 from aeff_cli.explorer.processes.safe_steps import SafeSteps
-from aeff_cli.explorer.processes.shapes import Shapes
-from aeff_cli.explorer.search.trails import Link
+from aeff_cli.explorer.search.paths import Link
+from aeff_cli.explorer.spaces.layouts import CLOCK, FIRST_SLOT, INBOX, VIEW, State
 from aeff_cli.explorer.spaces.names import Pid
 from aeff_cli.explorer.spaces.pairs import Envelope
 from aeff_cli.explorer.spaces.space import FEED, OUTSIDE, RINGER, TICK, Space, Stride
 from aeff_cli.explorer.spaces.tree import UP, WIDTH, Tree
-from aeff_cli.explorer.spaces.views import CLOCK, FIRST_SLOT, INBOX, VIEW, State
 from aeff_cli.frozen import replace
 from aeff_cli.semantics.rules import clock, pairs, processes
 from aeff_cli.semantics.rules.processes import RunRule

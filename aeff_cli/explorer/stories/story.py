@@ -8,9 +8,9 @@ from aeff_cli.core.names import Operation
 from aeff_cli.core.traversal import bound_by
 from aeff_cli.diagnostics import BUILT_IN, Span
 from aeff_cli.explorer.processes.guards import declines
-from aeff_cli.explorer.processes.shapes import Shapes
+from aeff_cli.explorer.processes.interning import Shapes
 from aeff_cli.explorer.processes.states import blocked_at
-from aeff_cli.explorer.stories.deeds import Deed, as_written
+from aeff_cli.explorer.stories.events import Deed, as_written
 from aeff_cli.explorer.stories.failures import Failure, Turn
 from aeff_cli.semantics.rules.matching import bind
 from aeff_cli.semantics.state.spine import Handler, Process
@@ -225,4 +225,7 @@ class _Teller:
 
 
 def _text(node: t.Node) -> str:
-    return " ".join(node.span.text.split())
+    """The span of a pattern leaves out the brackets around it."""
+    text = " ".join(node.span.text.split())
+    is_atom = isinstance(node, t.Term | t.Exactly) or " " not in text
+    return text if is_atom else f"({text})"

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 from aeff_cli.codes import Code
 from aeff_cli.core.program import Declaration
 from aeff_cli.diagnostics import Diagnostic, Note, Refused, Source, Span
-from aeff_cli.explorer.stories.deeds import Deed
+from aeff_cli.explorer.stories.events import Deed
 from aeff_cli.values.engine import Network, Standing
 
 VERSION = 2

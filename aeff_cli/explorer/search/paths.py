@@ -4,8 +4,8 @@ from collections.abc import Hashable, Iterable
 from itertools import pairwise
 from typing import Final, NamedTuple, TypeAlias
 
+from aeff_cli.explorer.spaces.layouts import State
 from aeff_cli.explorer.spaces.space import Action, Moved, Space
-from aeff_cli.explorer.spaces.views import State
 
 # The trail so far, an action from its end, whom that moved, and the state that it led to.
 Trail: TypeAlias = tuple["Trail | None", Action, Moved, State]

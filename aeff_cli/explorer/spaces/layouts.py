@@ -8,11 +8,12 @@ between them, is an integer with a bit for each position.
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
+from aeff_cli.explorer.processes.may_analysis import Prospect, Speech
 from aeff_cli.explorer.processes.messages import Letter
-from aeff_cli.explorer.processes.prospects import Prospect, Speech
 from aeff_cli.explorer.spaces.names import Pid
 
 State: TypeAlias = tuple[Any, ...]
+Draft: TypeAlias = list[Any]  # A state while an action changes it.
 
 VIEW, CLOCK, FIRST_SLOT = 0, 1, 2
 INBOX = 1  # From a slot.

@@ -7,7 +7,7 @@ never met, so a loop that makes garbage still comes back to the same shape.
 from typing import NamedTuple, TypeAlias
 
 from aeff_cli.core.names import Constructor, Operation
-from aeff_cli.explorer.processes.anatomy import ANATOMY
+from aeff_cli.explorer.processes.decomposition import PARTS_OF
 from aeff_cli.explorer.processes.variables import FreeVariables
 from aeff_cli.semantics.state.contexts import Focus
 from aeff_cli.semantics.state.spine import Awaiting, Body, Handler, Interrupt, Process, Spine
@@ -100,11 +100,11 @@ class Shapes:
 
     def _draw(self, piece: Value) -> Outline | None:
         self.work += 1
-        if (anatomy := ANATOMY.get(type(piece))) is None:
+        if (parts_of := PARTS_OF.get(type(piece))) is None:
             if isinstance(piece, Cell):
                 return self.shape(type(piece), []), (piece,)
             return self.shape((ChannelName, piece.number), [], 1 << piece.number), ()
-        tag, parts = anatomy(piece, self.free)
+        tag, parts = parts_of(piece, self.free)
         shapes: list[int] = []
         cells: dict[Cell, int] = {}
         for part in parts:
@@ -140,7 +140,7 @@ class Walk:
             return shapes.renamed(shape, [self._number(cell) for cell in cells]) if cells else shape
         if id(piece) not in self._wide:
             shapes.work += 1
-            tag, parts = ANATOMY[type(piece)](piece, shapes.free)
+            tag, parts = PARTS_OF[type(piece)](piece, shapes.free)
             shape = shapes.shape(tag, [self.value(part) for part in parts])
             self._wide[id(piece)] = shapes.shape(Walk, [shape]), piece
         return self._wide[id(piece)][0]

@@ -21,34 +21,34 @@ from aeff_cli.semantics.state.values import Closure, Env, Listener, Message, Per
 from aeff_cli.values.data import Box, Map, Promise, Value
 
 # A tag, and parts. Two pieces are alike if their tags are equal and their parts are alike.
-Anatomy: TypeAlias = tuple[object, Sequence[Value]]
+Parts: TypeAlias = tuple[object, Sequence[Value]]
 
 
-def _code(tag: object, needs: Needs, env: Env, *others: Value) -> Anatomy:
+def _code(tag: object, needs: Needs, env: Env, *others: Value) -> Parts:
     return tag, [*map(env.get, needs.listed()), *others]
 
 
-def _frame(frame: Frame, free: FreeVariables, begun: int, *stack: Stack) -> Anatomy:
+def _frame(frame: Frame, free: FreeVariables, begun: int, *stack: Stack) -> Parts:
     site = frame.call.site if frame.term.span.source.library else None
     tag, needs = (frame.term, begun, site, bool(stack)), free.of_remainder(frame.term, begun)
     return _code(tag, needs, frame.env, *frame.values, frame.outer, *stack)
 
 
-def _closure(closure: Closure, free: FreeVariables) -> Anatomy:
+def _closure(closure: Closure, free: FreeVariables) -> Parts:
     term, group = closure.term, closure.group
     return _code((term, group), free.of_group(group) if group else free.of(term), closure.env)
 
 
-def _listener(listener: Listener, free: FreeVariables) -> Anatomy:
+def _listener(listener: Listener, free: FreeVariables) -> Parts:
     handler = listener.term.handler
     return _code((handler, listener.span), free.of(handler), listener.env, listener.target)
 
 
-def _spawning(layer: Spawning, free: FreeVariables) -> Anatomy:
+def _spawning(layer: Spawning, free: FreeVariables) -> Parts:
     return _code((layer.term, layer.span), free.of(layer.term.body), layer.env, layer.items)
 
 
-ANATOMY: dict[type, Callable[[Any, FreeVariables], Anatomy]] = {
+PARTS_OF: dict[type, Callable[[Any, FreeVariables], Parts]] = {
     tuple: lambda items, _: (tuple, items),
     float: lambda x, _: ((float, repr(x)), ()),  # Python has `0.0 == -0.0` and `nan != nan`.
     Map: lambda map, _: (Map, [part for binding in map.bindings() for part in binding]),
