@@ -3,7 +3,7 @@
 import pytest
 
 from aeff_cli.explorer.processes import automata, safe_steps
-from aeff_cli.explorer.processes.assumptions import Assumptions
+from aeff_cli.explorer.processes.assumptions import Assumptions, Claim
 from aeff_cli.explorer.processes.may_analysis import Audit, Prospects
 from aeff_cli.explorer.search.components import _Visit
 from aeff_cli.explorer.spaces import pairs, tree
@@ -179,6 +179,9 @@ def weaken(owner, name, weaker):
     return lambda monkeypatch: monkeypatch.setattr(owner, name, weaker)
 
 
+refute = Assumptions.refute
+
+
 def first_actor(active, *_):
     return active & -active
 
@@ -212,6 +215,12 @@ WEAKENINGS = {
         """run send a 0  run promise (a _ -> exitProcess ());
         let r = ref 0 in finally (fun () -> r := 1) (fun () -> assert (!r = 1))""",
     ),
+    "an exit cannot tell whether a body has its value": (
+        weaken(safe_steps, "_freezes_cleanups", lambda _: False),
+        """run send b 1; send a 0  run promise (a _ -> exitProcess ());
+        let p = promise (b n -> <<n + 1>>) in
+        finally (fun () -> await p) (fun () -> await p; ())""",
+    ),
     "a body that sleeps holds up nothing": (
         weaken(safe_steps, "_OBSERVABLE", frozenset()),
         """run send a 0  run promise (a _ -> sleep 5; <<()>>); sleep 5; now ()""",
@@ -228,6 +237,13 @@ WEAKENINGS = {
     "nothing can tell when a silent body ran": (
         weaken(safe_steps.SafeSteps, "_is_unseen", lambda *_: True),
         OVERTAKEN,
+    ),
+    "a write that changes nothing cannot be seen": (
+        weaken(
+            Assumptions, "refute", lambda self, fact: fact[0] is Claim.UNREAD or refute(self, fact)
+        ),
+        """run send a 1; send b 0  run let p = promise (b _ -> <<()>>) in let r = ref 0 in
+        let q = promise (a n -> let old = !r in r := n; <<old>>) in await p; r := 1; q""",
     ),
     "a child never comes too late": (
         weaken(Space, "_children_miss_nothing", lambda *_: True),

@@ -25,7 +25,7 @@ from tests.properties.generator.protocols import protocol, tiny_protocol
 
 networks = st.sampled_from(["tree", "pairs"])
 _revise, _trust = Automata.revise, Assumptions.trust
-_HABITS = (Claim.SILENT, Claim.ALOOF, Claim.BLIND)
+_HABITS = (Claim.SILENT, Claim.UNSHARED, Claim.BLIND)
 
 OFF = {
     "silence": (
@@ -33,7 +33,7 @@ OFF = {
         "trust",
         lambda self, fact: fact[0] not in _HABITS and _trust(self, fact),
     ),
-    "persistent sets": (Space, "persistent", lambda self, state, *_: self.enabled(state)),
+    "persistent sets": (Space, "persistent", Space.enabled),
     "dropping": (Automata, "revise", lambda self, spared=0: _revise(self, spared=1 << 30)),
 }
 

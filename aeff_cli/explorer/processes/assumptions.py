@@ -16,7 +16,9 @@ Kind: TypeAlias = int | Span
 
 class Claim(Enum):
     SILENT = "these handlers' bodies run straight through, and at most use the store"
-    ALOOF = "in processes of this kind, only silent bodies use references"
+    UNSHARED = "only silent bodies read or change the references from this place"
+    UNREAD = "those bodies do not read them"
+    UNWRITTEN = "nothing else even writes to them what they already hold"
     BLIND = "processes of this kind show and compare no reference and no promise"
     UNORDERED = "the program does not order channels"
     TIMELESS = "the program does not read the clock"

@@ -8,7 +8,7 @@ from aeff_cli.explorer.processes.assumptions import UNORDERED, Assumptions, Clai
 from aeff_cli.explorer.processes.interning import Shapes
 from aeff_cli.explorer.processes.may_analysis import Future, Phase, Prospects
 from aeff_cli.explorer.processes.messages import WAITED, Letter, Messages
-from aeff_cli.explorer.processes.safe_steps import USING_A_REFERENCE, SafeSteps, taken
+from aeff_cli.explorer.processes.safe_steps import SafeSteps, taken
 from aeff_cli.explorer.processes.states import (
     Cause,
     Depth,
@@ -44,11 +44,9 @@ _NOISY = frozenset(
         *(computations.exit_, cleanups.unwind, cleanups.abandon, cleanups.farewell, clock.sleep),
     ]
 )
+_ACCESSING = frozenset([computations.read, computations.write])
 _NOTED = (
-    _INSTALLING
-    | _NOISY
-    | USING_A_REFERENCE
-    | {processes.hoist, computations.await_, models.sometimes}
+    _INSTALLING | _NOISY | _ACCESSING | {processes.hoist, computations.await_, models.sometimes}
 )
 
 
@@ -222,20 +220,27 @@ class _Notes:
         elif move.rule is models.sometimes:
             assert isinstance(focus, Redex)
             self.witnesses += [focus.frame.values[0].span] * focus.frame.values[1]
-        elif move.rule in USING_A_REFERENCE:
-            self._note_reference(_trigger(process))
+        elif move.rule in _ACCESSING:
+            self._note_access(process, move.rule is computations.read)
         else:
             handler = after.spine.innermost if move.rule in _INSTALLING else None
             self._note_act(
                 _trigger(process), handler if isinstance(handler, Handler) else None, after
             )
 
-    def _note_reference(self, trigger: Message | None) -> None:
+    def _note_access(self, process: Process, reads: bool) -> None:
         """A body for an interrupt that may have waited counts as the process's own computation."""
-        assumptions = self._automata.assumptions
+        assert isinstance(process.focus, Redex)
+        assumptions, argument = self._automata.assumptions, process.focus.frame.values[1]
+        location, trigger = argument if reads else argument[0], _trigger(process)
         is_prompt = trigger and trigger.sender != WAITED and not self.recalls
-        if not (trigger and is_prompt and assumptions.trust(silent(self._kind, trigger.target))):
-            assumptions.refute((Claim.ALOOF, self._kind))
+        if trigger and is_prompt and assumptions.trust(silent(self._kind, trigger.target)):
+            claim = Claim.UNREAD if reads else None
+        else:
+            is_idle = not reads and argument[1] is process.store[location.index]
+            claim = Claim.UNWRITTEN if is_idle else Claim.UNSHARED
+        if claim:
+            assumptions.refute((claim, self._kind, location.site))
 
     def _note_act(self, trigger: Message | None, installed: Handler | None, after: Process) -> None:
         if trigger and not (installed and installed.listener.target is trigger.target):

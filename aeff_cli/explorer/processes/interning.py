@@ -12,7 +12,7 @@ from aeff_cli.explorer.processes.variables import FreeVariables
 from aeff_cli.semantics.state.contexts import Focus
 from aeff_cli.semantics.state.spine import Awaiting, Body, Handler, Interrupt, Process, Spine
 from aeff_cli.semantics.state.store import Store, representative
-from aeff_cli.semantics.state.values import Cell, ChannelName, PromiseName
+from aeff_cli.semantics.state.values import Cell, ChannelName, Location, PromiseName
 from aeff_cli.values.data import Value
 
 _REMEMBERED = 300_000  # How many pieces have their outlines kept before all are forgotten.
@@ -102,7 +102,8 @@ class Shapes:
         self.work += 1
         if (parts_of := PARTS_OF.get(type(piece))) is None:
             if isinstance(piece, Cell):
-                return self.shape(type(piece), []), (piece,)
+                kind = piece.site if isinstance(piece, Location) else type(piece)
+                return self.shape(kind, []), (piece,)
             return self.shape((ChannelName, piece.number), [], 1 << piece.number), ()
         tag, parts = parts_of(piece, self.free)
         shapes: list[int] = []

@@ -124,6 +124,11 @@ class Prospects:
             deeds |= child.known.for_parent()
         self._learn(phase, deeds | next.known)
 
+    @property
+    def is_stale(self) -> bool:
+        """Whether anything has been learnt since the last revision."""
+        return bool(self._stale)
+
     def audit(self) -> Audit:
         stale, hearing = self._propagated(), self._messages.hearing
         is_whole = True

@@ -4,6 +4,7 @@ A move can race only with the trigger of a handler around it, which would freeze
 """
 
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from aeff_cli.explorer.processes.assumptions import UNORDERED, Assumptions, Claim, Kind, silent
@@ -18,7 +19,7 @@ from aeff_cli.semantics.state.contexts import Redex, Returned
 from aeff_cli.semantics.state.spine import OUTGOING, Awaiting, Body, Handler, Interrupt, Process
 from aeff_cli.semantics.state.status import installed
 from aeff_cli.semantics.state.store import representative, resolve
-from aeff_cli.semantics.state.values import Cell, PromiseName
+from aeff_cli.semantics.state.values import Cell, Location, PromiseName
 from aeff_cli.values.data import Promise
 
 # After this many moves at its focus, a process stops at a call. A signal counts for more.
@@ -27,10 +28,12 @@ _SIGNAL = 25
 
 _CALLING = (apply, handlers.resume, computations.reinstall)
 _ISSUING = (computations.send, computations.spawn, models.spawn_each)
-USING_A_REFERENCE: frozenset[AnyRule] = frozenset(
-    [computations.read, computations.write, handlers.continue_, handlers.discontinue]
+_USING_A_CELL = frozenset(
+    [
+        *(computations.read, computations.write, computations.fulfil),
+        *(handlers.continue_, handlers.discontinue),
+    ]
 )
-_USING_A_CELL = USING_A_REFERENCE | {computations.fulfil}
 # Others can tell whether these come before or after a body that sends, sleeps or never ends.
 _OBSERVABLE = frozenset(
     [
@@ -186,12 +189,18 @@ class SafeSteps:
         if not self._are_silent(kind, [handler, *_around(process, trigger)]):
             return False
         others = [each for each in installed(process) if each is not handler]
-        cells = {cell for cell in self._reach(process, [handler]) if type(cell) is not PromiseName}
-        is_apart = not cells or (
-            cells.isdisjoint(self._reach(process, others))
-            and self._assumptions.trust((Claim.ALOOF, kind))
+        cells = [cell for cell in self._reach(process, [handler]) if type(cell) is not PromiseName]
+        if cells and not self._reach(process, others).keys().isdisjoint(cells):
+            return False
+        trust = self._assumptions.trust
+        return trust((Claim.BLIND, kind)) and all(
+            isinstance(cell, Location)
+            and trust((Claim.UNSHARED, kind, cell.site))
+            and (
+                trust((Claim.UNWRITTEN, kind, cell.site)) or trust((Claim.UNREAD, kind, cell.site))
+            )
+            for cell in cells
         )
-        return is_apart and self._assumptions.trust((Claim.BLIND, kind))
 
     def _are_silent(self, kind: Kind, around: Sequence[Any]) -> bool:
         return all(self._assumptions.trust(silent(kind, each.listener.target)) for each in around)
@@ -227,14 +236,24 @@ def _only_computes(process: Process, rule: AnyRule) -> bool:
     """The quick test, which holds for most steps."""
     focus = process.focus
     is_pure = type(rule) is SequentialRule or rule is computations.primitive
-    return is_pure and type(focus) is Redex and not focus.stack.top and rule not in _OBSERVABLE
+    if not is_pure or type(focus) is not Redex or focus.stack.top or rule in _OBSERVABLE:
+        return False
+    body = process.spine.innermost
+    return type(body) is not Body or process.spine.length == 1 or not _freezes_cleanups(body)
+
+
+@lru_cache(maxsize=16)
+def _freezes_cleanups(body: Body) -> bool:
+    return cleanups.are_within(body.frozen)
 
 
 def _disturbs_cleanups(process: Process, move: Move) -> bool:
     """An exit runs on through a frozen thread's cleanups, so it shows how far that had got."""
     before = cleanups.unfinished(process.focus)
     if type(move.rule) is SequentialRule or move.rule is computations.primitive:
-        return cleanups.unfinished(move.within(process).focus) != before
+        after, body = move.within(process).focus, process.spine.innermost
+        has_value = isinstance(after, Returned) and type(body) is Body and _freezes_cleanups(body)
+        return has_value or cleanups.unfinished(after) != before
     return before > 0 or cleanups.has_frozen_cleanups(process)
 
 

@@ -3,7 +3,6 @@
 from collections.abc import Generator, Iterator, Sequence
 from contextlib import suppress
 from itertools import count
-from math import inf
 
 from aeff_cli.explorer.processes.assumptions import Assumptions, Surprise
 from aeff_cli.explorer.processes.automata import Automata
@@ -86,12 +85,12 @@ class Exploration:
 
     def _walk(self, patience: int, work: int) -> Iterator[None]:
         """Walks also show the automata most of what they can do, which spares passes."""
-        automata, end = self.automata, self.work + min(work, _OPENING_PER_STATE * self._most)
-        dull = wrong = 0
+        automata, allowed = self.automata, min(work, _OPENING_PER_STATE * self._most)
+        end, dull, wrong = self.work + allowed, 0, 0
         seed = next(self._seeds)
         while dull < patience and self.work < end and not self.worst:
             automata.revise(spared=1 << wrong - _PATIENCE if wrong >= _PATIENCE else 0)
-            lessons, work = automata.prospects.lessons, min(_WALK * (1 + wrong), end - self.work)
+            lessons, work = automata.prospects.lessons, min(_WALK * (1 + wrong), allowed // 3)
             had_choice = yield from walk(self._space, self._judge, seed, work)
             is_dull = automata.prospects.lessons == lessons
             dull = (dull + 1 if had_choice else patience) if is_dull else 0
@@ -122,13 +121,15 @@ class Exploration:
         automata.revise()
         space.forget_views()
         self.traversal = traversal = Traversal(space, judge)
-        began, walked, shown = self.work, 0, 0
-        lessons, due, size = automata.prospects.lessons, inf, inf
+        began, walked, shown, learnt = self.work, 0, 0, 0
+        lessons, due, size = automata.prospects.lessons, 0, automata.size
         for _ in traversal.run(self._most):
+            if automata.prospects.lessons != lessons:
+                learnt, size = self.work - began, automata.size
+                due = 2 * learnt
             if (spent := self.work - began) > _SHARE * (walked + _WALK):
-                yield from walk(
-                    space, judge, next(self._seeds), max(_WALK, 4 * traversal.depth), False
-                )
+                seems_infinite, work = _STUDY < spent < 2 * learnt, max(_WALK, 4 * traversal.depth)
+                yield from walk(space, judge, next(self._seeds), work, may_stray=seems_infinite)
                 walked += self.work - began - spent
             if judge.new.faults:
                 break
@@ -137,13 +138,10 @@ class Exploration:
                 self.review()
                 yield from self._walk(_DULLER_WALKS, _STUDY)
                 return False
-            if automata.prospects.lessons != lessons:
-                due, size = 2 * spent, automata.size
-            elif spent > due:  # Messages that are kept for nothing may be piling up.
+            if spent > due and automata.prospects.is_stale:
                 audit, due = self.review(), 2 * spent
-                if audit is not Audit.RIGHT and (
-                    audit is not Audit.LOOSE or automata.size > 2 * size
-                ):
+                is_piling_up = audit is Audit.LOOSE and automata.size > 2 * size
+                if is_piling_up or audit in (Audit.WRONG, Audit.PARTIAL):
                     return False
             if judge.new and spent > shown:  # So that a Ctrl-C has something to show.
                 if self.review() is Audit.WRONG:

@@ -3,12 +3,14 @@
 from collections.abc import Generator
 from random import Random
 
+from aeff_cli.explorer.processes.states import LocalState
 from aeff_cli.explorer.search.findings import PANICS, Judge
 from aeff_cli.explorer.search.paths import END, begun, extended
-from aeff_cli.explorer.spaces.layouts import State
+from aeff_cli.explorer.spaces.layouts import INBOX, VIEW, State
 from aeff_cli.explorer.spaces.space import Action, Space
 
 PAUSE = 256  # The work between two chances for the caller to stop.
+_PATIENCE = 300  # The actions after which an unreduced walk disturbs any process.
 _CHANGE = 0.05  # How often the actor with the highest priority loses it.
 
 
@@ -23,18 +25,20 @@ def walk(
     """
     random = Random(seed).random  # The one method whose results no version of Python changes.
     trail, end, had_choice = begun(space.start()), space.work + work, False
-    rank, is_narrow = _MANNERS[seed % len(_MANNERS)]
+    rank, is_reduced = _MANNERS[seed % len(_MANNERS)]
     priorities: dict[object, float] = {}
-    pause = space.work + PAUSE
+    steps, pause = 0, space.work + PAUSE
     while space.work <= end:
         if space.work >= pause:
             pause = space.work + PAUSE
             yield
         state = trail[END]
-        if may_stray and 2 * (end - space.work) < work:  # Or an action may be put off for ever.
-            actions = space.enabled(state)
+        if is_reduced or not may_stray:
+            actions = space.persistent(state)
         else:
-            actions = space.persistent(state, is_narrow or not may_stray)
+            actions = space.enabled(state)
+            if (steps := steps + 1) < _PATIENCE:
+                actions = _undisturbed(state, actions)
         if not actions:
             judge.ends(trail)
             break
@@ -54,6 +58,17 @@ def walk(
     return had_choice
 
 
+def _undisturbed(state: State, actions: list[Action]) -> list[Action]:
+    """An interrupt just before a choice or a new channel would only make states for nothing."""
+    barred = set[Action]()
+    for slot in state[VIEW].layout.others:
+        local: LocalState = state[slot]
+        if local.enough and local.moves[-1]:
+            barred.update(each for each in actions if each[0] in (slot, slot + INBOX))
+            barred -= {(slot, position) for position in local.enough}
+    return [action for action in actions if action not in barred]
+
+
 def _actor(state: State, action: Action) -> object:
     """A process, or a queue. On the network of pairs an inbox is a queue for each sender."""
     position, which = action
@@ -67,5 +82,8 @@ def _subject(state: State, action: Action) -> object:
     return state[position][which].letter if type(state[position]) is tuple else position
 
 
-# What a walk ranks, and whether it relies on what is known of the processes' futures.
-_MANNERS = ((None, True), (_subject, True), (_actor, True), (_subject, True), (_subject, False))
+# What a walk ranks, and whether it keeps to persistent sets, which may put an action off for ever.
+_MANNERS = (
+    *((None, True), (None, False), (_subject, True), (_actor, True)),
+    *((_subject, True), (_subject, False), (_actor, False)),
+)

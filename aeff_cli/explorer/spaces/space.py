@@ -94,7 +94,7 @@ class Space(ABC):
             actions += self._process_actions(state, slot)
         return actions or self._at_rest(state)
 
-    def persistent(self, state: State, is_narrow: bool = True) -> list[Action]:
+    def persistent(self, state: State) -> list[Action]:
         """Some of those that are enabled. They are enough, unless the rest are put off for ever."""
         view: View = state[VIEW]
         layout = view.layout
@@ -110,7 +110,7 @@ class Space(ABC):
                     return [(slot, 0)]
                 forking += [slot] * local.forks
                 ahead += [(slot, at) for at in local.enough if not local.spins]
-        if view.is_loud or not is_narrow:
+        if view.is_loud:
             return self.enabled(state)
         if state[CLOCK].alarms and (rings := self._rings(state)):
             heard = [view.audience[state[CLOCK].alarms[at].letter] for _, at in rings]

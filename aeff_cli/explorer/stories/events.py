@@ -45,7 +45,7 @@ class Deed(NamedTuple):
     handler: Handler | None = None  # The one that is triggered, and its process, as they stood.
     owner: Process | None = None
     children: range = range(0)
-    location: tuple[int, int] | None = None  # The process, and the reference's place in its store.
+    location: Location | None = None
     thread: PromiseName | None = None  # The promise of the body that uses it, if a body does.
 
 
@@ -83,7 +83,7 @@ def deed_of(moment: Moment) -> Deed | None:
 
 def without_private_work(deeds: list[Deed]) -> list[Deed]:
     """Of the reads and writes, those at places that use a reference which a body shares."""
-    threads: dict[tuple[int, int], set[PromiseName | None]] = {}
+    threads: dict[Location, set[PromiseName | None]] = {}
     for deed in deeds:
         if deed.location:
             threads.setdefault(deed.location, set()).add(deed.thread)
@@ -126,7 +126,7 @@ def _use_of_reference(step: Step) -> Deed:
         frame.place(),
         _is_own(frame.term.span),
         lambda: show_value(value, store),
-        location=(process.number, location.index),
+        location=location,
         thread=bodies[-1] if bodies else None,
     )
 

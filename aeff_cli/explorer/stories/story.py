@@ -109,11 +109,13 @@ class _Teller:
         self._shapes = Shapes()
 
     def worth_telling(self, deeds: list[Deed]) -> list[Deed]:
-        """Not a body that only installs its handler again, nor each halt of the clock."""
+        """Not the library's own bookkeeping, a body that declines, or each halt of the clock."""
         kept: list[Deed] = []
         for deed in deeds:
             if deed.kind == "clock" and kept and kept[-1].kind == "clock":
                 kept.pop()
+            if deed.location and not deed.own and deed.location.site.source.library:
+                continue
             if deed.kind == "trigger" and kept and _is_echo(deed, kept[-1]):
                 continue
             if not (deed.handler and deed.message and self._is_idle(deed)):

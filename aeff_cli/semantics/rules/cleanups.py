@@ -170,7 +170,11 @@ def unfinished(focus: Focus) -> int:
 
 def has_frozen_cleanups(process: Process) -> bool:
     """Whether a thread that waits for the running one has a cleanup to begin or to end."""
-    pending = [Computation(process.spine, Focus())]
+    return are_within(Computation(process.spine, Focus()))
+
+
+def are_within(computation: Computation) -> bool:
+    pending = [computation]
     for each in pending:
         spine, focus = each.spine, each.focus
         if unfinished(focus):

@@ -294,7 +294,7 @@ def compute(name: str, argument: Value, snapshot: Snapshot) -> Value:
 @FocusRule
 def ref(process: Process, redex: Redex, _: t.Apply, __: t.Primitive, value: Value) -> Process:
     """ref V  ⇝  ℓ,  a new location that holds V"""
-    location = Location(process.store.size)
+    location = Location(process.store.size, redex.frame.term.span)
     return process.but(focus=redex.gives(location), store=_holding(process, location, value))
 
 

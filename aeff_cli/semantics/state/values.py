@@ -44,10 +44,11 @@ class Cell:
     index: int
 
 
+@record
 class Location(Cell):
     """A reference."""
 
-    __slots__ = ()
+    site: Span  # The `ref` that made it. No rule looks at that.
 
 
 class PromiseName(Cell):

@@ -78,7 +78,7 @@ class _Writer:
         if not self.references or self.dice.chance(40):
             start = f"let {self.named(self.references, 'r')} = ref 0 in "
         cell, name = self.references[-1], self.named(self.promises, "p")
-        body = f"{cell} := 3 * !{cell} + x; <<x>>"
+        body = self.dice.pick([f"{cell} := 3 * !{cell} + x; <<x>>", f"{cell} := 1; <<x>>"])
         return f"{start}let {name} = promise ({self.dice.pick('ab')} x -> {body}) in"
 
     def relaying(self, _):
@@ -89,6 +89,7 @@ class _Writer:
     def looking(self, size):
         known = [f"await {each}" for each in self.promises] + [f"!{r}" for r in self.references]
         known += [f"stringLength (toString {each})" for each in self.promises[-1:]]
+        known += [f"({each} := 1; 0)" for each in self.references]
         if not known:
             return self.recording(size)
         term = self.dice.pick(known)
