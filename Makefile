@@ -45,6 +45,7 @@ bench: install
 	$(BIN)/python tests/bench/front_end.py
 	$(BIN)/python tests/bench/front_end.py --files
 	$(BIN)/python tests/bench/editing.py
+	$(BIN)/python tests/bench/models/run.py
 
 picture: $(BIN)/pytest
 	$(BIN)/python -m tests.repl.picture

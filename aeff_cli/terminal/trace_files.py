@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from aeff_cli.core.program import Interrupt
 from aeff_cli.explorer.stories import notation, traces
+from aeff_cli.explorer.stories.events import deeds_of
 from aeff_cli.explorer.stories.failures import Failure
 from aeff_cli.explorer.stories.replay import find_schedule
 from aeff_cli.explorer.stories.traces import Places, Trace
@@ -31,7 +32,7 @@ def save_trace(
     has_outcome = failure.kind != "panic" and not failure.is_endless
     trace = Trace(
         *(name, places.digest, stdlib, files, interrupts),
-        events=places.events(failure.deeds),
+        events=places.events(deeds_of(failure.moments())),
         failure=diagnostic.code,
         outcome=traces.outcome_lines(failure.summary.processes) if has_outcome else [],
         version=traces.VERSION,

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from aeff_cli.explorer.processes.interning import Shapes
 from aeff_cli.explorer.processes.states import blocked_at
 from aeff_cli.explorer.search.findings import outcome_of
+from aeff_cli.explorer.stories.events import deeds_of
 from aeff_cli.explorer.stories.failures import Failure
 from aeff_cli.semantics.events import PanicEvent, Witnessed, event_of
 from aeff_cli.semantics.rules import clock, computations
@@ -137,11 +138,17 @@ def assert_playable(fault):
             enabled = steps(system or moment.system)
             (same,) = [step for step in enabled if _likeness(step) == _likeness(moment)]
             system = same.take()
+    assert _told(failure.deeds) == _told(deeds_of(failure.moments()))
     if fault.kind == "panic":
         assert (failure.diagnostic.code, failure.diagnostic.span) == fault.place
     elif not fault.is_endless:
         assert not steps(failure.system)
         assert failure.summary.blocked if fault.kind == "blocked" else failure.summary.unmet
+
+
+def _told(deeds):
+    """A story leaves out the triggers of handlers that decline."""
+    return [(each.kind, each.process, each.detail()) for each in deeds if each.kind != "trigger"]
 
 
 def _likeness(step):

@@ -9,7 +9,7 @@ from aeff_cli import pipeline
 from aeff_cli.diagnostics import Refused, Source
 from aeff_cli.explorer.processes import safe_steps
 from aeff_cli.explorer.stories import traces
-from aeff_cli.explorer.stories.events import deed_of, without_private_work
+from aeff_cli.explorer.stories.events import deeds_of
 from aeff_cli.explorer.stories.traces import Event, Places, Trace
 from aeff_cli.semantics.events import PanicEvent, event_of
 from aeff_cli.semantics.rules.steps import steps
@@ -33,10 +33,6 @@ def saved(name):
 def lasting(event):
     """The wording of a panic is free to change."""
     return event._replace(detail="") if event.kind == "panic" else event
-
-
-def story(schedule):
-    return without_private_work([*filter(None, map(deed_of, schedule))])
 
 
 def refusal(action):
@@ -69,7 +65,7 @@ def test_a_replay_does_what_was_saved_whatever_has_become_of_its_steps(name, wri
     trace = saved(name) if written is None else saved(name)._replace(steps=written)
     loaded = load_program(trace.files, trace.stdlib)
     schedule = replay(trace, loaded)
-    events = Places(loaded.declarations).events(story(schedule))
+    events = Places(loaded.declarations).events(deeds_of(schedule))
     assert by_process(events) == by_process(trace.events)
     assert schedule[0].system.network == trace.network
     assert bool(steps(schedule[-1].take())) == (name == "lossy.v2")
@@ -95,7 +91,7 @@ def test_a_new_trace_is_replayed_step_for_step_without_a_search(tmp_path, monkey
     monkeypatch.setattr("aeff_cli.explorer.stories.replay._guided", None)
     trace, loaded = open_trace(str(tmp_path / "t")), program("fed")
     assert (trace.version, trace.inputs) == (2, ['key "a"', '@150 key "b"'])
-    assert Places(loaded.declarations).events(story(replay(trace, loaded))) == trace.events
+    assert Places(loaded.declarations).events(deeds_of(replay(trace, loaded))) == trace.events
 
 
 def test_a_replay_keeps_to_the_order_that_was_saved():
@@ -114,7 +110,7 @@ run await (promise (n x -> <<x>>)) / 0"""
             Event("panic", 3, "1:4:5", "division by zero"),
         ]
         trace = Trace("t", places.digest, True, ["a.aeff"], [], events, "division-by-zero", [])
-        assert places.events(story(replay(trace, loaded))) == events
+        assert places.events(deeds_of(replay(trace, loaded))) == events
 
 
 def test_a_trace_whose_events_can_no_longer_happen_still_reaches_its_failure():

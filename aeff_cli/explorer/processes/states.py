@@ -1,6 +1,6 @@
 """The states and transitions of the automata. A state stands for all processes that are like it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from enum import Enum
 from typing import NamedTuple, TypeAlias
 
@@ -146,15 +146,19 @@ def sifted(draft: Unsifted, keeps: Callable[[Letter, Depth], bool]) -> Unsifted:
         kept.append((waiting, depth, layer))
     if not changes:
         return draft
+    return Unsifted(rewritten(draft.process, changes), draft.kind, draft.phase, draft.holds, kept)
+
+
+def rewritten(process: Process, changes: Mapping[Layer, Interrupt | None]) -> Process:
+    """With other interrupts, or none, in the places of some that are not frozen."""
 
     def changed(spine: Spine) -> Spine:
         layers = [changes.get(layer, layer) for layer in spine]
         return Spine().splice(0, 0, [layer for layer in layers if layer])
 
-    process, focus = draft.process, draft.process.focus
+    focus = process.focus
     focus = Awaiting(changed(focus.layers), focus.redex) if isinstance(focus, Awaiting) else focus
-    process = process.but(changed(process.spine), focus)
-    return Unsifted(process, draft.kind, draft.phase, draft.holds, kept)
+    return process.but(changed(process.spine), focus)
 
 
 def trigger_of(body: Body) -> Interrupt:

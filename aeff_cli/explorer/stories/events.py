@@ -1,6 +1,6 @@
 """What a schedule's processes did to each other, without the steps in between."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Literal, NamedTuple
 
 from aeff_cli.core.names import Operation
@@ -89,6 +89,10 @@ def without_private_work(deeds: list[Deed]) -> list[Deed]:
             threads.setdefault(deed.location, set()).add(deed.thread)
     shared = {_start(d.span) for d in deeds if d.location and len(threads[d.location]) > 1}
     return [deed for deed in deeds if not deed.location or _start(deed.span) in shared]
+
+
+def deeds_of(moments: Iterable[Moment]) -> list[Deed]:
+    return without_private_work([*filter(None, map(deed_of, moments))])
 
 
 def as_written(message: Message, name: Callable[[Target], str] = target_name) -> str:

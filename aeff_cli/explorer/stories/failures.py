@@ -35,12 +35,11 @@ class Failure:
         self.names: dict[int, str | None] = dict.fromkeys(fault.space.system.monitors, "monitor")
         self.missed: dict[int, list[Message]] = {}  # What each child's forebears had had before it.
         self._had: dict[int, list[Message]] = {}
-        self._player = Player(fault.space)
         self.system: System = fault.space.system
         self.process: Process
         deeds: list[Deed] = []
         turns: dict[Turn, int] = {}
-        for moment in self._played(self._player):
+        for moment in self._played(is_lean=True):
             if isinstance(moment, str):
                 turns[moment] = len(deeds)
                 continue
@@ -54,20 +53,23 @@ class Failure:
         self.summary = summary(self.system)
         self.diagnostic = self._diagnosis()
 
-    def moments(self) -> Iterator[Moment]:
-        return (
-            each for each in self._played(Player(self.fault.space)) if not isinstance(each, str)
-        )
+    def moments(self, is_lean: bool = False) -> Iterator[Moment]:
+        return (each for each in self._played(is_lean) if not isinstance(each, str))
 
     @cached_property
     def schedule(self) -> list[Step]:
         return [moment for moment in self.moments() if isinstance(moment, Step)]
 
+    @property
+    def outline(self) -> list[Step]:
+        """The steps that matter. It leaps over those of the messages that nobody accepts."""
+        return [moment for moment in self.moments(is_lean=True) if isinstance(moment, Step)]
+
     def title(self, number: int) -> str:
         return process_title(number, self.names.get(number))
 
-    def _played(self, player: Player) -> Iterator[Moment | Turn]:
-        fault = self.fault
+    def _played(self, is_lean: bool) -> Iterator[Moment | Turn]:
+        fault, player = self.fault, Player(self.fault.space, is_lean)
         way, ahead = links(fault.trail), links(fault.round or fault.trail)
         yield from player.catch_up(way[0].before if way else fault.trail[END])
         for position, link in enumerate(way):

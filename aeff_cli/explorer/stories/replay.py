@@ -17,7 +17,7 @@ from aeff_cli.explorer.spaces.names import Pid
 from aeff_cli.explorer.spaces.networks import space_of
 from aeff_cli.explorer.spaces.space import Input, Moved, Space
 from aeff_cli.explorer.stories import notation
-from aeff_cli.explorer.stories.events import Deed, deed_of, without_private_work
+from aeff_cli.explorer.stories.events import Deed, deed_of, deeds_of
 from aeff_cli.explorer.stories.failures import Failure
 from aeff_cli.explorer.stories.traces import Event, Places, Trace, outcome_lines, refusal
 from aeff_cli.frozen import replace
@@ -49,7 +49,7 @@ def find_schedule(
 
 
 def _is_faithful(trace: Trace, places: Places, schedule: list[Step]) -> bool:
-    events = places.events(without_private_work([*filter(None, map(deed_of, schedule))]))
+    events = places.events(deeds_of(schedule))
     if [*map(_lasting, events)] != [*map(_lasting, trace.events)]:
         return False
     end = schedule[-1].take()

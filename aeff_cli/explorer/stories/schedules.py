@@ -12,6 +12,7 @@ from aeff_cli.explorer.processes.assumptions import Kind
 from aeff_cli.explorer.processes.interning import Shapes
 from aeff_cli.explorer.processes.messages import Letter, Messages
 from aeff_cli.explorer.processes.safe_steps import SafeSteps
+from aeff_cli.explorer.processes.states import LocalState, rewritten, unfrozen
 from aeff_cli.explorer.search.paths import Link
 from aeff_cli.explorer.spaces.layouts import CLOCK, FIRST_SLOT, INBOX, VIEW, State
 from aeff_cli.explorer.spaces.names import Pid
@@ -31,13 +32,18 @@ Moment: TypeAlias = Step | Message
 
 
 class Player:
-    def __init__(self, space: Space) -> None:
+    """Old messages make the rules quadratic. If it `is_lean`, it throws those away as it meets
+    them, which does for a story but is no schedule of the rules.
+    """
+
+    def __init__(self, space: Space, is_lean: bool) -> None:
+        self._is_lean = is_lean
         self.system: System = space.system
         self.numbers = {pid: number for number, pid in space.names.runs.items()}
         self._space = space
         self._kinds: dict[int, Kind] = {number: number for number in self.system.runs}
         assumptions, is_watched = space.automata.assumptions.fresh(), bool(self.system.monitors)
-        self._safe = SafeSteps(Messages(Shapes()), assumptions, is_watched, is_literal=True)
+        self._safe = SafeSteps(Messages(Shapes()), assumptions, is_watched, not is_lean)
         # What the search calls each real message, and which of its processes sent it.
         self._letters: dict[Message, tuple[Letter, Pid]] = {}
         self._channels: dict[Target, int] = {}  # The real number of each.
@@ -47,6 +53,8 @@ class Player:
         position, layout = link.action[0], link.before[VIEW].layout
         if position in layout.monitors or position - INBOX in layout.monitors:
             yield from self._pass_over_monitors(position)
+        for pid, transition, _ in link.moved if self._is_lean else ():
+            self._forget(self.numbers[pid], transition.source)
         if position == CLOCK:
             yield from self._keep_time(link)
         elif position in layout.pids:
@@ -79,6 +87,8 @@ class Player:
 
     def come_to_rest(self) -> Iterator[Step]:
         """For when the search has nothing that can move."""
+        for place in [*self.system.in_flight] if self._is_lean else ():
+            self.system = self.system.with_flight(place, ())
         while not self.system.is_at_rest:
             yield self._take(steps(self.system)[0])
 
@@ -133,6 +143,20 @@ class Player:
                 self.system = self.system.with_process(after)
                 yield step
 
+    def _forget(self, number: int, state: LocalState) -> None:
+        """Takes out the interrupts in a process that are no part of that state of it."""
+        process, kept = (
+            self.system.process(number),
+            {each[0].letter for each in state.draft.interrupts},
+        )
+        known = [
+            each
+            for each in unfrozen(process)
+            if isinstance(each, Interrupt) and each.message in self._letters
+        ]
+        if gone := [each for each in known if self._letters[each.message][0] not in kept]:
+            self.system = self.system.with_process(rewritten(process, dict.fromkeys(gone)))
+
     def _step(self, number: int, move: Move) -> Step:
         place = place_of(number)
         if not isinstance(move.rule, RunRule):
@@ -162,10 +186,15 @@ class Player:
         queue = self._queue(place, rises)
         wanted = next(layer for layer in queue if self._is(layer.message, item))
         for layer in queue[: queue.index(wanted) + 1]:
-            if not isinstance(item, Envelope) or layer.message.sender == wanted.message.sender:
-                yield from self._hop(place, layer)
-                if layer is not wanted and position - INBOX in layout.monitors:
-                    yield from self._attend(place)
+            if isinstance(item, Envelope) and layer.message.sender != wanted.message.sender:
+                continue
+            if layer is not wanted and self._is_lean:
+                rest = [each for each in self.system.node(place).flight if each is not layer]
+                self.system = self.system.with_flight(place, tuple(rest))
+                continue
+            yield from self._hop(place, layer)
+            if layer is not wanted and position - INBOX in layout.monitors:
+                yield from self._attend(place)
 
     def _queue(self, place: int, rises: bool) -> list[Signal | Interrupt]:
         flight = self.system.node(place).flight

@@ -147,7 +147,7 @@ def _report_failure(
     if wanted.diagram is not None:
         from aeff_cli.session.diagrams.steps import chart_of_schedule
 
-        chart = chart_of_schedule(failure.schedule, failure.diagnostic)
+        chart = chart_of_schedule(failure.outline, failure.diagnostic)
         exit = save_diagram(wanted.diagram, chart, output)
     output.diagnostics(unsaved.diagnostics if unsaved else [])
     return Exit.USAGE if unsaved else exit
