@@ -1,7 +1,7 @@
 """Hints for a mismatch at a signal, a promise, or an interrupt handler's state."""
 
 from aeff_cli.checker.explanations.conversions import OPENING
-from aeff_cli.checker.explanations.surroundings import Slip, head_of, written
+from aeff_cli.checker.explanations.mismatch_site import Slip, head_of, written
 from aeff_cli.checker.types.representation import Arrow
 from aeff_cli.core import builtins as b
 from aeff_cli.core import terms as t

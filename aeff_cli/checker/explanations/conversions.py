@@ -1,6 +1,6 @@
 """Hints for a value of one type where another is expected: how to get from this to that."""
 
-from aeff_cli.checker.explanations.surroundings import Slip, content, could_be, name_of
+from aeff_cli.checker.explanations.mismatch_site import Slip, content, could_be, name_of
 from aeff_cli.checker.types.representation import Arrow
 from aeff_cli.core import builtins as b
 from aeff_cli.core import terms as t

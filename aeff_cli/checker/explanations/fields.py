@@ -3,8 +3,8 @@
 from difflib import get_close_matches
 from itertools import permutations
 
+from aeff_cli.checker.explanations.mismatch_site import name_of
 from aeff_cli.checker.explanations.places import elsewhere
-from aeff_cli.checker.explanations.surroundings import name_of
 from aeff_cli.checker.rules.context import Context
 from aeff_cli.checker.rules.faults import MissingFields, UnknownField
 from aeff_cli.checker.types.printing import show_briefly

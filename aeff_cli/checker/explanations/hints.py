@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from aeff_cli.checker.explanations.asynchrony import for_asynchrony, for_state
 from aeff_cli.checker.explanations.conversions import OPENING, for_types
-from aeff_cli.checker.explanations.surroundings import (
+from aeff_cli.checker.explanations.mismatch_site import (
     Slip,
     as_atom,
     content,

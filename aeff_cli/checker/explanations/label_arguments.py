@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from aeff_cli.checker.explanations.surroundings import written
+from aeff_cli.checker.explanations.mismatch_site import written
 from aeff_cli.checker.rules.context import Context
 from aeff_cli.core import terms as t
 from aeff_cli.core.traversal import walk

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
+from aeff_cli.checker.explanations.mismatch_site import name_of
 from aeff_cli.checker.explanations.places import elsewhere, follow, keyword, namesakes
-from aeff_cli.checker.explanations.surroundings import name_of
 from aeff_cli.checker.rules.context import Context
 from aeff_cli.checker.types import clashes
 from aeff_cli.checker.types.printing import show_briefly

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from aeff_cli.checker.explanations import hints
 from aeff_cli.checker.explanations.fields import guess_notes
+from aeff_cli.checker.explanations.mismatch_site import Slip, head_of
 from aeff_cli.checker.explanations.places import elsewhere, namesakes
-from aeff_cli.checker.explanations.surroundings import Slip, head_of
 from aeff_cli.checker.rules.context import Context
 from aeff_cli.checker.types.clashes import Mismatch
 from aeff_cli.checker.types.printing import show_briefly

@@ -14,7 +14,7 @@ from aeff_cli.frozen import record
 from aeff_cli.runtime import cleanups
 from aeff_cli.runtime.metacontinuation import ROOT, Link, Suspension
 from aeff_cli.runtime.scheduling.logs import NUMBER, PAYLOAD, Log, Mailbox, Path, key_of
-from aeff_cli.runtime.scheduling.places import INNERMOST, Place
+from aeff_cli.runtime.scheduling.order_maintenance import INNERMOST, Place
 from aeff_cli.runtime.scheduling.schedules import Schedule
 from aeff_cli.runtime.unwinding import Frame, Stack, calling
 from aeff_cli.values.data import Promise, Value

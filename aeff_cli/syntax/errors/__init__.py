@@ -3,15 +3,17 @@
 from collections.abc import Sequence
 
 from aeff_cli.diagnostics import Diagnostic
-from aeff_cli.syntax.errors import data, effects, foreign, mainstream, structure
-from aeff_cli.syntax.errors.scene import Scene
+from aeff_cli.syntax.errors import data, effects, structure
+from aeff_cli.syntax.errors import functional_languages as functional
+from aeff_cli.syntax.errors import imperative_languages as imperative
+from aeff_cli.syntax.errors.stopped_parser import Scene
 from aeff_cli.syntax.errors.unexpected import unexpected
 from aeff_cli.syntax.lexer import Token
 
 # Each knows one kind of mistake. The more particular come first.
 _MISTAKES = (
     effects.label_parameter,
-    foreign.comment,
+    functional.comment,
     effects.interrupt,
     effects.signal,
     effects.interrupt_handler,
@@ -22,20 +24,20 @@ _MISTAKES = (
     data.module,
     data.interpolation,
     data.named_effect,
-    foreign.labelled_argument,
-    foreign.list_notation,
-    foreign.form,
-    mainstream.option_notation,
-    mainstream.block,
-    mainstream.closure,
-    mainstream.quotes,
-    mainstream.indexing,
-    mainstream.parameters,
-    mainstream.last_comma,
-    foreign.function,
-    foreign.ocaml,
-    foreign.condition,
-    foreign.type_notation,
+    functional.labelled_argument,
+    functional.list_notation,
+    functional.form,
+    imperative.option_notation,
+    imperative.block,
+    imperative.closure,
+    imperative.quotes,
+    imperative.indexing,
+    imperative.parameters,
+    imperative.last_comma,
+    functional.function,
+    functional.ocaml,
+    functional.condition,
+    functional.type_notation,
     structure.reserved_word,
     structure.needs_brackets,
     structure.misplaced,
@@ -45,11 +47,11 @@ _MISTAKES = (
 
 # Those that can account for a character which the lexer has refused.
 _STRAYS = (
-    foreign.comment,
-    mainstream.spread,
-    mainstream.closure,
-    mainstream.quotes,
-    mainstream.indexing,
+    functional.comment,
+    imperative.spread,
+    imperative.closure,
+    imperative.quotes,
+    imperative.indexing,
 )
 
 

@@ -1,7 +1,7 @@
 """Slips in records, modules, strings with terms in them, and named effects."""
 
 from aeff_cli.diagnostics import Diagnostic, repair
-from aeff_cli.syntax.errors.scene import Scene, error
+from aeff_cli.syntax.errors.stopped_parser import Scene, error
 
 
 def record(scene: Scene) -> Diagnostic | None:

@@ -1,7 +1,7 @@
 """Mistakes in the forms that few other languages have: signals, promises and effect handlers."""
 
 from aeff_cli.diagnostics import Diagnostic, Note, Span, repair
-from aeff_cli.syntax.errors.scene import OPEN_FORMS, Scene, error
+from aeff_cli.syntax.errors.stopped_parser import OPEN_FORMS, Scene, error
 
 CLAUSES = "a clause is `return p`, `label#command p k` or `any m`"
 

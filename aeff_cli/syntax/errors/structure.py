@@ -2,7 +2,7 @@
 
 from aeff_cli.diagnostics import Diagnostic, Note, repair
 from aeff_cli.syntax import other_languages
-from aeff_cli.syntax.errors.scene import OPEN_FORMS, Scene, error, is_first_column
+from aeff_cli.syntax.errors.stopped_parser import OPEN_FORMS, Scene, error, is_first_column
 from aeff_cli.syntax.lexer import CLOSERS, COMMAND_WORDS, KEYWORDS, WORD_OPERATORS, Token
 
 # What a form is still waiting for, and the words that can have begun it.

@@ -2,7 +2,7 @@
 
 from aeff_cli.diagnostics import Diagnostic, Note, repair
 from aeff_cli.syntax import other_languages
-from aeff_cli.syntax.errors.scene import Scene, error
+from aeff_cli.syntax.errors.stopped_parser import Scene, error
 from aeff_cli.syntax.errors.structure import AWAITED
 from aeff_cli.syntax.lexer import CLOSERS, COMMAND_WORDS
 

@@ -80,7 +80,7 @@ def _workers(sampling: Sampling, output: Output) -> Iterator[Workers | None]:
         with cluster(sampling.cluster, output.note) as workers:
             yield workers
     elif jobs > 1:
-        from aeff_cli.sampling.workers import pool
+        from aeff_cli.sampling.pool import pool
 
         with pool(jobs) as executor:
             yield Workers(executor, jobs)

@@ -213,7 +213,7 @@ def _tried(job: _Job, watch: Callable[[Search], None] = lambda _: None) -> Tried
 def _all_tried(jobs: Sequence[_Job], workers: int, output: Output) -> Generator[Tried, None, None]:
     """In order, wherever they are tried."""
     if workers > 1:
-        from aeff_cli.sampling.workers import pool  # It brings in the compiler.
+        from aeff_cli.sampling.pool import pool  # It brings in the compiler.
 
         with pool(workers) as executor:
             yield from executor.map(_tried, jobs)

@@ -14,7 +14,7 @@ from aeff_cli.pipeline.library import identity
 from aeff_cli.syntax.literals import without_controls
 from aeff_cli.terminal import inputs
 from aeff_cli.terminal.commands import options
-from aeff_cli.terminal.commands.signatures import list_types
+from aeff_cli.terminal.commands.check.signatures import list_types
 from aeff_cli.terminal.exits import Exit
 from aeff_cli.terminal.output import Output
 from aeff_cli.wording import counted

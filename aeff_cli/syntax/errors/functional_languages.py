@@ -4,7 +4,7 @@ import re
 
 from aeff_cli.diagnostics import Diagnostic, Note, Span, repair
 from aeff_cli.syntax import other_languages
-from aeff_cli.syntax.errors.scene import Scene, error, is_first_column
+from aeff_cli.syntax.errors.stopped_parser import Scene, error, is_first_column
 from aeff_cli.syntax.lexer import Token
 
 _APPLIED = "as in `int list` or `(int, string) Map.t`"

@@ -156,7 +156,7 @@ def _engine(
 ) -> Engine:
     if reference or trace:
         from aeff_cli.semantics.engine import ReferenceEngine
-        from aeff_cli.terminal.commands.trace import tracer
+        from aeff_cli.terminal.commands.run.tracer import tracer
 
         return ReferenceEngine(
             program.declarations, settings, output, tracer(output if trace else None, recorder)
@@ -176,7 +176,7 @@ def _drive(
 ) -> _Ending:
     try:
         if settings.burst:
-            from aeff_cli.terminal.real_time import RealWorld
+            from aeff_cli.terminal.commands.run.real_time import RealWorld
 
             driver.drive_in_real_time(engine, first, RealWorld(later), only)
         else:

@@ -4,7 +4,7 @@ import re
 
 from aeff_cli.diagnostics import Diagnostic, Span, repair
 from aeff_cli.syntax import other_languages
-from aeff_cli.syntax.errors.scene import Scene, error
+from aeff_cli.syntax.errors.stopped_parser import Scene, error
 
 _CLOSURE = re.compile(r"\|(\w+(?:, *\w+)*)\||\|\||[\\λ](\w+(?: +\w+)*) *->")
 _QUOTED = re.compile(r"`[^`\n]*`|'[^'\n]*'(?![\w'])")
