@@ -159,7 +159,7 @@ options._SHELL_EXPANDS, streams.open, os.linesep = False, _pyio.open, "\\r\\n"
     program("operation say : string\nrun promise (say s -> print s; <<()>>)")
     arguments = "run", "--json", "--interrupt", 'say "$HOME"', "~/*.aeff"
     result = after(as_on_windows, *arguments, env=os.environ | {"HOME": str(tmp_path)})
-    assert b'"text": "$HOME"}\n' in result.stdout and b"\r" not in result.stdout
+    assert b'"text": "$HOME", "time": 0}\n' in result.stdout and b"\r" not in result.stdout
 
 
 def test_a_co_process_answers_each_line_before_the_next_is_written(program):

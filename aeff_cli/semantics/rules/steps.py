@@ -340,4 +340,5 @@ def _redex_rule(process: Process, redex: Redex) -> AnyRule:
 
 def all_rules() -> list[AnyRule]:
     modules = (sequential, computations, handlers, processes, pairs, clock, cleanups, models)
-    return [rule for module in modules for rule in vars(module).values() if isinstance(rule, Rule)]
+    found = [rule for each in modules for rule in vars(each).values() if isinstance(rule, Rule)]
+    return list(dict.fromkeys(found))  # One module may import another's rule.
