@@ -131,6 +131,9 @@ class Diagnostic:
     def is_of_unknown_name(self) -> bool:
         return self.code.startswith("unknown")
 
+    def with_notes(self, *more: Note) -> "Diagnostic":
+        return Diagnostic(self.code, self.message, self.span, [*self.notes, *more], self.severity)
+
 
 class Refused(Exception):
     """The program or an interrupt cannot be accepted, for these reasons."""

@@ -9,6 +9,7 @@ from aeff_cli.session.excerpts import excerpt
 from aeff_cli.session.text import Line
 from aeff_cli.syntax.decoding import decode
 from aeff_cli.syntax.literals import without_controls
+from aeff_cli.wording import WHAT_AN_INTERRUPT_IS
 
 Json: TypeAlias = dict[str, Any]
 
@@ -31,8 +32,7 @@ def checked(text: str) -> pipeline.Program:
 def interrupt_of(program: pipeline.Program, text: str) -> Interrupt:
     if interrupt := program.interrupt(source_of(text, "interrupt")):
         return interrupt
-    message = "an interrupt is an operation and its payload, as in `size 10`"
-    raise Refused(Diagnostic("syntax", message, None))
+    raise Refused(Diagnostic("syntax", WHAT_AN_INTERRUPT_IS, None))
 
 
 def units(text: str, offset: int) -> int:

@@ -23,7 +23,6 @@ from aeff_cli.values.engine import Network, Settings
 Move = Literal["step", "random", "next", "continue", "back", "goto", "pick"]
 
 _MAX_PROCESSES = 24
-_MAX_FORKS_FOR = 6  # With more processes, a `||` is drawn only where something is in flight.
 _MAX_REDEXES = 60
 _MAX_ENTRIES = 100
 _ROWS_PER_TERM = 14
@@ -80,7 +79,7 @@ class Stepper:
         trace = len(now.order.script) if isinstance(now.order, Replay) else 0
         self._furthest = max(self._furthest, now.steps, trace) if redexes else now.steps
         busy = [*(step.place for step in redexes[:1]), *system.in_flight]
-        few = len(system.processes()) <= _MAX_FORKS_FOR
+        few = len(system.processes()) <= tree.FEW_PROCESSES
         outline = tree.outline(system, busy, _MAX_PROCESSES, few)
         offered = {step.place: n for n, step in reversed([*enumerate(redexes[:_MAX_REDEXES])])}
 

@@ -158,7 +158,7 @@ class FastEngine:
         spawned["returned"] = 0
         spawned["returned"] = scheduler.started - len(runs) - spawned.total()
         standings = [
-            replace(self._standing(process), is_monitor=process.schedule is scheduler.watchful)
+            replace(self._standing(process), is_monitor=process.schedule is scheduler.monitors)
             for process in runs
         ]
         return Summary(standings, +spawned, scheduler.obligations.unmet())

@@ -12,7 +12,7 @@ from pygls import uris
 
 from aeff_cli.diagnostics import BUILT_IN, Edit, Span
 from aeff_cli.pipeline import library
-from aeff_cli.pipeline.editor.workspace import Workspace
+from aeff_cli.pipeline.editor import Workspace
 
 _LINE_END = re.compile(r"\r\n?")
 

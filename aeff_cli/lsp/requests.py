@@ -13,8 +13,7 @@ from aeff_cli.formatter import format_signature, format_source
 from aeff_cli.lsp.diagnostics import quick_fixes
 from aeff_cli.lsp.files import Files, Places, Text, path_of
 from aeff_cli.lsp.markup import markup
-from aeff_cli.pipeline.editor.hover import Kind
-from aeff_cli.pipeline.editor.outline import Symbol
+from aeff_cli.pipeline.editor import Kind, Symbol, word_before
 
 _KINDS: dict[Kind, tuple[SymbolKind, CompletionItemKind]] = {
     "function": (SymbolKind.Function, CompletionItemKind.Function),
@@ -29,7 +28,6 @@ _KINDS: dict[Kind, tuple[SymbolKind, CompletionItemKind]] = {
     "process": (SymbolKind.Object, CompletionItemKind.Value),
     "keyword": (SymbolKind.Key, CompletionItemKind.Keyword),
 }
-_WORD_BACKWARDS = re.compile(r"[A-Za-z0-9_']*")
 _AFTER_NAME = re.compile(r"\s*(.?)")
 _LINE = re.compile(r".*\n|.+")
 _SIGNATURE = re.compile(r"((?:process |operation )?[\w']+(?: #[\w']+)*) : (.*)")
@@ -79,9 +77,7 @@ class Requests:
     def completion(self, params: types.CompletionParams) -> types.CompletionList:
         """Each item names the text that it replaces, as editors differ on what a word is."""
         text, (path, end) = self._files.text(params.text_document.uri), self._cursor(params)
-        line = text.text[text.text.rfind("\n", 0, end) + 1 : end]
-        typed = _WORD_BACKWARDS.match(line[::-1])
-        word = text.range(end - (typed.end() if typed else 0), end)
+        word = text.range(end - len(word_before(text.text, end)), end)
         formats = capability(
             self._client, "text_document.completion.completion_item.documentation_format"
         )

@@ -17,7 +17,7 @@ from aeff_cli.diagnostics import Refused
 from aeff_cli.lsp.diagnostics import Publisher
 from aeff_cli.lsp.files import Files
 from aeff_cli.lsp.requests import Requests, capability
-from aeff_cli.pipeline.editor.renaming import CannotRename
+from aeff_cli.pipeline.editor import CannotRename
 
 _REQUESTS: list[tuple[str, Callable[[Requests, Any], object], object]] = [
     (types.TEXT_DOCUMENT_HOVER, Requests.hover, None),

@@ -121,11 +121,11 @@ def event_of(step: Step) -> Event | None:
         listener, _, message, holds = focus.frame.values
         return Triggered(number, listener.span, message, listener.term.handler) if holds else None
     if step.rule is computations.print_:
-        return Printed(number, focus.frame.place(), focus.frame.values[1])
+        return Printed(number, focus.frame.place(), focus.argument)
     if step.rule is models.choose:
-        items = [*from_list(focus.frame.values[1])]
+        items = [*from_list(focus.argument)]
         place, store = focus.frame.place(), step.system.process(number).store
         return Chose(number, place, items[step.move.choice], store) if items else None
     if step.rule is models.sometimes:
-        return Witnessed(number, focus.frame.place()) if focus.frame.values[1] else None
+        return Witnessed(number, focus.frame.place()) if focus.argument else None
     return Exit(number, focus.frame.place())

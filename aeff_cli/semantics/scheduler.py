@@ -79,7 +79,7 @@ class Fair(NamedTuple):
             return system, self
         if monitor_steps(system) or clock_steps(system):
             return system, self
-        process, left = system.process(self.place // 2), self.left
+        process, left = system.process_at(self.place), self.left
         while left > 0 and len(found := moves(process)) == 1 and _only_computes(found[0]):
             spend()
             process, left = found[0].within(process), left - 1
@@ -94,7 +94,7 @@ class Fair(NamedTuple):
     def _goes_on(self, system: System) -> bool:
         if self.place not in system.ready:
             return False
-        return self.left > 0 or system.process(self.place // 2).spine.is_sending
+        return self.left > 0 or system.process_at(self.place).spine.is_sending
 
     def _next_turn(self, system: System) -> "Fair":
         last = {self.place}

@@ -4,7 +4,7 @@ from typing import get_args
 
 from aeff_cli.diagnostics import Span
 from aeff_cli.session.text import Line, strong
-from aeff_cli.syntax.literals import without_controls
+from aeff_cli.syntax.literals import on_one_line
 from aeff_cli.values.engine import Standing, State, Summary
 
 
@@ -31,4 +31,4 @@ def spawned_line(summary: Summary) -> Line | None:
 
 
 def place(span: Span) -> str:
-    return without_controls(str(span)).replace("\n", "\\n")
+    return on_one_line(str(span))

@@ -66,6 +66,10 @@ def without_controls(text: str) -> str:
     return text if text.isprintable() else re.sub(f"[{_CONTROL}]", _escape, text)
 
 
+def on_one_line(text: str) -> str:
+    return without_controls(text).replace("\n", "\\n")
+
+
 def _escape(match: re.Match[str]) -> str:
     return _ESCAPED.get(match[0]) or f"\\u{{{ord(match[0]):x}}}"
 

@@ -1,5 +1,6 @@
 """The kinds of operator, and how tightly each binds. The parser and the printer both go by this."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 COMPARISONS = frozenset(["=", "<>", "<", ">", "<=", ">="])
@@ -44,3 +45,8 @@ def as_atom(name: str) -> str:
     if not fixity(name) and not is_prefix(name):
         return name
     return f"( {name} )" if "*" in (name[0], name[-1]) else f"({name})"
+
+
+def with_labels(name: str, labels: Iterable[str]) -> str:
+    """The head of a signature, as in `count #l` or `(+)`."""
+    return " #".join([as_atom(name), *labels])

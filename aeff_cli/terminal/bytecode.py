@@ -1,6 +1,6 @@
 """The modules of this package that a command has needed, as one entry of the cache.
 
-To find and open each of 160 small files takes a tenth of a short run. As with a `.pyc`, a module's
+To find and open so many small files takes a tenth of a short run. As with a `.pyc`, a module's
 code is used only while its source has the size and the time that it had.
 """
 

@@ -16,6 +16,7 @@ from aeff_cli.syntax.decoding import decode, decode_line
 from aeff_cli.syntax.lexer import tokenize
 from aeff_cli.syntax.literals import read_integer
 from aeff_cli.terminal import inputs
+from aeff_cli.wording import WHAT_AN_INTERRUPT_IS
 
 _COMMENT_MARK = r"\(\*|\*\)"
 _TIME = re.compile(r"\s*(@(\S*))")
@@ -31,8 +32,7 @@ def given_interrupts(program: Program, texts: Sequence[str]) -> list[Interrupt]:
             hint = Note("a line of --interrupts FILE can")
             raise Refused(Diagnostic("syntax", message, Span(source, *stamp.span(1)), [hint]))
         if (interrupt := program.interrupt(source)) is None:
-            message = "an interrupt is an operation and its payload, as in `size 10`"
-            raise Refused(Diagnostic("syntax", message, Span(source, 0, 0)))
+            raise Refused(Diagnostic("syntax", WHAT_AN_INTERRUPT_IS, Span(source, 0, 0)))
         interrupts.append(interrupt)
     return interrupts
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import TypeAlias
 
 from aeff_cli.core.names import Constructor
-from aeff_cli.values.data import Box, Channel, Map, OneShot, Panic, Promise, Ref, Value
+from aeff_cli.values.data import SIZE, Box, Channel, Map, OneShot, Panic, Promise, Ref, Value
 
 _SCALARS = frozenset([int, float, str, bool])
 _PLAIN = frozenset([int, str, bool, Constructor])
@@ -54,7 +54,7 @@ def deciding(left: Value, right: Value, total: bool = False) -> tuple[Value, Val
             else:
                 pending += zip(left[::-1], right[::-1], strict=True)
         elif kind is Map:
-            pending.append((left.root[2], right.root[2]))  # The sizes decide if no binding does.
+            pending.append((left.root[SIZE], right.root[SIZE]))  # These decide if no binding does.
             pending += reversed(list(zip(left.bindings(), right.bindings(), strict=False)))
         elif kind is Box:
             pending.append((left.content, right.content))

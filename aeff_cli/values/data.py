@@ -17,7 +17,7 @@
 from collections.abc import Iterator, Reversible
 from functools import cache
 from itertools import chain
-from typing import Any, TypeAlias
+from typing import Any, Final, TypeAlias
 
 from aeff_cli.codes import Code
 from aeff_cli.core.builtins import CONS, NIL
@@ -97,6 +97,9 @@ class OneShot:
 # Rising keys, an item for each, and the number of bindings. A leaf's items are values. A branch's
 # are nodes, each beside the least key in it. The lists are shared, and never changed.
 Node: TypeAlias = tuple[list[Value], list[Value], int]
+KEYS: Final = 0
+ITEMS: Final = 1
+SIZE: Final = 2
 
 
 class Map:
@@ -114,9 +117,10 @@ class Map:
 
 
 def _bindings(node: Node, height: int) -> Iterator[tuple[Value, Value]]:
+    keys, items, _ = node
     if not height:
-        return zip(node[0], node[1], strict=True)
-    return chain.from_iterable(_bindings(child, height - 1) for child in node[1])
+        return zip(keys, items, strict=True)
+    return chain.from_iterable(_bindings(child, height - 1) for child in items)
 
 
 @cache

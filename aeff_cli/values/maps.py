@@ -11,7 +11,7 @@ from collections.abc import Sequence
 
 from aeff_cli.core.builtins import NONE, SOME
 from aeff_cli.values.comparison import Order, Ordered, is_plain, order
-from aeff_cli.values.data import Map, Node, Value, from_list, nullary, to_list
+from aeff_cli.values.data import ITEMS, KEYS, SIZE, Map, Node, Value, from_list, nullary, to_list
 
 _WIDTH = 48
 _NONE = nullary(NONE)
@@ -34,7 +34,7 @@ def find(map: Map, key: Value, order: Order = order) -> Value:
 def add(map: Map, key: Value, value: Value, order: Order = order) -> Map:
     is_native = type(key) is str or type(key) is int or is_plain(key)
     root = _added(map.root, map.height, key if is_native else Ordered(key, order), key, value)
-    if len(root[0]) > _WIDTH:
+    if len(root[KEYS]) > _WIDTH:
         return Map(_branch(_halves(root, map.height)), map.height + 1)
     return Map(root, map.height)
 
@@ -56,10 +56,10 @@ def _added(node: Node, height: int, probe: Value, key: Value, value: Value) -> N
         keys, after = [key, *keys[1:]], 1
     old = items[after - 1]
     new = items[after - 1] = _added(old, height - 1, probe, key, value)
-    if len(new[0]) > _WIDTH:
+    if len(new[KEYS]) > _WIDTH:
         items[after - 1 : after] = _halves(new, height - 1)
-        keys = [*keys[:after], items[after][0][0], *keys[after:]]
-    return keys, items, size + new[2] - old[2]
+        keys = [*keys[:after], items[after][KEYS][0], *keys[after:]]
+    return keys, items, size + new[SIZE] - old[SIZE]
 
 
 def remove(map: Map, key: Value, order: Order = order) -> Map:
@@ -76,9 +76,9 @@ def _removed(node: Node, height: int, probe: Value) -> Node:
         child = _removed(items[at], height - 1, probe)
         if child is items[at]:
             return node
-        if child[2]:
+        if child[SIZE]:
             keys, items = keys.copy(), items.copy()
-            keys[at], items[at] = child[0][0], child
+            keys[at], items[at] = child[KEYS][0], child
             return keys, items, size - 1
     elif probe != keys[at]:
         return node
@@ -91,7 +91,7 @@ def rank(map: Map, key: Value, order: Order = order) -> int:
     (keys, items, _), before = map.root, 0
     for _ in range(map.height):
         at = (bisect_right(keys, probe) or 1) - 1
-        before += sum([child[2] for child in items[:at]])
+        before += sum([child[SIZE] for child in items[:at]])
         keys, items, _ = items[at]
     return before + bisect_right(keys, probe)
 
@@ -101,8 +101,8 @@ def nth(map: Map, position: int) -> Value:
     keys, items, _ = map.root
     for _ in range(map.height):
         at = 0
-        while position >= items[at][2]:
-            position -= items[at][2]
+        while position >= items[at][SIZE]:
+            position -= items[at][SIZE]
             at += 1
         keys, items, _ = items[at]
     return keys[position], items[position]
@@ -123,14 +123,14 @@ def _sliced(node: Node, height: int, start: int, stop: int) -> Node:
         return _leaf(keys[max(start, 0) : stop], items[max(start, 0) : stop])
     children = []
     for child in items:
-        if start < child[2] and stop > 0:
+        if start < child[SIZE] and stop > 0:
             children.append(_sliced(child, height - 1, start, stop))
-        start, stop = start - child[2], stop - child[2]
+        start, stop = start - child[SIZE], stop - child[SIZE]
     return _branch(children)
 
 
 def size(map: Map) -> int:
-    return map.root[2]
+    return map.root[SIZE]
 
 
 def bindings(map: Map) -> Value:
@@ -143,7 +143,7 @@ def of_sorted(pairs: Value) -> Map:
 
 
 def built(pairs: Sequence[tuple[Value, Value]]) -> Map:
-    keys, values = [pair[0] for pair in pairs], [pair[1] for pair in pairs]
+    keys, values = [key for key, _ in pairs], [value for _, value in pairs]
     starts = range(0, len(pairs), _WIDTH)
     nodes, height = [_leaf(keys[i : i + _WIDTH], values[i : i + _WIDTH]) for i in starts], 0
     while len(nodes) > 1:
@@ -157,7 +157,8 @@ def _leaf(keys: list[Value], values: list[Value]) -> Node:
 
 
 def _branch(children: list[Node]) -> Node:
-    return [child[0][0] for child in children], children, sum([child[2] for child in children])
+    size = sum([child[SIZE] for child in children])
+    return [child[KEYS][0] for child in children], children, size
 
 
 def _halves(node: Node, height: int) -> list[Node]:
@@ -169,6 +170,6 @@ def _halves(node: Node, height: int) -> list[Node]:
 
 
 def _rooted(root: Node, height: int) -> Map:
-    while height and len(root[1]) == 1:
-        root, height = root[1][0], height - 1
-    return Map(root, height) if root[2] else EMPTY
+    while height and len(root[ITEMS]) == 1:
+        root, height = root[ITEMS][0], height - 1
+    return Map(root, height) if root[SIZE] else EMPTY

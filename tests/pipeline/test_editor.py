@@ -2,8 +2,9 @@
 
 import pytest
 
-from aeff_cli.pipeline.editor import CannotRename, Workspace, path_of
+from aeff_cli.pipeline.editor import CannotRename, Workspace
 from aeff_cli.pipeline.editor.renaming import applied
+from aeff_cli.pipeline.library import path_of
 
 SHAPES = """(** A figure. *)
 type shape = Circle of float | Dot

@@ -16,7 +16,6 @@ from aeff_cli.checker.types import clashes
 from aeff_cli.checker.types.inclusion import Violation
 from aeff_cli.core import terms as t
 from aeff_cli.diagnostics import Span
-from aeff_cli.frozen import replace
 
 
 def explain(context: Context, fault: faults.Fault) -> None:
@@ -50,7 +49,7 @@ def _explain_use(context: Context, misuse: faults.Misuse) -> None:
         if len(context.diagnostics) > reported and context.restricted:
             notes = restriction_notes(context, node, [clash.found, clash.expected])
             error = context.diagnostics[-1]
-            context.diagnostics[-1] = replace(error, notes=[*error.notes, *notes])
+            context.diagnostics[-1] = error.with_notes(*notes)
     elif isinstance(clash, clashes.Infinite) and not clash.in_effect:
         mismatches.explain_infinite(context, node.span, found, expected)
     else:

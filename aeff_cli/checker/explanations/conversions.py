@@ -1,6 +1,6 @@
 """Hints for a value of one type where another is expected: how to get from this to that."""
 
-from aeff_cli.checker.explanations.mismatch_site import Slip, content, could_be, name_of
+from aeff_cli.checker.explanations.mismatch_site import MismatchSite, content, could_be, name_of
 from aeff_cli.checker.types.representation import Arrow
 from aeff_cli.core import builtins as b
 from aeff_cli.core import terms as t
@@ -27,35 +27,35 @@ _BETWEEN: dict[tuple[Name | None, Name | None], str] = {
 }
 
 
-def for_types(slip: Slip) -> Note | str | None:
-    found, expected, has, wanted = slip.found, slip.expected, slip.has, slip.wanted
+def for_types(site: MismatchSite) -> Note | str | None:
+    found, expected, has, wanted = site.found, site.expected, site.has, site.wanted
     if isinstance(found, Arrow) and name_of(found.result) is wanted is not None:
-        return _for_function(slip, found)
+        return _for_function(site, found)
     if has is not wanted:
         if has in OPENING and could_be(content(found), expected):
             hint, word = OPENING[has]
-            return slip.applying(hint, word) if word else hint
-        if could_be(found, content(expected)) and (making := _making(slip)):
+            return site.applying(hint, word) if word else hint
+        if could_be(found, content(expected)) and (making := _making(site)):
             return making
     if isinstance(found, Arrow) and not isinstance(expected, Arrow):
-        return _for_function(slip, found)
+        return _for_function(site, found)
     if isinstance(expected, Arrow) and not isinstance(found, Arrow):
         if name_of(expected.parameter) is b.UNIT:
             hint = "to put off a computation, write `(fun () -> …)`"
-            return slip.between(hint, "(" * (not slip.is_bracketed) + "fun () -> ", slip.closer)
-        if isinstance(slip.parent, t.Annotated) and isinstance(slip.grandparent, t.Arm):
+            return site.between(hint, "(" * (not site.is_bracketed) + "fun () -> ", site.closer)
+        if isinstance(site.parent, t.Annotated) and isinstance(site.grandparent, t.Arm):
             return "after parameters, an annotation is the type of the result alone"
-    return _converting(slip)
+    return _converting(site)
 
 
-def _making(slip: Slip) -> Note | str | None:
-    wanted = slip.wanted
+def _making(site: MismatchSite) -> Note | str | None:
+    wanted = site.wanted
     if wanted is b.PROMISE:
-        return slip.between("to give a value as a promise, write `<<…>>` around it", "<<", ">>")
+        return site.between("to give a value as a promise, write `<<…>>` around it", "<<", ">>")
     if wanted is b.BOX:
-        return slip.between("box it: write `[| … |]` around it", "[| ", " |]")
+        return site.between("box it: write `[| … |]` around it", "[| ", " |]")
     if wanted is b.OPTION:
-        return slip.applying("to give a value as an option, write `Some` before it", "Some ")
+        return site.applying("to give a value as an option, write `Some` before it", "Some ")
     if wanted is b.REF:
         return "only a reference can be read with `!` or set with `:=`: make one with `ref`"
     if wanted is b.CONTINUATION:
@@ -63,28 +63,28 @@ def _making(slip: Slip) -> Note | str | None:
     return None
 
 
-def _converting(slip: Slip) -> Note | str | None:
-    has, wanted, span = slip.has, slip.wanted, slip.node.span
+def _converting(site: MismatchSite) -> Note | str | None:
+    has, wanted, span = site.has, site.wanted, site.node.span
     if (has, wanted) == (b.STRING, b.INT) and span.text.startswith('"'):
         digits = span.text[1:-1]
         return repair("a number has no quotes: `{}`", span, digits) if digits.isdigit() else None
     if (has, wanted) in _BETWEEN:
         return _BETWEEN[has, wanted]
     if wanted is b.STRING and has is not b.STRING:
-        return slip.applying("`toString` turns any value into a string", "toString ")
+        return site.applying("`toString` turns any value into a string", "toString ")
     if (has, wanted) == (b.INT, b.FLOAT):
         if span.text.lstrip("-").isdigit():
             return repair("a float is written with a point: `{}`", span, f"{span.text}.0")
-        return slip.applying("`floatOfInt` turns an integer into a float", "floatOfInt ")
+        return site.applying("`floatOfInt` turns an integer into a float", "floatOfInt ")
     if (has, wanted) == (b.FLOAT, b.INT):
-        return slip.applying("`intOfFloat` drops the fraction", "intOfFloat ")
-    if wanted is b.LIST and has is not b.LIST and could_be(slip.found, content(slip.expected)):
-        return slip.between("a list of one item is written `[x]`", "[", "]")
+        return site.applying("`intOfFloat` drops the fraction", "intOfFloat ")
+    if wanted is b.LIST and has is not b.LIST and could_be(site.found, content(site.expected)):
+        return site.between("a list of one item is written `[x]`", "[", "]")
     return None
 
 
-def _for_function(slip: Slip, found: Arrow) -> Note | str | None:
-    node = slip.node
+def _for_function(site: MismatchSite, found: Arrow) -> Note | str | None:
+    node = site.node
     if negative := negative_argument(node.span):
         return negative
     if isinstance(node, t.Apply) and isinstance(node.argument, t.Tuple):
@@ -93,5 +93,5 @@ def _for_function(slip: Slip, found: Arrow) -> Note | str | None:
         return None
     if name_of(found.parameter) is b.UNIT:
         hint = "this is a function: to call it, give it `()`"
-        return slip.between(hint, "(" * (not slip.is_bracketed), " ()" + slip.closer)
+        return site.between(hint, "(" * (not site.is_bracketed), " ()" + site.closer)
     return "this is a function: an argument is missing, or the brackets around a call, `f (g x)`"

@@ -1,12 +1,12 @@
-"""Guesses at the slip behind a mismatch, often a habit from OCaml, Haskell or Python."""
+"""Guesses at the mistake behind a mismatch, often a habit from OCaml, Haskell or Python."""
 
 from collections.abc import Callable
 
 from aeff_cli.checker.explanations.asynchrony import for_asynchrony, for_state
 from aeff_cli.checker.explanations.conversions import OPENING, for_types
 from aeff_cli.checker.explanations.mismatch_site import (
-    Slip,
-    as_atom,
+    MismatchSite,
+    as_argument,
     content,
     could_be,
     head_of,
@@ -36,13 +36,13 @@ _MISTAKEN: dict[tuple[str, Name | None], tuple[str, str]] = {
 }
 
 
-def for_mismatch(slip: Slip) -> Note | None:
+def for_mismatch(site: MismatchSite) -> Note | None:
     """The first guess that fits, from the most particular to the most general."""
-    guesses: list[Callable[[Slip], Note | str | None]] = [_for_lists, _for_arm, for_state]
-    if isinstance(slip.node, t.Term):
+    guesses: list[Callable[[MismatchSite], Note | str | None]] = [_for_lists, _for_arm, for_state]
+    if isinstance(site.node, t.Term):
         guesses += [for_asynchrony, _for_operand, _for_callee, _for_argument, _for_branch]
         guesses += [_for_last_arm, for_types]
-    hint = next((hint for guess in guesses if (hint := guess(slip))), None)
+    hint = next((hint for guess in guesses if (hint := guess(site))), None)
     return Note(hint) if isinstance(hint, str) else hint
 
 
@@ -57,57 +57,57 @@ def for_application(call: t.Apply, result: Type, too_many: bool) -> Note | None:
         word = function.span.text.split()[0]
         return Note(f"`{word}` takes only the atom after it, so a call needs brackets: `(f x)`")
     if argument.text.startswith("[") and name_of(result) in (b.LIST, b.STRING):
-        indexed, index = function.span.text, as_atom(argument.text[1:-1])
-        text = f"nth {as_atom(indexed)} {index}"
+        indexed, index = function.span.text, as_argument(argument.text[1:-1])
+        text = f"nth {as_argument(indexed)} {index}"
         if name_of(result) is b.STRING:
-            text = f"substring {as_atom(indexed)} {index} 1"
+            text = f"substring {as_argument(indexed)} {index} 1"
         return repair("there is no indexing: write `{}`", call.span, text)
     if name_of(result) is b.CONTINUATION or isinstance(content(result), Arrow):
         hint, word = OPENING.get(name_of(result), ("", ""))
         if word:
-            return repair(hint, function.span, f"({word}{as_atom(function.span.text)})")
+            return repair(hint, function.span, f"({word}{as_argument(function.span.text)})")
         return Note(hint) if hint else None
     if isinstance(function, t.Apply) and function.span.text.startswith('print "'):
         return Note(f"it takes one string: {INTERPOLATION}")
     return Note("an argument that is itself a call needs brackets: `f (g x)`") if too_many else None
 
 
-def _for_lists(slip: Slip) -> Note | str | None:
+def _for_lists(site: MismatchSite) -> Note | str | None:
     commas = "the items of a list are separated by `;`, as in `[1; 2]`: `,` makes a tuple"
-    node, found, expected = slip.node, slip.found, slip.expected
-    if isinstance(node, t.Tuple | t.Components) and not is_tuple(expected) and slip.follows("["):
+    node, found, expected = site.node, site.found, site.expected
+    if isinstance(node, t.Tuple | t.Components) and not is_tuple(expected) and site.follows("["):
         return repair(commas, node.span, "; ".join(_items(node)))
-    if slip.name == "|>" and isinstance(found, Arrow) and isinstance(expected, Arrow):
+    if site.name == "|>" and isinstance(found, Arrow) and isinstance(expected, Arrow):
         given, taken = expected.parameter, found.parameter
         found, expected = given, taken
     items, wanted = arguments_of(found, b.LIST), arguments_of(expected, b.LIST)
     is_of_tuples = items and wanted and is_tuple(items[0]) and not is_tuple(wanted[0])
-    if is_of_tuples and (slip.name == "|>" or not isinstance(node, t.Apply)):
+    if is_of_tuples and (site.name == "|>" or not isinstance(node, t.Apply)):
         return commas
-    if slip.kind == "item" and slip.follows("::") and isinstance(node, t.Term):
+    if site.kind == "item" and site.follows("::") and isinstance(node, t.Term):
         return "`::` puts one item before a list: `xs @ [x]` puts one after, and `@` joins two"
     return None
 
 
-def _for_arm(slip: Slip) -> Note | None:
+def _for_arm(site: MismatchSite) -> Note | None:
     """An arm that was meant for an outer `match`, which ends where the inner one does."""
-    inner = slip.grandparent
-    if not isinstance(inner, t.Match) or slip.parent not in inner.arms[1:]:
+    inner = site.grandparent
+    if not isinstance(inner, t.Match) or site.parent not in inner.arms[1:]:
         return None
-    for outer in slip.ancestors():
+    for outer in site.ancestors():
         source, start, end = outer.span
         has_arms = source.text.startswith(("match", "function"), start)
         if has_arms and start < inner.span.start and end == inner.span.end:
-            meant = inner.span.to(inner.arms[inner.arms.index(slip.parent) - 1].span)
+            meant = inner.span.to(inner.arms[inner.arms.index(site.parent) - 1].span)
             hint = "an arm belongs to the innermost `match`: put brackets around that one"
             return repair(hint, meant, f"({meant.text})")
     return None
 
 
-def _for_operand(slip: Slip) -> Note | str | None:
-    if slip.kind != "operand" or not slip.call:
+def _for_operand(site: MismatchSite) -> Note | str | None:
+    if site.kind != "operand" or not site.call:
         return None
-    operator, has, node, symbol = slip.name, slip.has, slip.node, head_of(slip.call).span
+    operator, has, node, symbol = site.name, site.has, site.node, head_of(site.call).span
     if operator in _ARITHMETIC and has is b.FLOAT:
         hint = f"`{operator[-1]}` is for integers: write `{{}}` for floats"
         return repair(hint, symbol, f"{operator[-1]}.")
@@ -117,59 +117,59 @@ def _for_operand(slip: Slip) -> Note | str | None:
         return repair("lists are joined with `{}`", symbol, "@")
     if operator == "*" and has in (b.STRING, b.LIST):
         return "`replicate n x` is a list of `n` copies, which `join` or `concat` puts together"
-    if operator == "=" and slip.wanted is b.REF:
+    if operator == "=" and site.wanted is b.REF:
         return "`=` compares: write `r := …` to set a reference, or `!r` for what it holds"
-    if not isinstance(slip.parent, t.Tuple):
+    if not isinstance(site.parent, t.Tuple):
         return None
-    left = slip.parent.items[0]
-    are_numbers = all(each.span.text.isdigit() for each in slip.parent.items)
+    left = site.parent.items[0]
+    are_numbers = all(each.span.text.isdigit() for each in site.parent.items)
     if (operator == "**" and has is b.INT) or (operator == "^" and are_numbers):
-        power = " ".join(["pow", *[as_atom(each.span.text) for each in slip.parent.items]])
+        power = " ".join(["pow", *[as_argument(each.span.text) for each in site.parent.items]])
         kind = "floats" if operator == "**" else "strings"
         hint = f"`{operator}` is for {kind}: for a power of an integer, write `{{}}`"
-        return repair(hint, slip.call.span, power)
+        return repair(hint, site.call.span, power)
     if operator in COMPARISONS and left is not node and _operator(left) in COMPARISONS:
         return "comparisons do not chain: join them, as in `a < b && b < c`"
     if left is node and has is b.UNIT and isinstance(node, t.Apply | t.Send):
-        return _brackets(node, slip.call, operator)
+        return _brackets(node, site.call, operator)
     return None
 
 
-def _for_callee(slip: Slip) -> Note | None:
+def _for_callee(site: MismatchSite) -> Note | None:
     """A function of the library that has the name of a different one elsewhere."""
-    if slip.kind != "argument" or not slip.call:
+    if site.kind != "argument" or not site.call:
         return None
-    head, first = head_of(slip.call), _arguments(slip.call)[0]
+    head, first = head_of(site.call), _arguments(site.call)[0]
     is_own = isinstance(head, t.Global | t.Local) and not head.variable.span.source.library
-    if is_own or first is not slip.node:
+    if is_own or first is not site.node:
         return None
-    if head.span.text == "!" and slip.has is b.BOOL:
+    if head.span.text == "!" and site.has is b.BOOL:
         negation = f"(not {written(first).text})"
-        return repair("`!` reads a reference: write `not` for negation", slip.call.span, negation)
-    meant, purpose = _MISTAKEN.get((head.span.text, slip.has), (None, None))
+        return repair("`!` reads a reference: write `not` for negation", site.call.span, negation)
+    meant, purpose = _MISTAKEN.get((head.span.text, site.has), (None, None))
     return repair(f"{purpose}, write `{{}}`", head.span, meant) if meant else None
 
 
-def _for_argument(slip: Slip) -> Note | str | None:
-    node, found, expected, name = slip.node, slip.found, slip.expected, slip.name or "f"
-    if slip.kind != "argument":
+def _for_argument(site: MismatchSite) -> Note | str | None:
+    node, found, expected, name = site.node, site.found, site.expected, site.name or "f"
+    if site.kind != "argument":
         return None
-    if not slip.call:
-        is_body = isinstance(slip.parent, t.Arm) and isinstance(slip.parent.pattern, t.Components)
+    if not site.call:
+        is_body = isinstance(site.parent, t.Arm) and isinstance(site.parent.pattern, t.Components)
         if is_body and isinstance(expected, Arrow):
             return "this function has too few parameters: write `fun a b -> …`, not `fun (a, b)`"
         return None
-    if slip.is_one_of_a_tuple:
-        if _is_operator(head_of(slip.call)):
+    if site.is_one_of_a_tuple:
+        if _is_operator(head_of(site.call)):
             return f"an operator takes a pair: write `x {name} y`, or `(fun y -> x {name} y)`"
         return f"it takes a tuple, as in `{name} (x, y)`"
     if isinstance(node, t.Tuple) and not is_tuple(expected):
-        if len(slip.parameters) != 1:
-            spaced = " ".join(as_atom(item.span.text) for item in node.items)
+        if len(site.parameters) != 1:
+            spaced = " ".join(as_argument(item.span.text) for item in node.items)
             touches = node.span.source.text[written(node).start - 1] != " "
             hint = f"arguments are separated by spaces: write `{name} x y`, not `{name} (x, y)`"
             return repair(hint, written(node), " " * touches + spaced)
-        if slip.wanted is b.STRING:
+        if site.wanted is b.STRING:
             return f"it takes one string: {INTERPOLATION}"
     if _takes_a_pair(found) and isinstance(result := _result(expected), Arrow):
         if name_of(_result(found)) is b.BOOL and name_of(_result(result)) is b.INT:
@@ -179,43 +179,43 @@ def _for_argument(slip: Slip) -> Note | str | None:
         if _is_operator(node):
             curried = f"(fun a b -> a {node.span.text.strip('( )')} b)"
             return repair("an operator takes a pair: write `{}`", node.span, curried)
-        return slip.applying("this takes a pair: `curry` lets it take two arguments", "curry ")
-    is_misplaced = any(_is_like(found, each) for each in slip.parameters)
+        return site.applying("this takes a pair: `curry` lets it take two arguments", "curry ")
+    is_misplaced = any(_is_like(found, each) for each in site.parameters)
     # In `Map.add m k v`, the map is taken for a key, so the mismatch comes only at the `v`.
     is_nested = isinstance(expected, Con) and _is_like(find(content(expected) or found), expected)
-    if (is_misplaced or (is_nested and len(slip.parameters) > 1)) and not could_be(found, expected):
+    if (is_misplaced or (is_nested and len(site.parameters) > 1)) and not could_be(found, expected):
         return "the arguments may be in the wrong order"
-    operands = slip.context.parents.get(slip.call)
-    is_left = isinstance(operands, t.Tuple) and operands.items[0] is slip.call
-    operator = _operator(slip.context.parents.get(operands)) if operands and is_left else None
-    if slip.wanted is b.BOOL and operands and operator and operator in COMPARISONS:
-        return _brackets(slip.call, operands, operator)
+    operands = site.context.parents.get(site.call)
+    is_left = isinstance(operands, t.Tuple) and operands.items[0] is site.call
+    operator = _operator(site.context.parents.get(operands)) if operands and is_left else None
+    if site.wanted is b.BOOL and operands and operator and operator in COMPARISONS:
+        return _brackets(site.call, operands, operator)
     return None
 
 
-def _for_last_arm(slip: Slip) -> Note | None:
+def _for_last_arm(site: MismatchSite) -> Note | None:
     """The steps that were meant to follow a `match` have given its type to the last arm."""
-    if b.UNIT not in (slip.has, slip.wanted):
+    if b.UNIT not in (site.has, site.wanted):
         return None
-    matches = (node for node in slip.ancestors() if isinstance(node, t.Match))
+    matches = (node for node in site.ancestors() if isinstance(node, t.Match))
     nearest = next(matches, None)
     outdented = outdented_step(nearest.span, nearest.arms) if nearest else None
     return outdented[1] if outdented else None
 
 
-def _for_branch(slip: Slip) -> Note | str | None:
+def _for_branch(site: MismatchSite) -> Note | str | None:
     asserted = [
-        each for each in (slip.node.span, slip.place) if each and each.text == "assert false"
+        each for each in (site.node.span, site.place) if each and each.text == "assert false"
     ]
-    if asserted and b.UNIT in (slip.has, slip.wanted):
+    if asserted and b.UNIT in (site.has, site.wanted):
         hint = "`assert` gives `()`: for a case that cannot happen, write `{}`"
         return repair(hint, asserted[0], 'panic "impossible"')
-    if slip.wanted is b.UNIT and isinstance(slip.node, t.Apply) and _operator(slip.node) == "=":
-        return repair("`=` compares; `{}` sets a reference", slip.node.function.span, ":=")
-    if slip.kind != "branch" or b.UNIT not in (slip.has, slip.wanted):
+    if site.wanted is b.UNIT and isinstance(site.node, t.Apply) and _operator(site.node) == "=":
+        return repair("`=` compares; `{}` sets a reference", site.node.function.span, ":=")
+    if site.kind != "branch" or b.UNIT not in (site.has, site.wanted):
         return None
-    if isinstance(slip.parent, t.If):
-        if head_of(slip.parent.then).span.text == "return":
+    if isinstance(site.parent, t.If):
+        if head_of(site.parent.then).span.text == "return":
             return "`return` is the identity and does not leave: put what follows in the `else`"
         return "both branches need a value of one type, and an `else` branch ends at the first `;`"
     return None

@@ -16,7 +16,7 @@ _NEAR = 80
 _ATOM = re.compile(r"""[\w'.#]+|"[^"]*"|\[[^][]*\]|\(\)""")
 
 
-class Slip:
+class MismatchSite:
     """`node` has the type `found`, where `why` asks for an `expected`."""
 
     def __init__(
@@ -70,7 +70,7 @@ class Slip:
 
     def applying(self, hint: str, word: str) -> Note:
         """The repair that applies a function or a keyword to the node."""
-        call = f"{word}{as_atom(self.node.span.text)}"
+        call = f"{word}{as_argument(self.node.span.text)}"
         is_loose = self.is_bracketed or word == "!" or self.kind in ("operand", "branch", "item")
         if word == "!" and self.node.span.source.text[self.node.span.start - 1] in "+-*/=<>^@|&!":
             call = f" {call}"  # Or it would lengthen the operator before it.
@@ -128,7 +128,7 @@ def written(node: t.Node) -> Span:
     return Span(source, max(start - _NEAR, 0) + len(before) - 1, end + after.index(")") + 1)
 
 
-def as_atom(text: str) -> str:
+def as_argument(text: str) -> str:
     return text if _ATOM.fullmatch(text) else f"({text})"
 
 

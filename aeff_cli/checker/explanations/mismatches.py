@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from aeff_cli.checker.explanations import hints
 from aeff_cli.checker.explanations.fields import guess_notes
-from aeff_cli.checker.explanations.mismatch_site import Slip, head_of
+from aeff_cli.checker.explanations.mismatch_site import MismatchSite, head_of
 from aeff_cli.checker.explanations.places import elsewhere, namesakes
 from aeff_cli.checker.rules.context import Context
 from aeff_cli.checker.types.clashes import Mismatch
@@ -13,6 +13,7 @@ from aeff_cli.checker.types.reasons import Reason, contains
 from aeff_cli.checker.types.representation import Con, Type, Var, find
 from aeff_cli.core import terms as t
 from aeff_cli.diagnostics import Diagnostic, Note, Span
+from aeff_cli.wording import counted
 
 
 def explain_mismatch(
@@ -22,10 +23,10 @@ def explain_mismatch(
     has, wanted, *texts = show_briefly(found, expected, *parts)
     is_pattern = isinstance(node, t.Pattern)
     message = f"expected `{wanted}`, but found {'a pattern for ' * is_pattern}`{has}`"
-    slip = Slip(context, node, find(found), find(expected), why)
-    if _is_mended(slip):
+    site = MismatchSite(context, node, find(found), find(expected), why)
+    if _is_mended(site):
         return
-    notes = _because(slip, why) if why else []
+    notes = _because(site, why) if why else []
     if {*texts} != {has, wanted}:
         notes.append(Note(f"they differ in `{texts[0]}` and `{texts[1]}`"))
     for part, text in zip(parts, texts, strict=True):
@@ -37,36 +38,36 @@ def explain_mismatch(
     if len(names) == 2:
         notes += guess_notes(context, *parts)
         notes += namesakes("type", names[0], names[1], node.span)
-    if hint := hints.for_mismatch(slip):
+    if hint := hints.for_mismatch(site):
         notes.append(hint)
     # Both operands of `1.5 + 2.5` are one mistake, and so are two arguments in the wrong order.
-    heads = [slip.has or type(slip.found), slip.wanted or type(slip.expected)]
-    cause = (slip.call, frozenset(heads)) if slip.call else None
+    heads = [site.has or type(site.found), site.wanted or type(site.expected)]
+    cause = (site.call, frozenset(heads)) if site.call else None
     context.report(Diagnostic("type-mismatch", message, node.span, notes), cause)
 
 
-def _is_mended(slip: Slip) -> bool:
+def _is_mended(site: MismatchSite) -> bool:
     """Whether the last error's repair rewrites the node, or calls another function with it."""
-    notes = slip.context.diagnostics[-1].notes if slip.context.diagnostics else ()
-    head = head_of(slip.call).span if slip.call and slip.kind == "argument" else None
+    notes = site.context.diagnostics[-1].notes if site.context.diagnostics else ()
+    head = head_of(site.call).span if site.call and site.kind == "argument" else None
     edited = [note.edit.span for note in notes if note.edit]
-    return any(span == head or contains(span, slip.node.span) for span in edited)
+    return any(span == head or contains(span, site.node.span) for span in edited)
 
 
-def _because(slip: Slip, why: Reason) -> list[Note]:
-    (kind, place, name), span = why, slip.node.span
+def _because(site: MismatchSite, why: Reason) -> list[Note]:
+    (kind, place, name), span = why, site.node.span
     match kind:
         case "argument" | "operand" if name:
             sentence = f"this is {'an operand' if kind == 'operand' else 'given'} "
-            calls = (node for node in slip.ancestors() if isinstance(node, t.Apply))
-            called = head_of(call).span.text if (call := slip.call or next(calls, None)) else name
+            calls = (node for node in site.ancestors() if isinstance(node, t.Apply))
+            called = head_of(call).span.text if (call := site.call or next(calls, None)) else name
             written = called if called.endswith(f".{name}") else name  # With its module.
             sentence += f"{'of' if kind == 'operand' else 'to'} `{written}`"
             defined = not place.source.library and place.start < span.start and place.text == name
             if defined:
                 return [Note(f"{sentence}, which is defined here", place)]
-            if kind == "argument" and len(slip.parameters) > 1 and slip.callee:
-                return [Note(f"{sentence}, whose type is `{show_briefly(slip.callee)[0]}`")]
+            if kind == "argument" and len(site.parameters) > 1 and site.callee:
+                return [Note(f"{sentence}, whose type is `{show_briefly(site.callee)[0]}`")]
             return [Note(sentence)]
         case "annotation":
             return elsewhere("this annotation says so", place, span)
@@ -74,7 +75,7 @@ def _because(slip: Slip, why: Reason) -> list[Note]:
             return elsewhere("it has to agree with this branch", place, span)
         case "no else":
             return [Note("this `if` has no `else`, so its branch has to be of type `unit`")]
-        case "item" if not slip.follows("::"):
+        case "item" if not site.follows("::"):
             return elsewhere("the items of a list have one type, that of this one", place, span)
         case "scrutinee":
             return elsewhere("this is what is matched", place, span)
@@ -113,7 +114,7 @@ def explain_not_a_function(
     text = show_briefly(whole)[0]
     name = f"`{head.span.text}`" if len(head.span.text.split()) == 1 else "this"
     if position:
-        takes = f"{position} argument{'s' * (position > 1)}"
+        takes = counted(position, "argument")
         message = f"{name} takes {takes}, but is given {len(calls)}: its type is `{text}`"
         span = call.argument.span.to(calls[-1].argument.span)
     else:

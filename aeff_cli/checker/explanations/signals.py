@@ -9,7 +9,6 @@ from aeff_cli.checker.types.reasons import Trail
 from aeff_cli.core.builtins import ANY_CHANNEL
 from aeff_cli.core.names import Operation
 from aeff_cli.diagnostics import Diagnostic, Note, Span, repair
-from aeff_cli.frozen import replace
 from aeff_cli.values.panics import Outside, monitor_acted, top_level_effect
 
 
@@ -79,5 +78,5 @@ def explain_top_level(context: Context, where: Outside, action: str, trail: Trai
         hint = f"or make it a function, for a process to call: `let {named[1]} () = …`"
         end = context.span.start + named.end()
         fix = repair(hint, Span(context.span.source, end, end), " ()")
-        error = replace(error, notes=[*error.notes, fix])
+        error = error.with_notes(fix)
     context.report(error, cause=where)

@@ -7,12 +7,11 @@ occurrences.py   each name that a command writes, and what it stands for
 buffers.py       unsaved texts, in front of the disk
 """
 
-from aeff_cli.pipeline.editor.completion import Completion
+from aeff_cli.pipeline.editor.completion import Completion, word_before
 from aeff_cli.pipeline.editor.hover import Hover, Kind
 from aeff_cli.pipeline.editor.outline import Symbol
 from aeff_cli.pipeline.editor.renaming import CannotRename
 from aeff_cli.pipeline.editor.workspace import Reference, Workspace
-from aeff_cli.pipeline.library import path_of
 
 __all__ = [
     "CannotRename",
@@ -22,5 +21,5 @@ __all__ = [
     "Reference",
     "Symbol",
     "Workspace",
-    "path_of",
+    "word_before",
 ]

@@ -72,11 +72,16 @@ class _Probe(Resolver):
         return False
 
 
+def word_before(text: str, offset: int) -> str:
+    """What a completion replaces."""
+    word = _WORD_BACKWARDS.match(text[max(0, offset - _LONGEST_WORD) : offset][::-1])
+    return word[0][::-1] if word else ""
+
+
 def completions(document: Document, offset: int) -> list[Completion]:
     """The nearest first. Each has the letters of the word before the cursor, in that order."""
     text = document.source.text
-    word = _WORD_BACKWARDS.match(text[max(0, offset - _LONGEST_WORD) : offset][::-1])
-    typed = word[0][::-1] if word else ""
+    typed = word_before(text, offset)
     start = offset - len(typed)
     command, scope = document.context_at(start - 1)
     source = Source(document.source.name, text[:start] + _PLACEHOLDER, document.source.library)

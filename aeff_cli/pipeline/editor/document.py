@@ -31,13 +31,15 @@ class _Parsed(NamedTuple):
     precedes_errors: bool = True  # There is no syntax error before it.
 
 
-class Step:
+class CheckedCommand:
     """A command that has been checked, and how things stood before it."""
 
-    def __init__(self, parsed: _Parsed, mark: Mark, recorder: Recorder, scoped: int) -> None:
+    def __init__(
+        self, parsed: _Parsed, mark: Mark, recorder: Recorder, journal_length: int
+    ) -> None:
         self.command = parsed.command
         self.mark = mark
-        self.scoped = scoped  # The length of the scope's journal.
+        self.journal_length = journal_length  # That of the scope.
         self.declaration: Declaration | None = None
         self.diagnostics: list[Diagnostic] = []
         self.consulted: dict[str, object] = {}
@@ -57,23 +59,17 @@ class Document:
         self.scope = JournalledScope(
             program.library_base if source.library else program.base, source
         )
-        self.steps: list[Step] = []
+        self.checked: list[CheckedCommand] = []
         self._pending: deque[_Parsed] | None = None  # None until the rest is parsed.
         self._restart(0)
 
     def update(self, text: str) -> None:
         """Forgets what this text, or a change to another file, has outdated."""
-        version = self._buffers.version
-        fresh = list(
-            takewhile(
-                lambda step: all(version(path) == seen for path, seen in step.consulted.items()),
-                self.steps,
-            )
-        )
-        if text == self.source.text and len(fresh) == len(self.steps):
+        fresh = list(takewhile(self._is_fresh, self.checked))
+        if text == self.source.text and len(fresh) == len(self.checked):
             return
         same = _common_length(text, self.source.text)
-        unchanged = takewhile(lambda step: step.is_settled and step.command.span.end <= same, fresh)
+        unchanged = takewhile(lambda each: each.is_settled and each.command.span.end <= same, fresh)
         self.source.revise(text)
         self._restart(max(0, len(list(unchanged)) - 1))  # The last may now reach further.
 
@@ -88,7 +84,7 @@ class Document:
         return True
 
     def diagnostics(self) -> list[Diagnostic]:
-        found = [each for step in self.steps for each in step.diagnostics]
+        found = [each for checked in self.checked for each in checked.diagnostics]
         if self._recovery:
             return in_order([*self._syntax_errors, *self._recovery.independent(found)])
         if errors(found):
@@ -96,36 +92,37 @@ class Document:
         unheard = self.program.checker.unheard_handlers(())
         return found + [each for each in unheard if self._is_here(each)]
 
-    def step_at(self, offset: int) -> Step | None:
+    def checked_at(self, offset: int) -> CheckedCommand | None:
         """The last command that starts there or before."""
-        index = bisect_right(self.steps, offset, key=lambda step: step.command.span.start)
-        return self.steps[index - 1] if index else None
+        index = bisect_right(self.checked, offset, key=lambda checked: checked.command.span.start)
+        return self.checked[index - 1] if index else None
 
     def context_at(self, offset: int) -> tuple[int, Scope]:
         """Where the command that is written there starts, and a copy of the scope before it."""
-        step = self.step_at(offset)
-        start = step.command.span.start if step else 0
+        checked = self.checked_at(offset)
+        start = checked.command.span.start if checked else 0
         lost = [span.start for span in self.unparsed() if start < span.start <= offset]
         if not lost:
-            return start, self.scope.until(step.scoped if step else 0)
-        later = (each.scoped for each in self.steps if each.command.span.start > offset)
+            return start, self.scope.until(checked.journal_length if checked else 0)
+        later = (each.journal_length for each in self.checked if each.command.span.start > offset)
         return lost[-1], self.scope.until(next(later, len(self.scope.journal)))
 
     def occurrences_at(self, offset: int) -> list[Occurrence]:
         """Of the name that has this character, or else that ends just before it."""
-        step = self.step_at(offset)
-        near = [o for o in step.occurrences if o.span.start <= offset <= o.span.end] if step else []
+        checked = self.checked_at(offset)
+        written = checked.occurrences if checked else []
+        near = [each for each in written if each.span.start <= offset <= each.span.end]
         return [each for each in near if offset < each.span.end] or near
 
     def occurrences(self) -> Iterator[Occurrence]:
-        return (each for step in self.steps for each in step.occurrences)
+        return (each for checked in self.checked for each in checked.occurrences)
 
     def is_local(self, name: Name) -> bool:
         """Whether no other file can see it."""
         if not isinstance(name, Variable) or name.span.source is not self.source:
             return False
-        step = self.step_at(name.span.start)
-        return not (step and step.declaration and name in defined_by(step.declaration))
+        checked = self.checked_at(name.span.start)
+        return not (checked and checked.declaration and name in defined_by(checked.declaration))
 
     def unparsed(self) -> Iterator[Span]:
         """The stretches of text that have a syntax error."""
@@ -135,12 +132,16 @@ class Document:
             if piece.commands is None:
                 yield Span(self.source, start, end)
 
+    def _is_fresh(self, checked: CheckedCommand) -> bool:
+        """Whether the other files that it has read are as they were."""
+        return all(self._buffers.version(path) == seen for path, seen in checked.consulted.items())
+
     def _restart(self, kept: int) -> None:
-        self._start = self.steps[kept].command.span.start if kept else 0
-        if self.steps:
-            self.program.rewind(self.steps[kept].mark)
-            self.scope = self.scope.until(self.steps[kept].scoped)
-            del self.steps[kept:]
+        self._start = self.checked[kept].command.span.start if kept else 0
+        if self.checked:
+            self.program.rewind(self.checked[kept].mark)
+            self.scope = self.scope.until(self.checked[kept].journal_length)
+            del self.checked[kept:]
         self.program.enter(self.scope)
         self._adviser, self._modules = self.program.adviser(), self.program.modules(self.scope)
         self._pending = None
@@ -164,23 +165,23 @@ class Document:
     def _check(self, parsed: _Parsed) -> None:
         program, command = self.program, parsed.command
         recorder = Recorder(self.scope, self._adviser, self._modules)
-        step = Step(parsed, program.mark(), recorder, len(self.scope.journal))
-        self.steps.append(step)
-        self._buffers.consulted = step.consulted
+        checked = CheckedCommand(parsed, program.mark(), recorder, len(self.scope.journal))
+        self.checked.append(checked)
+        self._buffers.consulted = checked.consulted
         is_quiet = self._has_lost_import or not parsed.is_sound
         try:
-            step.declaration = program.check(command, recorder)
+            checked.declaration = program.check(command, recorder)
         except Refused as refusal:
             program.diagnostics += refusal.diagnostics
             self._has_lost_import = True
         finally:
             self._buffers.consulted = {}
-        recorder.declared(command, step.scoped)
-        found = program.diagnostics[step.mark.reported :]
-        step.diagnostics = [] if is_quiet else self._placed_here(found, command)
+        recorder.declared(command, checked.journal_length)
+        found = program.diagnostics[checked.mark.reported :]
+        checked.diagnostics = [] if is_quiet else self._placed_here(found, command)
         # The hint for an unknown name looks at the rest of the file, and at the folder.
-        is_open = any(step.consulted or error.is_of_unknown_name for error in errors(found))
-        step.is_settled = parsed.precedes_errors and not is_open
+        is_open = any(checked.consulted or error.is_of_unknown_name for error in errors(found))
+        checked.is_settled = parsed.precedes_errors and not is_open
 
     def _placed_here(self, found: list[Diagnostic], command: surface.Tree) -> list[Diagnostic]:
         """The first error of another file is shown at the command that has loaded it."""

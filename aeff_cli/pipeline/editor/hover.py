@@ -18,10 +18,10 @@ from aeff_cli.core.names import (
 )
 from aeff_cli.diagnostics import BUILT_IN, Span
 from aeff_cli.pipeline.documentation import doc_of
-from aeff_cli.pipeline.editor.document import Document, Step
+from aeff_cli.pipeline.editor.document import CheckedCommand, Document
 from aeff_cli.pipeline.editor.occurrences import Module, Occurrence, nodes_of
 from aeff_cli.pipeline.program import Program
-from aeff_cli.syntax.operators import as_atom
+from aeff_cli.syntax.operators import as_atom, with_labels
 
 Kind = Literal[
     "function",
@@ -62,21 +62,23 @@ class Hover(NamedTuple):
 
 def hover(document: Document, start: int, end: int) -> Hover | None:
     """Of the smallest thing that has all the characters from `start` up to `end`."""
-    if (step := document.step_at(start)) is None:
+    if (checked := document.checked_at(start)) is None:
         return None
-    named = [o for o in step.occurrences if o.span.start <= start and end <= o.span.end]
+    named = [o for o in checked.occurrences if o.span.start <= start and end <= o.span.end]
     if named:
-        return _of_name(document.program, step, named[-1])
-    if isinstance(run := step.declaration, p.Run):
+        return _of_name(document.program, checked, named[-1])
+    if isinstance(run := checked.declaration, p.Run):
         word = _RUN.match(document.source.text, run.span.start)
         if word and end <= word.end():
             return _of_process(document.program, run, run.span._replace(end=word.end()))
-    around = [n for n in nodes_of(step.declaration) if n.span.start <= start and end <= n.span.end]
+    around = [
+        n for n in nodes_of(checked.declaration) if n.span.start <= start and end <= n.span.end
+    ]
     # Of those that desugaring has made from one text, the outermost comes first.
     node = min(filter(_is_written, around), key=lambda n: n.span.end - n.span.start, default=None)
     if node is None or not document.source.text[start:end].strip():
         return None
-    type = _type_of(document.program, step, node)
+    type = _type_of(document.program, checked, node)
     return Hover(node.span, type) if type else None
 
 
@@ -87,7 +89,7 @@ def kind_of(name: Name, type: str | None) -> Kind:
     return "function" if type and "->" in type else "value"
 
 
-def _of_name(program: Program, step: Step, occurrence: Occurrence) -> Hover | None:
+def _of_name(program: Program, checked: CheckedCommand, occurrence: Occurrence) -> Hover | None:
     span, name, _ = occurrence
     if isinstance(name, Module):
         return Hover(span, f"(* {name.span.source.name} *)")
@@ -99,11 +101,11 @@ def _of_name(program: Program, step: Step, occurrence: Occurrence) -> Hover | No
     elif isinstance(name, Field):
         remarks.append(f"A field of `{name.type.qualified}`.")
     elif isinstance(name, Variable) and type:
-        head = " #".join([head, *program.checker.labels_of(name)])
+        head = with_labels(name.name, program.checker.labels_of(name))
     elif isinstance(name, Variable):
-        nodes = nodes_of(step.declaration)
+        nodes = nodes_of(checked.declaration)
         binder = next((n for n in nodes if isinstance(n, t.Bind) and n.variable is name), None)
-        type = _type_of(program, step, binder) if binder else None
+        type = _type_of(program, checked, binder) if binder else None
     return Hover(span, f"{head} : {type}", remarks, doc_of(name)) if type else None
 
 
@@ -114,9 +116,9 @@ def _of_process(program: Program, run: p.Run, span: Span) -> Hover:
     return Hover(span, code, [f"It can send {signals or 'nothing'}."])
 
 
-def _type_of(program: Program, step: Step, node: t.Node) -> str | None:
-    assert step.declaration
-    with program.checker.inspection(step.declaration, [node]) as inspection:
+def _type_of(program: Program, checked: CheckedCommand, node: t.Node) -> str | None:
+    assert checked.declaration
+    with program.checker.inspection(checked.declaration, [node]) as inspection:
         return inspection.show(node)
 
 

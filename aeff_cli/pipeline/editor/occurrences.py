@@ -30,27 +30,38 @@ class Occurrence(NamedTuple):
     role: Role
 
 
+class _Declared(NamedTuple):
+    namespace: Namespace
+    name: Name
+    export: bool
+
+
+class _Included(NamedTuple):
+    scope: Scope
+    export: bool
+
+
 class JournalledScope(Scope):
     """It can be rebuilt as it was at any earlier time."""
 
     def __init__(self, outer: Scope, file: Source) -> None:
         super().__init__(outer, file)
         self._outer, self._source = outer, file
-        self.journal: list[tuple[Namespace, Name, bool] | tuple[Scope, bool]] = []
+        self.journal: list[_Declared | _Included] = []
 
     def declare(self, namespace: Namespace, name: Name, export: bool = True) -> None:
-        self.journal.append((namespace, name, export))
+        self.journal.append(_Declared(namespace, name, export))
         super().declare(namespace, name, export)
 
     def include(self, other: Scope, export: bool = True) -> None:
         length = len(self.journal)
         super().include(other, export)
-        self.journal[length:] = [(other, export)]
+        self.journal[length:] = [_Included(other, export)]
 
     def until(self, length: int) -> "JournalledScope":
         earlier = JournalledScope(self._outer, self._source)
         for entry in self.journal[:length]:
-            if len(entry) == 2:
+            if isinstance(entry, _Included):
                 earlier.include(*entry)
             else:
                 earlier.declare(*entry)
@@ -81,9 +92,10 @@ class Recorder(Resolver):
         """Adds what the command has put in the scope's journal, from `start` on."""
         assert isinstance(self.scope, JournalledScope)
         for entry in self.scope.journal[start:]:
-            if len(entry) == 3 and not isinstance(entry[1], Variable):
-                self.uses.append((entry[1].span, entry[1]))
-            elif len(entry) == 2 and isinstance(command, s.Import) and (file := entry[0].file):
+            if isinstance(entry, _Declared):
+                if not isinstance(entry.name, Variable):
+                    self.uses.append((entry.name.span, entry.name))
+            elif isinstance(command, s.Import) and (file := entry.scope.file):
                 self.uses.append((command.name.span, _module(command.name.text, file)))
 
 
@@ -93,19 +105,19 @@ def occurrences(
     roles = dict(_roles(declaration))
     for span, use in uses:
         name = use.field if isinstance(use, FieldUse) else use
-        if name and (place := bare(span, name.name)):
+        if name and (place := span_of_word(span, name.name)):
             role = "declaration" if span == name.span else roles.get(span.end, "use")
             yield Occurrence(place, name, role)
 
 
-def same_for(name: Name) -> object:
+def key_of(name: Name) -> object:
     """Each document has its own objects for the names of an import. This is equal for them all."""
     source = name.span.source
     file = source.name if source.library else identity(source.name)
     return file, name.span.start, type(name), "" if isinstance(name, Module) else name.name
 
 
-def bare(span: Span, text: str) -> Span | None:
+def span_of_word(span: Span, text: str) -> Span | None:
     """None if the name is not written there, as `<<>>` is not in `<<int>>`."""
     start = span.source.text.rfind(text, span.start, span.end)
     return Span(span.source, start, start + len(text)) if start >= 0 else None

@@ -8,7 +8,7 @@ from aeff_cli.core.names import Name
 from aeff_cli.diagnostics import Span
 from aeff_cli.pipeline.editor.document import Document
 from aeff_cli.pipeline.editor.hover import Kind, kind_of
-from aeff_cli.pipeline.editor.occurrences import bare
+from aeff_cli.pipeline.editor.occurrences import span_of_word
 
 
 class Symbol(NamedTuple):
@@ -27,15 +27,17 @@ def symbols(document: Document) -> Iterator[Symbol]:
 
     def named(names: Sequence[Name], whole: Span | None = None, *parts: Name) -> Iterator[Symbol]:
         for name in names:
-            if span := bare(name.span, name.name):  # Or else it is a hole in a repaired command.
+            if span := span_of_word(
+                name.span, name.name
+            ):  # Or else it is a hole in a repaired command.
                 type, children = checker.type_of_name(name), list(named(parts))
                 yield Symbol(name.name, kind_of(name, type), whole or span, span, type, children)
 
-    for step in document.steps:
-        match step.declaration:
+    for checked in document.checked:
+        match checked.declaration:
             case p.Run(span) as run:
                 processes += 1
-                word = bare(span._replace(end=run.term.span.start), "run")
+                word = span_of_word(span._replace(end=run.term.span.start), "run")
                 type = checker.type_of_process(run)
                 yield Symbol(f"process {processes}", "process", span, word or span, type)
             case p.Define(span) as definition:

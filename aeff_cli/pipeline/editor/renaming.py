@@ -10,7 +10,7 @@ from collections.abc import Iterator, Sequence
 from aeff_cli.core.names import Constructor, Field, Name
 from aeff_cli.diagnostics import Diagnostic, Edit, Source, Span, errors
 from aeff_cli.pipeline.editor.document import Document
-from aeff_cli.pipeline.editor.occurrences import Module, Occurrence, same_for
+from aeff_cli.pipeline.editor.occurrences import Module, Occurrence, key_of
 from aeff_cli.syntax.lexer import KEYWORDS, tokenize
 from aeff_cli.syntax.operators import fixity, is_prefix
 
@@ -45,7 +45,7 @@ def edits(document: Document, name: Name, new: str) -> Iterator[Edit]:
     fields = {each.span for each in spelt if isinstance(each.name, Field)}
     puns = fields.intersection(each.span for each in spelt if not isinstance(each.name, Field))
     unpunned = f"{new} = {name.name}" if isinstance(name, Field) else f"{name.name} = {new}"
-    spans = {each.span for each in spelt if same_for(each.name) == same_for(name)}
+    spans = {each.span for each in spelt if key_of(each.name) == key_of(name)}
     for span in sorted(spans, key=lambda span: span.start):
         yield Edit(span, unpunned if span in puns else new)
 
@@ -66,8 +66,8 @@ def check_meaning(before: Sequence[Document], after: Sequence[Document], new: st
         if error := _new_error(old, renamed):
             raise CannotRename(f"that would be an error at {error.span}: {error.message}")
         for one, other in zip(old.occurrences(), renamed.occurrences(), strict=False):
-            number = old_numbers.setdefault(same_for(one.name), len(old_numbers))
-            if number != new_numbers.setdefault(same_for(other.name), len(new_numbers)):
+            number = old_numbers.setdefault(key_of(one.name), len(old_numbers))
+            if number != new_numbers.setdefault(key_of(other.name), len(new_numbers)):
                 captured = f"the `{one.name.name}` at {one.span} would change its meaning"
                 raise CannotRename(f"`{new}` is taken: {captured}")
 

@@ -16,7 +16,7 @@ from aeff_cli.pipeline.editor.buffers import Buffers
 from aeff_cli.pipeline.editor.completion import Completion, completions
 from aeff_cli.pipeline.editor.document import Document
 from aeff_cli.pipeline.editor.hover import Hover, hover
-from aeff_cli.pipeline.editor.occurrences import Module, Occurrence, Role, bare, same_for
+from aeff_cli.pipeline.editor.occurrences import Module, Occurrence, Role, key_of, span_of_word
 from aeff_cli.pipeline.editor.outline import Symbol, symbols
 
 
@@ -65,7 +65,7 @@ class Workspace:
         if not found:
             return None
         name = ([each for each in found if each.role != "declaration"] or found)[-1].name
-        return None if name.span == BUILT_IN else bare(name.span, name.name) or name.span
+        return None if name.span == BUILT_IN else span_of_word(name.span, name.name) or name.span
 
     def references(self, path: str, offset: int) -> list[Reference]:
         """In all the files of the folder, this one first. Its declaration is among them."""
@@ -73,12 +73,12 @@ class Workspace:
         if not (found := document.occurrences_at(offset)):
             return []
         name = found[-1].name
-        target = same_for(name)
+        target = key_of(name)
         return [
             Reference(each.span, each.role)
             for user in self._users(path, document, name)
             for each in sorted(user.occurrences(), key=lambda each: each.span.start)
-            if each.name.name.lower() == name.name.lower() and same_for(each.name) == target
+            if each.name.name.lower() == name.name.lower() and key_of(each.name) == target
         ]
 
     def completions(self, path: str, offset: int) -> list[Completion]:

@@ -12,16 +12,16 @@ Action = Callable[..., Value]
 
 
 def watched(scheduler: Scheduler, actions: Mapping[str, Action]) -> dict[str, Action]:
-    watchful = scheduler.watchful
+    monitors = scheduler.monitors
 
     def send(log: Log, payload: Value) -> Value:
         """The sender makes way, so a monitor has heard each signal before anything else happens."""
         scheduler.send(log, payload)
-        return stop() if watchful.queue else ()
+        return stop() if monitors.queue else ()
 
     def refused_in_monitors(name: str, action: Action) -> Action:
         def act(*arguments: Value) -> Value:
-            if scheduler.current.schedule is watchful:
+            if scheduler.current.schedule is monitors:
                 raise monitor_acted(FORBIDDEN_TO_MONITORS[name])
             return action(*arguments)
 

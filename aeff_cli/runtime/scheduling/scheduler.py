@@ -22,7 +22,7 @@ from aeff_cli.runtime.scheduling.processes import (
     Site,
     handling,
 )
-from aeff_cli.runtime.scheduling.schedules import Schedule, Watchful, schedule
+from aeff_cli.runtime.scheduling.schedules import MonitorSchedule, Schedule, schedule
 from aeff_cli.runtime.unwinding import Exited, stop
 from aeff_cli.values.data import Box, Promise, Value, from_list
 from aeff_cli.values.engine import Observer, OutOfSteps, Settings
@@ -37,7 +37,7 @@ class Scheduler:
         self._machine = machine
         self._observer = observer
         self.schedule: Schedule[Process] = schedule(settings.seed)
-        self.watchful: Schedule[Process] = Watchful()  # That of the monitors, who move first.
+        self.monitors: Schedule[Process] = MonitorSchedule()  # They move first.
         self._queue = self.schedule.queue
         self.steps = 0
         self._max_steps = sys.maxsize if settings.max_steps is None else settings.max_steps
@@ -58,11 +58,11 @@ class Scheduler:
 
     @property
     def is_busy(self) -> bool:
-        return bool(self._queue or self.watchful.queue)
+        return bool(self._queue or self.monitors.queue)
 
     def run(self) -> None:
         """Until nothing can move, or the burst is over."""
-        queue, monitors = self._queue, self.watchful.queue
+        queue, monitors = self._queue, self.monitors.queue
         choose = queue.popleft if self.schedule.is_plain else self.schedule.next
         unfinished, end = self._unfinished, self.steps + self._burst
         while monitors or (queue and self.steps < end):
@@ -93,7 +93,7 @@ class Scheduler:
 
     def start(self, origin: Origin, body: Value, is_monitor: bool) -> Process:
         self.started += 1
-        schedule = self.watchful if is_monitor else self.schedule
+        schedule = self.monitors if is_monitor else self.schedule
         process = Process(self.started, origin, schedule, self.number, body)
         schedule.queue.append(process)
         return process
@@ -101,7 +101,7 @@ class Scheduler:
     def connect(self, runs: Iterable[Process]) -> None:
         """Until now every interrupt has arrived at once. A monitor stays outside the network."""
         for run in runs:
-            if self._network and run.schedule is not self.watchful:
+            if self._network and run.schedule is not self.monitors:
                 self._network.start(run)
 
     def inject(self, log: Log, payload: Value) -> None:
@@ -122,7 +122,7 @@ class Scheduler:
         """Once each, the processes that have a thread or are due a turn."""
         if self.current.queued and self.current.id > OUTSIDE:
             yield self.current
-        for queue in (self._queue, self.watchful.queue):
+        for queue in (self._queue, self.monitors.queue):
             yield from (process for process in queue if process is not self.current)
         yield from (process for process in self._unfinished if not process.queued)
 

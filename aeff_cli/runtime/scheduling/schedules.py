@@ -64,7 +64,7 @@ class Schedule(Generic[P]):
         return 1 if waiting < _WINDOW else 1 + self.below(waiting)
 
 
-class Watchful(Schedule[P]):
+class MonitorSchedule(Schedule[P]):
     """For monitors, which do all that they can before they hear the next signal."""
 
     is_plain = False

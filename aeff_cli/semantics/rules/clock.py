@@ -34,7 +34,7 @@ def alarm(system: System, process: Process) -> System:
     redex = process.focus
     assert isinstance(redex, Redex)
     name = ChannelName(system.channels, process.number, redex.frame.term.span)
-    new = Alarm(max(0, redex.frame.values[1]), name, redex.frame.place())
+    new = Alarm(max(0, redex.argument), name, redex.frame.place())
     alarms = tuple(sorted([*system.alarms, new], key=lambda each: each.left))
     system = replace(system, channels=system.channels + 1, alarms=alarms)
     return system.with_process(process.but(focus=redex.gives(name)))

@@ -27,13 +27,13 @@ class ChoiceRule(Rule[Callable[[Redex, int], Focus]]):
 @ChoiceRule
 def choose(redex: Redex, position: int) -> Focus:
     """oneOf [V₁; …; Vₙ]  ⇝  Vᵢ,  for any i,    oneOf []  ⇝  panic"""
-    for item in islice(from_list(redex.frame.values[1]), position, None):
+    for item in islice(from_list(redex.argument), position, None):
         return redex.gives(item)
     return redex.panics(nothing_to_choose())
 
 
 def alternatives(redex: Redex) -> range:
-    return range(max(1, sum(1 for _ in from_list(redex.frame.values[1]))))
+    return range(max(1, sum(1 for _ in from_list(redex.argument))))
 
 
 @FocusRule

@@ -115,8 +115,7 @@ class Step(NamedTuple):
             return move.rule.rewrite(system, place, move.depth)
         if isinstance(move.rule, ClockRule):
             return move.rule.rewrite(system, move.depth)
-        process = system.node(place).content
-        assert isinstance(process, Process)
+        process = system.process_at(place)
         if isinstance(move.rule, RunRule):
             return move.rule.rewrite(system, process)
         return system.with_process(move.within(process))

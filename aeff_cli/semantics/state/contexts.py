@@ -152,6 +152,12 @@ class Redex(Focus):
     frame: Frame
     stack: Stack
 
+    @property
+    def argument(self) -> Value:
+        """The `V` of an application `f V`."""
+        _, argument = self.frame.values
+        return argument
+
     def becomes(self, term: t.Term, env: Env) -> Focus:
         return advance(term, env, self.frame.call, (), self.frame.outer, self.stack)
 

@@ -222,6 +222,11 @@ class Process:
     def name(self) -> str | None:
         return spelled(self.title)
 
+    @property
+    def label(self) -> str | None:
+        """What follows its number in a view or a story."""
+        return "monitor" if self.monitor else self.name
+
     def but(
         self, spine: Spine | None = None, focus: Focus | None = None, store: Store | None = None
     ) -> "Process":

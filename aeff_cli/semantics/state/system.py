@@ -84,7 +84,10 @@ class System:
         return node
 
     def process(self, number: int) -> Process:
-        process = self.node(place_of(number)).content
+        return self.process_at(place_of(number))
+
+    def process_at(self, place: int) -> Process:
+        process = self.node(place).content
         assert isinstance(process, Process)
         return process
 

@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple, TypeAlias
 from aeff_cli.diagnostics import Diagnostic, Span
 from aeff_cli.session.status_lines import place
 from aeff_cli.session.text import shortened
-from aeff_cli.syntax.literals import without_controls
+from aeff_cli.syntax.literals import on_one_line
 from aeff_cli.values import run_events as ev
 from aeff_cli.values.engine import Standing, Summary
 from aeff_cli.wording import counted, time_text
@@ -29,13 +29,24 @@ class Lane(NamedTuple):
     name: str
     begins: bool
 
+    @property
+    def caption(self) -> str:
+        return f"{self.title} ({self.name})" if self.name else self.title
+
+
+MarkKind: TypeAlias = Literal["send", "take", "note", "exit", "failure"]
+
 
 class Mark(NamedTuple):
     """Something in one lane."""
 
     lane: int
     text: str
-    kind: Literal["send", "take", "note", "exit", "failure"]
+    kind: MarkKind
+
+    @property
+    def caption(self) -> str:
+        return {"send": "↑ ", "take": "↓ "}.get(self.kind, "") + self.text
 
 
 class Arrow(NamedTuple):
@@ -101,9 +112,9 @@ class Recorder:
         for standing in runs:
             layout.end(standing, blames_blocked and not standing.is_monitor)
         places = {each.span for each in failures}
-        for unmet in dict.fromkeys((each.process, each.span) for each in end.unmet):
-            if unmet[1] in places:
-                layout.owe(*unmet)
+        for process, span in dict.fromkeys((each.process, each.span) for each in end.unmet):
+            if span in places:
+                layout.owe(process, span)
         for failure in failures:
             text = f"{place(failure.span)}: {failure.message}" if failure.span else failure.message
             kind: Literal["gap", "failure"] = "gap" if failure.code == "step-limit" else "failure"
@@ -180,9 +191,7 @@ class _Layout:
             self.rows.pop()
         self.rows.append(Arrow(source, target, _one_line(signal.words()), "signal", origin))
 
-    def _mark(
-        self, process: int, text: str, kind: Literal["send", "take", "note", "exit", "failure"]
-    ) -> None:
+    def _mark(self, process: int, text: str, kind: MarkKind) -> None:
         self.rows.append(Mark(self._lane(process), _one_line(text), kind))
 
     def _lane(self, process: int) -> int:
@@ -207,4 +216,4 @@ def _title(key: int) -> str:
 
 
 def _one_line(text: str, width: int = _LONGEST_LABEL) -> str:
-    return shortened(without_controls(text[: 4 * width]).replace("\n", "\\n"), width)
+    return shortened(on_one_line(text[: 4 * width]), width)

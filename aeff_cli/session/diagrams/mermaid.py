@@ -8,18 +8,19 @@ from aeff_cli.session.diagrams.chart import Arrow, Band, Chart, Mark
 # line break, `$$` is a formula, and a text that begins with `wrap:` is a setting.
 _SPECIAL = re.compile(r"[^\w (),.=+/'!?\[\]↑↓…✗-]|_(?!\w)|(?<!\w)_")
 
-_PREFIXES = {"send": "↑ ", "take": "↓ ", "failure": "✗ ", "gap": "… "}
+_PREFIXES = {"failure": "✗ ", "gap": "… "}
 _FAILURE = "rect rgba(220, 50, 47, 0.25)"
 
 
 def draw(chart: Chart) -> str:
     lines = []
     for position, lane in enumerate(chart.lanes):
-        title = f"{lane.title} ({lane.name})" if lane.name else lane.title
-        lines.append(f"participant P{position} as {_escaped(title)}")
+        lines.append(f"participant P{position} as {_escaped(lane.caption)}")
     everyone = "P0" if len(chart.lanes) < 2 else f"P0,P{len(chart.lanes) - 1}"
     for row in chart.rows:
-        text = _escaped(_PREFIXES.get(row.kind, "") + row.text)
+        text = _escaped(
+            _PREFIXES.get(row.kind, "") + (row.caption if isinstance(row, Mark) else row.text)
+        )
         match row:
             case Arrow(source, target, _, kind):
                 statement = f"P{source}{'-->>' if kind == 'spawn' else '->>'}P{target}: {text}"

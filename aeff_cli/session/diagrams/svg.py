@@ -107,7 +107,7 @@ class _Picture:
             "exit": f'<path d="M{x - 7} {y}h14"/>',
             "failure": f'<path d="M{x - 6} {y - 6}l12 12m0 -12l-12 12"/>',
         }.get(mark.kind, _dot(x, y))
-        return shape, _label(x + _GAP, y + 4, _words(mark))
+        return shape, _label(x + _GAP, y + 4, mark.caption)
 
     def _arrow(self, arrow: Arrow, y: int) -> tuple[str, str]:
         """One that left earlier runs down beside its sender's lane before it turns."""
@@ -145,17 +145,13 @@ def _columns(chart: Chart) -> tuple[list[int], int]:
             left, right = sorted((row.source, row.target))
             needs[right].append((left, _length(row.text) + 3 * _GAP))
         elif isinstance(row, Mark):
-            needs[count].append((row.lane, _length(_words(row)) + _GAP))
+            needs[count].append((row.lane, _length(row.caption) + _GAP))
     columns, edge = list[int](), _MARGIN - _GAP
     for lane, wanted in zip(chart.lanes, needs, strict=False):
         half = _heading_width(lane) // 2
         columns.append(max([edge + _GAP + half, *(columns[left] + far for left, far in wanted)]))
         edge = columns[-1] + half
     return columns, max([edge, *(columns[left] + far for left, far in needs[count])])
-
-
-def _words(mark: Mark) -> str:
-    return {"send": "↑ ", "take": "↓ "}.get(mark.kind, "") + mark.text
 
 
 def _y(row: int) -> int:

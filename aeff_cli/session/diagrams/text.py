@@ -10,7 +10,6 @@ _WIDEST_LANE = 16
 _NARROW_LANE = 4
 
 _MARKS = {"send": "●", "take": "○", "note": "◇", "exit": "┴", "failure": "✗"}
-_PREFIXES = {"send": "↑ ", "take": "↓ "}
 _RULES = {"clock": "─", "gap": "·", "failure": "═"}
 
 
@@ -28,10 +27,10 @@ def draw(chart: Chart) -> str:
         for column, is_alive in zip(columns, alive, strict=True):
             line[column] = "│" if is_alive else " "
         match row:
-            case Mark(lane, text, kind):
+            case Mark(lane, _, kind):
                 line[columns[lane]] = _MARKS[kind]
                 alive[lane] = kind != "exit" or lanes[lane].key < 0
-                text = _PREFIXES.get(kind, "") + text
+                text = row.caption
             case Arrow(source, target, text, kind, origin):
                 _arrow(line, columns[source], columns[target], row, origin == number)
                 alive[target] = True
@@ -61,10 +60,7 @@ def _legend(lanes: Sequence[Lane]) -> list[str]:
     keys = [str(lane.key) if lane.key > 0 else lane.title[0] for lane in lanes]
     keys = [key if len(key) < _NARROW_LANE else chr(ord("A") + n) for n, key in enumerate(keys)]
     keys[-1] = "+" if lanes[-1].key < 0 else keys[-1]
-    legend = [
-        f"{key:>3}: {lane.title}" + (f" ({lane.name})" if lane.name else "")
-        for key, lane in zip(keys, lanes, strict=True)
-    ]
+    legend = [f"{key:>3}: {lane.caption}" for key, lane in zip(keys, lanes, strict=True)]
     return [*legend, "", "".join(_centred(key, _NARROW_LANE) for key in keys)]
 
 

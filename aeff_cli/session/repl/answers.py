@@ -16,7 +16,7 @@ from aeff_cli.session.status_lines import spawned_line
 from aeff_cli.session.text import Line, code, faint, strong
 from aeff_cli.syntax import surface
 from aeff_cli.syntax.literals import without_controls
-from aeff_cli.syntax.operators import as_atom
+from aeff_cli.syntax.operators import as_atom, with_labels
 from aeff_cli.syntax.parser import parse_phrase
 from aeff_cli.values.engine import Summary
 from aeff_cli.values.printing import show
@@ -96,7 +96,7 @@ def with_hint(problem: Diagnostic, phrase: Source | None) -> Diagnostic:
         return problem
     if problem.code == "top-level-effect":
         hint = Note("or try it out inside one term: `let x = … in …`")
-        return replace(problem, notes=[*problem.notes, hint])
+        return problem.with_notes(hint)
     before = phrase.text[: problem.span.start].rstrip()
     if problem.code == "syntax" and before.endswith(";;"):
         return replace(problem, notes=[Note("a term goes on a line of its own")])
@@ -112,7 +112,7 @@ def _operation(declaration: p.DeclareOperation) -> Line:
 
 
 def _signature(program: Program, variable: Variable) -> Line:
-    head = " #".join([as_atom(variable.name), *program.checker.labels_of(variable)])
+    head = with_labels(variable.name, program.checker.labels_of(variable))
     return _typed(head, program.checker.type_of_variable(variable))
 
 

@@ -7,7 +7,6 @@ from contextlib import suppress
 from glob import glob
 from typing import NamedTuple
 
-from aeff_cli.core.names import Variable
 from aeff_cli.core.scope import Namespace
 from aeff_cli.diagnostics import Refused, Source, Span
 from aeff_cli.pipeline import Program, library
@@ -126,9 +125,7 @@ def _members(program: Program, module: str, before: str, word: str) -> list[Offe
 
 def _typer(program: Program, text: str) -> Callable[[], str]:
     name = program.scope.visible["name"][text]
-    if isinstance(name, Variable):
-        return lambda: program.checker.type_of_variable(name)
-    return lambda: program.checker.type_of_primitive(text)
+    return lambda: program.checker.type_of_name(name) or ""
 
 
 def _matching(names: Iterable[str], start: str) -> list[Offer]:

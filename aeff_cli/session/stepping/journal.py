@@ -27,7 +27,7 @@ def entry_of(number: int, step: Step) -> Entry | None:
         return Entry(number, Tick(step.system.now + step.move.depth))
     if event := event_of(step):
         process = step.system.process(event.process)
-        return Entry(number, event, "monitor" if process.monitor else process.name)
+        return Entry(number, event, process.label)
     return None
 
 

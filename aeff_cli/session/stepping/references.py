@@ -51,7 +51,7 @@ def access_of(step: Step) -> Access | None:
     frame, writes = process.focus.frame, step.rule is computations.write
     if frame.term.span.source.library:
         return None
-    argument = frame.values[1]
+    argument = process.focus.argument
     location, value = argument if writes else (argument, process.store[argument.index])
     return Access(process, location, value, writes, frame)
 

@@ -22,7 +22,7 @@ _CHILDREN_NAMED = 3
 
 
 def title_of(process: Process) -> str:
-    return process_title(process.number, "monitor" if process.monitor else process.name)
+    return process_title(process.number, process.label)
 
 
 def state_text(system: System, process: Process) -> Line:

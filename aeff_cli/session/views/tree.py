@@ -14,7 +14,7 @@ from aeff_cli.wording import counted
 SPARE_ROWS = 3
 
 _ROWS_PER_PROCESS = 3  # With fewer, only the process of the redex shows its term.
-_FEW_PROCESSES = 6  # With more, a `||` is drawn only where something is happening.
+FEW_PROCESSES = 6  # With more, a `||` is drawn only where something is happening.
 _MARKS_WIDTH = 6  # A term's indent, and the marks around its redex.
 
 
@@ -43,7 +43,7 @@ def draw(system: System, step: Step | None, width: int, height: int | None) -> l
     """`step` is the one to mark. Without a `height` nothing is left out."""
     count, active = len(system.processes()), [step.place] if step else []
     if height is None or count <= height // _ROWS_PER_PROCESS:
-        whole = outline(system, [*active, *system.in_flight], count, count <= _FEW_PROCESSES)
+        whole = outline(system, [*active, *system.in_flight], count, count <= FEW_PROCESSES)
         branches = _branches(system, whole, step, width, "usual" if height else "whole")
         rows = None if height is None else _quota([each.block for each in branches], height)
         if rows != 0:

@@ -6,7 +6,7 @@ from aeff_cli.diagnostics import Diagnostic
 from aeff_cli.syntax.errors import data, effects, structure
 from aeff_cli.syntax.errors import functional_languages as functional
 from aeff_cli.syntax.errors import imperative_languages as imperative
-from aeff_cli.syntax.errors.stopped_parser import Scene
+from aeff_cli.syntax.errors.stopped_parser import StoppedParser
 from aeff_cli.syntax.errors.unexpected import unexpected
 from aeff_cli.syntax.lexer import Token
 
@@ -57,9 +57,9 @@ _STRAYS = (
 
 def explain(goal: str, tokens: Sequence[Token], offender: int) -> Diagnostic:
     """`tokens[offender]` is the first that cannot follow those before it."""
-    scene = Scene(goal, tokens, offender)
-    lexical: Diagnostic | None = scene.token.value if scene.token.kind == "ERROR" else None
+    parser = StoppedParser(goal, tokens, offender)
+    lexical: Diagnostic | None = parser.token.value if parser.token.kind == "ERROR" else None
     for mistake in _STRAYS if lexical else _MISTAKES:
-        if found := mistake(scene):
+        if found := mistake(parser):
             return found
-    return lexical or unexpected(scene)
+    return lexical or unexpected(parser)

@@ -24,7 +24,7 @@ _NEAR = 400
 _Stack: TypeAlias = list[tuple[int, Token | None]]
 
 
-class Scene:
+class StoppedParser:
     def __init__(self, goal: str, tokens: Sequence[Token], offender: int) -> None:
         self.goal = goal
         self.tokens, self.position = tokens, offender

@@ -6,7 +6,7 @@ from aeff_cli import pipeline
 from aeff_cli.core.names import Variable
 from aeff_cli.core.program import Run, defined_by
 from aeff_cli.diagnostics import Source
-from aeff_cli.syntax.operators import as_atom
+from aeff_cli.syntax.operators import with_labels
 from aeff_cli.terminal.output import Output
 
 
@@ -32,7 +32,7 @@ def _list_definition(
         extra = {"labels": list(labels)} if labels else {}
         output.event("type", name=variable.name, type=type, **extra, **fields)
     else:
-        head = " #".join([as_atom(variable.name), *labels])
+        head = with_labels(variable.name, labels)
         _show(head, type, output)
 
 

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from aeff_cli.diagnostics import Diagnostic, Note
-from aeff_cli.frozen import replace
 from aeff_cli.sampling.samples import Failure, NoWorkers, Sampled, Subject, Workers, sample
 from aeff_cli.sampling.trials import MAX_OUTCOMES
 from aeff_cli.syntax.literals import without_controls
@@ -91,7 +90,7 @@ def _workers(sampling: Sampling, output: Output) -> Iterator[Workers | None]:
 def _failure(output: Output, failure: Failure, command: str) -> None:
     *others, last = failure.diagnostics
     hint = Note(f"to repeat it: {without_controls(command)}")
-    output.diagnostics([*others, replace(last, notes=[*last.notes, hint])])
+    output.diagnostics([*others, last.with_notes(hint)])
 
 
 def _outcomes(output: Output, sampled: Sampled) -> None:

@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from aeff_cli.diagnostics import Diagnostic, Note
-from aeff_cli.frozen import replace
 from aeff_cli.syntax.literals import without_controls
 from aeff_cli.terminal.commands.explore import report
 from aeff_cli.terminal.commands.test.cases import Settings, Tried
@@ -74,7 +73,7 @@ def failure(output: Output, result: Result) -> None:
     for pieces in report.story_lines(result.tried.story):
         output.stdout.styled(pieces)
     *others, last = result.tried.diagnostics
-    output.diagnostics([*others, replace(last, notes=[*last.notes, Note(result.hint)])])
+    output.diagnostics([*others, last.with_notes(Note(result.hint))])
 
 
 def summary(output: Output, results: Sequence[Result], refused: int, left: int) -> None:
