@@ -94,6 +94,15 @@ def test_a_new_trace_is_replayed_step_for_step_without_a_search(tmp_path, monkey
     assert Places(loaded.declarations).events(deeds_of(replay(trace, loaded))) == trace.events
 
 
+def test_a_trace_holds_a_sleep_of_any_length(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "long.aeff").write_text(text := "run sleep (pow 10 5000); assert false")
+    assert aeff("explore", "--save-trace", "t", "long.aeff").code == 3
+    monkeypatch.setattr("aeff_cli.explorer.stories.replay._guided", None)
+    schedule = replay(open_trace("t"), pipeline.load([Source("long.aeff", text)]))
+    assert schedule[-1].system.now == 10**5000
+
+
 def test_a_replay_keeps_to_the_order_that_was_saved():
     """Either signal can come first, and the failure is the same."""
     text = """operation n : int

@@ -19,8 +19,9 @@ from aeff_cli.semantics.rules.steps import (
 )
 from aeff_cli.semantics.state.spine import Interrupt
 from aeff_cli.semantics.state.system import NOWHERE, System
+from aeff_cli.syntax.literals import read_integer, show_integer
 
-_WORD = re.compile(r"([0-9]{0,9})([rftai])([0-9]{0,99})(?:\*([0-9]{1,9}))?")
+_WORD = re.compile(r"([0-9]{0,9})([rftai])([0-9]*)(?:\*([0-9]{1,9}))?")
 _MAX_STEPS = 5_000_000
 
 
@@ -34,7 +35,7 @@ def _word(moment: Moment) -> str:
         return "i"
     system, place, move = moment
     if place == NOWHERE:
-        return f"{'t' if move.rule is clock.tick else 'a'}{move.depth}"
+        return f"{'t' if move.rule is clock.tick else 'a'}{show_integer(move.depth)}"
     kind = "f" if isinstance(move.rule, FlightRule) else "r"
     others = [(each.move.depth, each.move.choice) for each in _steps_at(system, place, kind)]
     return f"{place}{kind}{others.index((move.depth, move.choice))}"
@@ -57,7 +58,7 @@ def followed(text: str, system: System, feed: Sequence[Input]) -> list[Step] | N
         place, kind, number, count = (
             int(parts[1] or 0),
             parts[2],
-            int(parts[3] or 0),
+            read_integer(parts[3] or "0"),
             int(parts[4] or 1),
         )
         if len(schedule) + count > _MAX_STEPS:
