@@ -59,9 +59,10 @@ class View:
         self.analysis: Any = None  # Whatever else the network has worked out from these.
 
     def reached_by(self, speech: Speech) -> int:
-        """The processes that may accept some of these letters."""
-        if not speech.letters:
-            return 0
+        """The processes that may accept some of these letters.
+
+        An empty speech is asked too, since the audit checks only the answers that were given.
+        """
         hearers = zip(self.layout.slots, self.prospects, strict=True)
         return sum([1 << slot for slot, prospect in hearers if speech.reaches(prospect.hearing)])
 

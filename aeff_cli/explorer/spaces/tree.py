@@ -203,7 +203,7 @@ class TreeSpace(Space):
         tree: Any = view.layout
         view.analysis = flows = [0] * tree.size
         for slot, prospect in zip(tree.slots, view.prospects, strict=True):
-            if slot >= tree.root and prospect.sends.letters:
+            if slot >= tree.root:
                 heard = view.reached_by(prospect.sends) & tree.beyond[slot + UP]
                 tree.spread(flows, slot + UP, heard)
         self._actions += len(tree.slots) ** 2 // 32
