@@ -50,7 +50,7 @@ def unreduced(start, max_states, is_timeless=False):
 
     def shape(process):
         if process not in known:
-            whole, interrupts, _ = shapes.dissect(process)
+            whole, interrupts, *_ = shapes.dissect(process)
             waiting = [(at, shapes.of_mobile(layer.message)) for at, layer in interrupts]
             known[process] = process.number, whole, *waiting
         return known[process]

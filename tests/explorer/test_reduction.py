@@ -168,6 +168,75 @@ def test_a_message_that_is_awaited_may_yet_be_heard_after_one_that_waited(monkey
     assert results(explored(OPERATIONS + text, network="pairs")) == ["1", "blocked"]
 
 
+@pytest.mark.parametrize(
+    ("text", "network"),
+    [
+        (
+            """operation c : int  run send a 1
+            run spawn (await (promise (a _ -> <<()>>)); send b 1);
+              spawn (send c (await (promise (a _ -> <<1>>))))
+            run let r = ref [] in let note n = r := n :: !r; <<()>> in
+              promise (a _ -> note 1); promise (b _ -> note 2); promise (c _ -> note 3); r""",
+            "tree",
+        ),
+        (
+            """run as monitor await (promise (a _ -> promise (b _ -> <<1>>)))
+            run spawn (spawn (send a 1))
+            run let c = channel () in spawn (listen c (fun _ -> send b 1; <<()>>)); post c ()""",
+            "pairs",
+        ),
+    ],
+    ids=["tree", "monitor"],
+)
+def test_a_process_that_was_taken_to_send_nothing_is_checked(text, network, monkeypatch):
+    monkeypatch.setattr("aeff_cli.explorer.search.exploration._DULL_WALKS", 0)
+    reduced = found_by(explored(OPERATIONS + text, network=network))
+    monkeypatch.setattr(Space, "persistent", lambda space, state, *_: space.enabled(state))
+    assert reduced == found_by(explored(OPERATIONS + text, network=network))
+
+
+ASKS_FOR_EVER = "run let rec ask () = send a 1; sleep 1; ask () in ask ()"
+WATCH = """run as monitor
+promise (a n again -> eventually (promise (b m when m = n -> <<()>>)); again ())"""
+
+
+@pytest.mark.parametrize(
+    ("text", "is_met"),
+    [
+        (f"{WATCH} {ASKS_FOR_EVER}", False),
+        (
+            f"{WATCH} {ASKS_FOR_EVER} run promise (a n again -> send b (oneOf [0; n]); again ())",
+            True,
+        ),
+        (f"{WATCH} {ASKS_FOR_EVER} run promise (a n -> send b n; <<()>>)", False),
+        (f"{WATCH} run send a 1; send a 2; send b 1", False),
+        (
+            "run let p = promise (b _ -> <<()>>) in"
+            " let rec insist () = eventually p; sleep 1; insist () in insist ()",
+            False,
+        ),
+        (
+            "run as monitor let owe () = eventually (promise (b _ -> <<()>>)) in"
+            " owe (); promise (a _ -> await (promise (k _ -> <<()>>)); <<()>>); owe ()"
+            " run send a 1; send b 1",
+            False,
+        ),
+        (
+            "run as monitor let owe () = let p = promise (b _ -> <<()>>) in eventually p; p in"
+            " owe (); await (owe ())  run send b 1",
+            True,
+        ),
+    ],
+    ids=["lost", "lossy", "once", "another", "same promise", "frozen", "awaited"],
+)
+def test_obligations_that_repeat_do_not_pile_up(text, is_met):
+    search = explored(OPERATIONS + text)
+    assert (search.worst is None) == is_met
+    if search.worst:
+        assert search.worst.kind == "unmet"
+        assert_playable(search.worst)
+
+
 def test_many_names_and_variables_still_tell_states_apart():
     lets = "".join(f"let r{n} = ref 0 in " for n in range(80))
     total = " + ".join(f"!r{n}" for n in range(80))

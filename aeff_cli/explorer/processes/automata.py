@@ -8,6 +8,7 @@ from aeff_cli.explorer.processes.assumptions import UNORDERED, Assumptions, Clai
 from aeff_cli.explorer.processes.interning import Shapes
 from aeff_cli.explorer.processes.may_analysis import Future, Phase, Prospects
 from aeff_cli.explorer.processes.messages import WAITED, Letter, Messages
+from aeff_cli.explorer.processes.obligations import without_repeats
 from aeff_cli.explorer.processes.safe_steps import SafeSteps, taken
 from aeff_cli.explorer.processes.states import (
     Cause,
@@ -83,7 +84,7 @@ class Automata:
 
     def draft(self, process: Process, kind: Kind, after: Phase | None = None) -> Unsifted:
         messages = self.messages
-        shape, interrupts, handlers = messages.shapes.dissect(process)
+        shape, interrupts, handlers, _ = messages.shapes.dissect(process)
         if (phase := self._phases.get((kind, shape))) is None:
             present = self.receivers(process, handlers)
             phase = self.prospects.phase(present, None if has_ended(process) else after)
@@ -181,6 +182,7 @@ class Automata:
         for layer in unfrozen(process):
             if isinstance(layer, Body):
                 refute(silent(kind, trigger_of(layer).message.target))
+        process = without_repeats(self.messages.shapes, state.process, process)
         result = self.draft(process, kind, phase)
         self.prospects.see(phase, notes.future(), result.phase, [each.phase for each in children])
         owed = state.process.obligations

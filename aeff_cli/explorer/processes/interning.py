@@ -32,6 +32,7 @@ class Dissection(NamedTuple):
     shape: int
     interrupts: list[tuple[int, Interrupt]]
     handlers: list[Handler]  # The frozen ones too.
+    cells: dict[Cell, int]
 
 
 class Shapes:
@@ -47,7 +48,8 @@ class Shapes:
     def dissect(self, process: Process) -> Dissection:
         if full := len(self._outlines) > self._room:
             self._outlines.clear()
-        walk, parts, found = Walk(self, process.store), list[int](), Dissection(0, [], [])
+        walk, parts = Walk(self, process.store), list[int]()
+        found = Dissection(0, [], [], walk.cells)
         self._computation(walk, process.spine, process.focus, parts, found)
         if process.sleeps or process.obligations or process.farewell:
             parts.append(walk.value((process.sleeps, process.obligations, process.farewell)))
