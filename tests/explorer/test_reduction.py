@@ -195,6 +195,16 @@ def test_a_process_that_was_taken_to_send_nothing_is_checked(text, network, monk
     assert reduced == found_by(explored(OPERATIONS + text, network=network))
 
 
+def test_a_cycle_is_no_trap_while_a_way_out_may_have_been_left_out():
+    """Only the rare choice makes the relay send, and its message has to overtake the other."""
+    text = """
+    run eventually (promise (a n again s -> if s = 0 && n = 2 then <<()>> else again (1 - s)) at 0)
+    run let rec round () = sleep 1; send a 1; send b 0; round () in
+      if oneOf (range 1 100) = 77 then round () else (send a 1; send a 2; send a 2)
+    run promise (b _ again -> send a 2; again ())"""
+    assert explored(OPERATIONS + text, network="pairs").worst is None
+
+
 ASKS_FOR_EVER = "run let rec ask () = send a 1; sleep 1; ask () in ask ()"
 WATCH = """run as monitor
 promise (a n again -> eventually (promise (b m when m = n -> <<()>>)); again ())"""

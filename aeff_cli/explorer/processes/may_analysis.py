@@ -93,7 +93,7 @@ class Phase:
 
 class Audit(Enum):
     WRONG = "a message was dropped that can matter, so what was found may not be real"
-    PARTIAL = "all that was found is real, but some schedules may have been left out"
+    PARTIAL = "each schedule that was tried is real, but some may have been left out"
     LOOSE = "nothing was lost, but messages are kept that could be dropped"
     RIGHT = "the assumptions hold"
 

@@ -71,9 +71,11 @@ class Exploration:
 
     def review(self) -> Audit:
         """Keeps what has been found since the last review, if it is sure to be real."""
-        audit = self.automata.prospects.audit()
+        audit, new = self.automata.prospects.audit(), self._judge.new
+        if audit is Audit.PARTIAL:  # A schedule that was left out may lead out of such a cycle.
+            new.faults = {key: fault for key, fault in new.faults.items() if not fault.is_endless}
         if audit is not Audit.WRONG:
-            self.findings.add(self._judge.new)
+            self.findings.add(new)
         self._judge.new = Findings()
         self._audit = audit
         return audit
@@ -166,6 +168,8 @@ class Exploration:
         for _ in range(_PATIENCE):
             automata.revise()
             shorter = explained(shortened(fault, self._judge))
-            if automata.prospects.audit() is not Audit.WRONG:
+            audit = automata.prospects.audit()
+            claims_doom = shorter.doomed_from is not None  # That is a claim about every schedule.
+            if audit is not Audit.WRONG and not (claims_doom and audit is Audit.PARTIAL):
                 return shorter
         return fault
