@@ -48,7 +48,7 @@ bench: install
 	$(BIN)/python tests/bench/models/run.py
 
 picture: $(BIN)/pytest
-	$(BIN)/python -m tests.repl.picture
+	$(BIN)/python -m tests.terminal.repl.picture
 
 # These two need Node. The first writes editors/vscode/dist/aeff.vsix.
 .PHONY: extension extension-check

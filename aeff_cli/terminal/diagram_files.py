@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import click
 
 from aeff_cli.diagnostics import Refused
-from aeff_cli.terminal import inputs
+from aeff_cli.terminal import file_io
 from aeff_cli.terminal.exits import Exit
 from aeff_cli.terminal.output import Output
 
@@ -34,7 +34,7 @@ def save_diagram(path: str, chart: "Chart", output: Output) -> Exit | None:
     draw = diagrams.format_of(path)
     assert draw
     try:
-        inputs.write_text(path, draw(chart))
+        file_io.write_text(path, draw(chart))
     except Refused as refusal:
         output.diagnostics(refusal.diagnostics)
         return Exit.USAGE

@@ -15,7 +15,7 @@ from aeff_cli.pipeline import Program
 from aeff_cli.syntax.decoding import decode, decode_line
 from aeff_cli.syntax.lexer import tokenize
 from aeff_cli.syntax.literals import read_integer
-from aeff_cli.terminal import inputs
+from aeff_cli.terminal import file_io
 from aeff_cli.wording import WHAT_AN_INTERRUPT_IS
 
 _COMMENT_MARK = r"\(\*|\*\)"
@@ -39,7 +39,10 @@ def given_interrupts(program: Program, texts: Sequence[str]) -> list[Interrupt]:
 
 def listed_interrupts(program: Program, path: str, stream: BinaryIO) -> Iterator[Interrupt]:
     """A line is not read until it is wanted."""
-    name, numbered = inputs.STDIN if path == "-" else path, enumerate(inputs.lines(path, stream), 1)
+    name, numbered = (
+        file_io.STDIN if path == "-" else path,
+        enumerate(file_io.lines(path, stream), 1),
+    )
     for line in _without_long_comments(decode(name, data, first_line=n) for n, data in numbered):
         if stamp := _TIME.match(line.text):
             yield _timed(program, line, stamp)
@@ -77,8 +80,8 @@ def line_operation(program: Program, name: str) -> Operation:
 
 def text_lines(operation: Operation, stream: BinaryIO) -> Iterator[Interrupt]:
     """`op (Some "the line")` for each line of standard input, and then `op None`."""
-    for number, data in enumerate(inputs.lines("-", stream), 1):
-        line = decode_line(inputs.STDIN, data, number)
+    for number, data in enumerate(file_io.lines("-", stream), 1):
+        line = decode_line(file_io.STDIN, data, number)
         yield _line(Span(line, 0, len(line.text)), operation, line.text)
     yield Interrupt(BUILT_IN, operation, t.Construct(BUILT_IN, NONE, None))
 

@@ -13,7 +13,7 @@ from aeff_cli.explorer.verdict import Question
 from aeff_cli.pipeline import Program
 from aeff_cli.semantics.rules.steps import Step
 from aeff_cli.syntax.decoding import encoding_of
-from aeff_cli.terminal import inputs
+from aeff_cli.terminal import file_io
 from aeff_cli.terminal.interrupts import given_interrupts, listed_interrupts
 from aeff_cli.values.printing import show
 
@@ -41,7 +41,7 @@ def save_trace(
         at=diagnostic.span and places.of(diagnostic.span),
         steps=notation.spelled(failure.moments()),
     )
-    inputs.write_text(name, traces.write(trace))
+    file_io.write_text(name, traces.write(trace))
 
 
 def _as_a_line(interrupt: Interrupt) -> str:
@@ -50,11 +50,11 @@ def _as_a_line(interrupt: Interrupt) -> str:
 
 
 def open_trace(path: str) -> Trace:
-    with inputs.opened(path) as stream:
+    with file_io.opened(path) as stream:
         try:
             data = stream.read(_MAX_BYTES)
         except OSError as error:
-            raise inputs.Unreadable(path, error) from None
+            raise file_io.Unreadable(path, error) from None
     return traces.read(path, data.decode(encoding_of(data), "replace").removeprefix("\ufeff"))
 
 

@@ -14,7 +14,7 @@ from aeff_cli.explorer.stories.traces import Event, Places, Trace
 from aeff_cli.semantics.events import PanicEvent, event_of
 from aeff_cli.semantics.rules.steps import steps
 from aeff_cli.semantics.state.status import summary
-from aeff_cli.terminal.inputs import load_program
+from aeff_cli.terminal.file_io import load_program
 from aeff_cli.terminal.trace_files import open_trace, replay
 from tests.support import ROOT, aeff
 

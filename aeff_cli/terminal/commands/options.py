@@ -11,7 +11,7 @@ from aeff_cli import cpython
 from aeff_cli.diagnostics import Diagnostic, Refused
 from aeff_cli.terminal import diagram_files
 from aeff_cli.terminal.exits import Exit
-from aeff_cli.terminal.inputs import Unreadable
+from aeff_cli.terminal.file_io import Unreadable
 from aeff_cli.terminal.output import Output
 
 if TYPE_CHECKING:

@@ -12,7 +12,7 @@ from aeff_cli.diagnostics import Diagnostic, Refused, Source, Span, errors
 from aeff_cli.frozen import record
 from aeff_cli.pipeline.library import identity
 from aeff_cli.syntax.literals import without_controls
-from aeff_cli.terminal import inputs
+from aeff_cli.terminal import file_io
 from aeff_cli.terminal.commands import options
 from aeff_cli.terminal.commands.check.signatures import list_types
 from aeff_cli.terminal.exits import Exit
@@ -77,7 +77,7 @@ class _Checks:
         self._undeclared = dict.fromkeys(request.outside)  # By every program so far.
 
     def whole(self, paths: Sequence[str]) -> Exit:
-        sources = [inputs.read_source(path) for path in paths]
+        sources = [file_io.read_source(path) for path in paths]
         with cpython.tenured():
             program = pipeline.load(sources, self._request.stdlib)
         if errors(program.diagnostics):
@@ -93,13 +93,13 @@ class _Checks:
         for path in paths:
             try:
                 is_folder = path != "-" and os.path.isdir(path)
-                for file in inputs.sources_under(path) if is_folder else [path]:
+                for file in file_io.sources_under(path) if is_folder else [path]:
                     files.setdefault(identity(file), file)
             except Refused as refusal:
                 self._refuse(refusal)
         for file in files.values():
             try:
-                self._alone(inputs.read_source(file))
+                self._alone(file_io.read_source(file))
             except Refused as refusal:
                 self._refuse(refusal)
         for name in self._undeclared if files else ():
@@ -127,7 +127,7 @@ class _Checks:
 
     def _refuse(self, refusal: Refused) -> None:
         self._report(refusal.diagnostics)
-        if isinstance(refusal, inputs.Unreadable):
+        if isinstance(refusal, file_io.Unreadable):
             self._exit = Exit.USAGE
 
     def _report(self, diagnostics: Sequence[Diagnostic]) -> None:

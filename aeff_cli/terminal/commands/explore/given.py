@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from aeff_cli.core.program import Interrupt
 from aeff_cli.pipeline import Program
-from aeff_cli.terminal import inputs
+from aeff_cli.terminal import file_io
 from aeff_cli.terminal.commands import options
 from aeff_cli.terminal.interrupts import given_interrupts, listed_interrupts
 from aeff_cli.terminal.output import Output
@@ -23,11 +23,11 @@ class Given(NamedTuple):
 
     def load(self, output: Output) -> tuple[Program, list[Interrupt], list[Interrupt]]:
         """The program, the interrupts that are there from the start, and those that come later."""
-        program = inputs.load_program(self.files, self.stdlib)
+        program = file_io.load_program(self.files, self.stdlib)
         first = given_interrupts(program, self.interrupts)
         later: list[Interrupt] = []
         if self.listed is not None:
-            with inputs.opened(self.listed) as stream:
+            with file_io.opened(self.listed) as stream:
                 later += listed_interrupts(program, self.listed, stream)
         options.say_if_idle(program, output)
         return program, first, later

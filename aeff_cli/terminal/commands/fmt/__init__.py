@@ -10,7 +10,7 @@ from aeff_cli.diagnostics import Diagnostic, Refused, Source
 from aeff_cli.formatter import format_source
 from aeff_cli.syntax.decoding import MAX_BYTES, decode, encode_like
 from aeff_cli.syntax.literals import without_controls
-from aeff_cli.terminal import inputs
+from aeff_cli.terminal import file_io
 from aeff_cli.terminal.commands import options
 from aeff_cli.terminal.commands.fmt.replacing import Unwritable, replace_file
 from aeff_cli.terminal.exits import Exit
@@ -57,13 +57,13 @@ class _Formatting:
         for path in paths:
             try:
                 is_folder = path != "-" and os.path.isdir(path)
-                yield from inputs.sources_under(path) if is_folder else [path]
+                yield from file_io.sources_under(path) if is_folder else [path]
             except Refused as refusal:
                 self._refuse(refusal)
 
     def _one(self, path: str) -> None:
-        old = inputs.read_bytes(path)
-        source = decode(inputs.STDIN if path == "-" else path, old)
+        old = file_io.read_bytes(path)
+        source = decode(file_io.STDIN if path == "-" else path, old)
         text = format_source(source)
         new = old if text == source.text else encode_like(old, text)
         if len(new) > MAX_BYTES:

@@ -7,7 +7,7 @@ from threading import Timer
 from aeff_cli import __version__
 from aeff_cli.session.repl.dialogue import Dialogue
 from aeff_cli.session.text import faint, strong
-from aeff_cli.terminal import inputs
+from aeff_cli.terminal import file_io
 from aeff_cli.terminal.commands.repl.piped import piped_entries
 from aeff_cli.terminal.commands.repl.screen import TerminalScreen
 from aeff_cli.terminal.exits import Exit
@@ -32,10 +32,10 @@ def converse(
         trace = open_trace(trace_path)
         files, stdlib, network = files or trace.files, trace.stdlib, trace.network
     for path in files:
-        with inputs.opened(path):  # A file that cannot be read is wrong usage, as for `aeff run`.
+        with file_io.opened(path):  # A file that cannot be read is wrong usage, as for `aeff run`.
             pass
     screen = TerminalScreen(output)
-    dialogue = Dialogue(stdlib, network, screen, inputs, interactive)
+    dialogue = Dialogue(stdlib, network, screen, file_io, interactive)
     if interactive:
         greeting = " · :help lists the commands, and Ctrl-D leaves"
         screen.say(strong(f"aeff {__version__}"), faint(greeting))

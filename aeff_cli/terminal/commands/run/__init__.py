@@ -13,7 +13,7 @@ from aeff_cli.core.program import Interrupt
 from aeff_cli.diagnostics import Diagnostic, Refused
 from aeff_cli.pipeline import Program
 from aeff_cli.session import driver
-from aeff_cli.terminal import inputs
+from aeff_cli.terminal import file_io
 from aeff_cli.terminal.commands import options
 from aeff_cli.terminal.diagram_files import save_diagram
 from aeff_cli.terminal.exits import Exit
@@ -111,8 +111,8 @@ def run(
 
     def command() -> Exit:
         with ExitStack() as resources:
-            stream = None if listed is None else resources.enter_context(inputs.opened(listed))
-            program = inputs.load_program(files, not no_stdlib)
+            stream = None if listed is None else resources.enter_context(file_io.opened(listed))
+            program = file_io.load_program(files, not no_stdlib)
             first = given_interrupts(program, interrupts)
             text = None if lines is None else line_operation(program, lines)
             recorder = _recorder() if diagram else None

@@ -14,7 +14,7 @@ from aeff_cli.diagnostics import Diagnostic, Note, Refused, Source, errors
 from aeff_cli.explorer.search.search import Search
 from aeff_cli.pipeline.library import identity
 from aeff_cli.syntax.literals import without_controls
-from aeff_cli.terminal import inputs
+from aeff_cli.terminal import file_io
 from aeff_cli.terminal.commands import options
 from aeff_cli.terminal.commands.explore import progress
 from aeff_cli.terminal.commands.explore.sample_options import MAX_JOBS
@@ -122,9 +122,9 @@ class _Suite:
 
     def _jobs(self, path: str) -> list[_Job]:
         try:
-            source = inputs.read_source(path)
+            source = file_io.read_source(path)
             program, tests = _loaded(source.name, source.text, self._settings.stdlib)
-        except inputs.Unreadable:
+        except file_io.Unreadable:
             raise
         except Refused as refusal:
             self._refusals[path] = refusal.diagnostics
@@ -159,7 +159,7 @@ class _Suite:
 
     def _save(self, path: str) -> Exit | None:
         try:
-            inputs.write_text(path, results.junit(self._results, self._refusals, self._exhaustive))
+            file_io.write_text(path, results.junit(self._results, self._refusals, self._exhaustive))
         except Refused as refusal:
             self._output.diagnostics(refusal.diagnostics)
             return Exit.USAGE
@@ -172,10 +172,10 @@ def _files(paths: Sequence[str]) -> list[str]:
         listed = [path]
         if os.path.isdir(path):
             listed = []
-            with suppress(inputs.Barren):
+            with suppress(file_io.Barren):
                 listed = [
                     os.path.normpath(each)
-                    for each in inputs.sources_under(path)
+                    for each in file_io.sources_under(path)
                     if _is_of_tests(each)
                 ]
         for each in listed:

@@ -1,6 +1,6 @@
 """The REPL through a pipe.
 
-Each tests/repl/NAME.in is a session. NAME.expected shows its lines as they are read, after `> `,
+Each sessions/NAME.in is a session. NAME.expected shows its lines as they are read, after `> `,
 among the answers. A first line `(* $ aeff repl … *)` gives the arguments.
 """
 
@@ -12,6 +12,7 @@ import signal
 import subprocess
 import sys
 from contextlib import redirect_stderr, redirect_stdout
+from pathlib import Path
 
 import pytest
 
@@ -20,7 +21,7 @@ from aeff_cli.syntax.decoding import MAX_BYTES
 from aeff_cli.terminal.commands import execute
 from tests.support import COMMAND, ROOT, aeff
 
-SESSIONS = sorted((ROOT / "tests" / "repl").glob("*.in"))
+SESSIONS = sorted((Path(__file__).parent / "sessions").glob("*.in"))
 
 
 @pytest.fixture(autouse=True)

@@ -5,8 +5,8 @@ import re
 
 import pytest
 
-from tests.repl import picture
-from tests.repl.terminal import ALT_ENTER, CTRL_C, CTRL_D, ENTER, TAB, UP, Terminal
+from tests.terminal.repl import picture
+from tests.terminal.repl.terminal import ALT_ENTER, CTRL_C, CTRL_D, ENTER, TAB, UP, Terminal
 
 REMOTE_CALL = "examples/remote_call.aeff"
 

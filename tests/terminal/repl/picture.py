@@ -9,8 +9,8 @@ import tempfile
 from html import escape
 from itertools import groupby
 
-from tests.repl.terminal import Terminal
 from tests.support import ROOT
+from tests.terminal.repl.terminal import Terminal
 
 PICTURE = ROOT / "docs" / "stepping.svg"
 PROGRAM = "examples/remote_call.aeff"
