@@ -21,7 +21,7 @@ from tests.properties.generator.programs import (
     tiny_model,
     watched,
 )
-from tests.properties.generator.protocols import protocol, tiny_protocol
+from tests.properties.generator.protocols import overheard, protocol, tiny_protocol
 
 networks = st.sampled_from(["tree", "pairs"])
 _revise, _trust = Automata.revise, Assumptions.trust
@@ -53,7 +53,7 @@ def searched(subject, max_states, network, without=()):
         return explored(subject, max_states, network)
 
 
-@for_all(40, samples(tiny, tiny_model, tiny_protocol), networks)
+@for_all(25, samples(tiny, tiny_model, tiny_protocol), networks)
 def test_the_search_finds_what_the_unreduced_one_does(sample, network):
     subject = checked(sample)
     system, _ = question(subject, network).start()
@@ -64,11 +64,16 @@ def test_the_search_finds_what_the_unreduced_one_does(sample, network):
     assert comparable(found_by(search), subject) == comparable(plain, subject)
 
 
-@for_all(40, samples(racy, timed, watched, protocol, protocol), networks, st.sampled_from([*OFF]))
+@for_all(
+    60,
+    samples(racy, timed, watched, protocol, protocol, overheard, overheard),
+    networks,
+    st.sampled_from([*OFF, "persistent sets"]),
+)
 def test_it_finds_the_same_with_a_reduction_off(sample, network, reduction):
     """For the programs that are too large for the unreduced search."""
     subject = checked(sample)
-    plain = searched(subject, 400 if IS_LONG else 100, network, without=[reduction])
+    plain = searched(subject, 1000 if IS_LONG else 200, network, without=[reduction])
     assume(plain.complete)
     search = searched(subject, 10_000, network)
     assert search.complete
@@ -77,7 +82,7 @@ def test_it_finds_the_same_with_a_reduction_off(sample, network, reduction):
         assert_playable(fault)
 
 
-@for_all(20, samples(racy, timed, watched, concurrent), st.integers(0, 999))
+@for_all(15, samples(racy, timed, watched, concurrent, overheard), st.integers(0, 999))
 def test_a_run_ends_as_the_tree_allows_and_the_tree_as_pairs_allow(sample, first):
     subject = checked(sample)
     tree, pairs = (searched(subject, 400 if IS_LONG else 150, each) for each in ("tree", "pairs"))

@@ -16,6 +16,24 @@ def tiny_protocol(dice):
     return _protocol(dice, dice.pick([[1, 1], [2, 1], [1, 2], [3], [1, 1, 1]]))
 
 
+def overheard(dice):
+    """Senders and relays, anywhere in the tree, and a process that returns the order it hears."""
+    journal = "let r = ref [] in promise (a x again -> r := x :: !r; again ()); r"
+    forms = [
+        "send a @",
+        "send a @; send b 0",
+        "send b 0; send a @",
+        "spawn (send a @)",
+        "promise (b _ -> send a @; <<()>>); ()",
+        "promise (b _ -> spawn (send a @); <<()>>); ()",
+        "await (promise (a _ -> <<()>>)); send a @",
+    ]
+    parts = [dice.pick(forms).replace("@", str(n)) for n in range(dice.pick([2, 3, 3]))]
+    watcher = "as monitor " * dice.chance(25)
+    lines = [f"run {each}" for each in dice.shuffled([*parts, watcher + journal])]
+    return Sample("\n".join([_OPERATIONS, *lines]))
+
+
 def _protocol(dice, sizes):
     lines = [f"run {_Writer(dice).block(size)}" for size in sizes]
     if dice.chance(20):
