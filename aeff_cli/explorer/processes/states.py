@@ -167,14 +167,24 @@ def trigger_of(body: Body) -> Interrupt:
     return interrupt
 
 
-def main_focus(process: Process) -> Focus:
-    """Of the process's own computation, which the bodies of handlers may have frozen."""
+def _threads(process: Process) -> list[Focus]:
+    """The one that runs, and then each that the one before has frozen."""
+    threads = [process.focus]
     while bodies := [layer for layer in unfrozen(process) if isinstance(layer, Body)]:
         process = process.but(bodies[0].frozen.spine, bodies[0].frozen.focus)
-    return process.focus
+        threads.append(process.focus)
+    return threads
 
 
-def blocked_at(process: Process) -> Awaiting | None:
-    """The `await` of a body that holds up the process, or else that of its own computation."""
-    focus = process.focus if isinstance(process.focus, Awaiting) else main_focus(process)
-    return focus if isinstance(focus, Awaiting) else None
+def main_focus(process: Process) -> Focus:
+    """Of the process's own computation, which the bodies of handlers may have frozen."""
+    return _threads(process)[-1]
+
+
+def blocked_at(process: Process, is_endless: bool = False) -> Awaiting | None:
+    """The `await` that holds up the process.
+
+    In an endless run that is the oldest, since bodies outside it may come, sleep and go.
+    """
+    waiting = [focus for focus in _threads(process) if isinstance(focus, Awaiting)]
+    return waiting[-1 if is_endless else 0] if waiting else None

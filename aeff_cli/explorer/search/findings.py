@@ -139,7 +139,7 @@ class Judge:
             process: Process = state[slot].process
             own, must_return = marks >> 2 * pid.number, pid.number == demands.returns
             if must_return or (demands.none_blocked and not (process.spawned or process.monitor)):
-                if not own & _WAKES and (blocked := blocked_at(process)):
+                if not own & _WAKES and (blocked := blocked_at(process, is_endless)):
                     fault("blocked", blocked.redex.frame.place())
                 elif must_return and not isinstance(main_focus(process), Returned):
                     fault("unfinished", None)

@@ -108,7 +108,8 @@ class Failure:
             return Panicked(focus.panic, focus.span, process.number, process.name).diagnostic
         notes = [Note("nothing can wake it, though the run goes on for ever")] * self.is_endless
         if self.kind == "blocked":
-            waiting = standing(self.system, process.but(Spine(), blocked_at(process)))
+            blocked = blocked_at(process, self.is_endless)
+            waiting = standing(self.system, process.but(Spine(), blocked))
             return replace(blocked_diagnostic(waiting, "can be left"), notes=notes)
         if self.kind == "unmet":
             message = f"this promise of {title} can be left unfulfilled for ever"

@@ -168,8 +168,9 @@ class _Teller:
         failure = self._failure
         for process in failure.system.processes():
             who = failure.title(process.number)
-            is_asleep = process.sleeps and failure.is_endless
-            if (blocked := blocked_at(process)) and not process.monitor and not is_asleep:
+            blocked = blocked_at(process, failure.is_endless)
+            is_asleep = blocked and any(each.promise is blocked.promise for each in process.sleeps)
+            if blocked and not process.monitor and not (is_asleep and failure.is_endless):
                 yield Sentence(
                     f"{who} waits for {self._owed(process, blocked.promise)}",
                     blocked.redex.frame.place(),
