@@ -58,6 +58,7 @@ class Unmet:
 
     process: int
     span: Span
+    name: str | None = None  # That of a spawned process.
 
 
 @record
@@ -135,12 +136,13 @@ def blocked_diagnostic(standing: Standing, verb: str) -> Diagnostic:
 
 def unmet_diagnostics(unmet: Sequence[Unmet]) -> list[Diagnostic]:
     """At the end of a run: one for each place, however often it was reached."""
-    by_place: dict[Span, list[int]] = {}
+    by_place: dict[Span, list[Unmet]] = {}
     for each in unmet:
-        by_place.setdefault(each.span, []).append(each.process)
+        by_place.setdefault(each.span, []).append(each)
     diagnostics = []
-    for span, (process, *others) in by_place.items():
-        message = f"the run ended, and this promise of process {process} was never fulfilled"
+    for span, (first, *others) in by_place.items():
+        title = process_title(first.process, first.name)
+        message = f"the run ended, and this promise of {title} was never fulfilled"
         notes = [Note(f"in all, {len(others) + 1:,} promises from this place are unfulfilled")]
         diagnostics.append(Diagnostic("unmet-eventually", message, span, notes if others else []))
     return diagnostics

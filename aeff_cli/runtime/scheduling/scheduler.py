@@ -173,7 +173,7 @@ class Scheduler:
         self.steps += 1
         if is_gone := process.exit(self._machine.stack, self._machine.chain, self.exit_process):
             self.exited += 1
-            self.obligations.forgive(process.id)
+            self.obligations.forgive(process)
             if process.farewell:
                 self.send(*process.farewell)
         return is_gone
@@ -246,7 +246,7 @@ class Scheduler:
         return options[self.schedule.below(len(options))]
 
     def eventually(self, promise: Promise, span: Span) -> Value:
-        self.obligations.add(self.current.id, promise, span)
+        self.obligations.add(self.current, promise, span)
         return ()
 
     def post_at_exit(self, log: Log, payload: Value) -> Value:

@@ -51,5 +51,5 @@ def summary(system: System) -> Summary:
     spawned.update(standing(system, each).state for each in processes if each.spawned)
     runs = [standing(system, system.process(number)) for number in system.runs]
     runs = [replace(each, is_monitor=each.id in system.monitors) for each in runs]
-    unmet = [Unmet(each.number, owed.span) for each in processes for owed in each.obligations]
+    unmet = [Unmet(p.number, owed.span, p.name) for p in processes for owed in p.obligations]
     return Summary(runs, spawned, unmet)
