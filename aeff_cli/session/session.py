@@ -13,6 +13,7 @@ from aeff_cli.semantics.loading import Fuel, extend, inject
 from aeff_cli.semantics.rules.steps import Step
 from aeff_cli.semantics.state.system import System, empty_system
 from aeff_cli.session.evaluation import Definitions
+from aeff_cli.session.stepping.journal import arrival
 from aeff_cli.session.stepping.timeline import Timeline
 from aeff_cli.syntax import surface
 from aeff_cli.values.data import Value
@@ -59,7 +60,7 @@ class Session:
     def interrupt(self, interrupt: Interrupt) -> None:
         system = self._extended(self.timeline.now.system, [interrupt.payload])
         system = inject(system, interrupt, Fuel(self.settings.max_steps).spend)
-        self.timeline.intervene(system, f"↓ {interrupt.span.text} comes from outside")
+        self.timeline.intervene(system, arrival(interrupt.span))
 
     def reset(self) -> None:
         """Back to step 0, where the processes that joined later now are from the start."""

@@ -1,5 +1,7 @@
 """What holds of the stepper at every step: the view fits, and `back` finds the same moment."""
 
+import re
+
 import pytest
 
 from aeff_cli.diagnostics import Source
@@ -8,11 +10,11 @@ from aeff_cli.session.stepping.journal import LAST_KEPT
 from aeff_cli.session.views.overview import view
 from aeff_cli.session.views.terms import show_choice
 from aeff_cli.values.engine import Settings
-from tests.support import ROOT
+from tests.support import ROOT, aeff
 
 EXAMPLES = sorted((ROOT / "examples").glob("[!_]*.aeff"))
 FEED = ROOT / "examples" / "feed.aeff"
-RING = ROOT / "tests" / "repl" / "ring.aeff"
+RING = ROOT / "tests" / "terminal" / "repl" / "sessions" / "ring.aeff"
 
 # Of a screen, the view leaves these to what was typed, an event, a gap, the prompt and the bar.
 OTHER_ROWS = 5
@@ -137,3 +139,15 @@ def test_the_log_of_a_long_run_keeps_its_end(tmp_path):
         timeline.advance()
     texts = [entry.what.text for entry in timeline.now.journal.recent()]
     assert texts == [str(n) for n in range(LAST_KEPT + 2, 2 * LAST_KEPT + 2)]
+
+
+@pytest.mark.parametrize("network", ["tree", "pairs"])
+def test_the_log_of_a_replay_has_each_input_as_it_comes(network, tmp_path):
+    program, feed, trace = (tmp_path / name for name in ("a.aeff", "feed", "trace"))
+    program.write_text("operation n : int run 1 / await (promise (n 0 -> <<0>>)) run ()")
+    feed.write_text("n 1\n@50 n 2\n@80 n 0\n")
+    flags = "--network", network, "--interrupts", feed, "--save-trace", trace
+    assert aeff("explore", *flags, program).code == 3
+    log = aeff("repl", "--replay", trace, stdin=":goto 999\n:back 3\n:goto 999\n:log\n").stdout
+    told = re.findall(r"(?m)^ +\d+  (↓ .*) comes from outside|moves on to (.*)", log)
+    assert [*map("".join, told)] == ["↓ n 1", "50 ms", "↓ n 2", "80 ms", "↓ n 0"]

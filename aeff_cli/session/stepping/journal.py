@@ -2,6 +2,7 @@
 
 from typing import NamedTuple, TypeAlias
 
+from aeff_cli.diagnostics import Span
 from aeff_cli.semantics.events import Event, event_of
 from aeff_cli.semantics.rules import clock
 from aeff_cli.semantics.rules.steps import Step
@@ -20,6 +21,10 @@ class Entry(NamedTuple):
     step: int
     what: Event | Tick | str
     name: str | None = None
+
+
+def arrival(interrupt: Span) -> str:
+    return f"↓ {interrupt.text} comes from outside"
 
 
 def entry_of(number: int, step: Step) -> Entry | None:

@@ -16,7 +16,7 @@ from aeff_cli.semantics.rules.steps import AnyRule, Step, steps
 from aeff_cli.semantics.scheduler import Schedule, schedule
 from aeff_cli.semantics.state.status import summary
 from aeff_cli.semantics.state.system import System
-from aeff_cli.session.stepping.journal import Entry, Journal, entry_of
+from aeff_cli.session.stepping.journal import Entry, Journal, arrival, entry_of
 from aeff_cli.session.stepping.references import Access, access_of
 from aeff_cli.values.engine import Panicked, unmet_diagnostics
 
@@ -180,7 +180,11 @@ class Timeline:
         now = self.now
         count, moves, shared = now.steps + 1, now.moves + 1, now.shared
         entry = entry_of(count, step)
-        journal = now.journal.add(entry) if entry else now.journal
+        journal = now.journal
+        if now.system.is_at_rest and step.system.in_flight:  # A trace's next input has come.
+            newest = step.system.node(next(iter(step.system.in_flight))).flight[0]
+            journal = journal.add(Entry(now.steps, arrival(newest.message.span)))
+        journal = journal.add(entry) if entry else journal
         if (access := access_of(step)) and access.key not in shared and access.is_by_a_body():
             shared |= {access.key}
         system, rule = step.take(), step.rule

@@ -21,7 +21,8 @@ from aeff_cli.syntax.decoding import MAX_BYTES
 from aeff_cli.terminal.commands import execute
 from tests.support import COMMAND, ROOT, aeff
 
-SESSIONS = sorted((Path(__file__).parent / "sessions").glob("*.in"))
+FOLDER = Path(__file__).parent / "sessions"
+SESSIONS = sorted(FOLDER.glob("*.in"))
 
 
 @pytest.fixture(autouse=True)
@@ -96,7 +97,7 @@ def test_ctrl_c_in_a_pipe_says_where_each_process_stood():
 
 
 def test_colour_changes_no_text():
-    lines = (ROOT / "tests" / "repl" / "markup.in").read_text(encoding="utf-8").splitlines()
+    lines = (FOLDER / "markup.in").read_text(encoding="utf-8").splitlines()
     coloured = repl("--color", "always", lines=lines).stdout
     assert "\x1b[" in coloured
     assert re.sub(r"\x1b\[[0-9;]*m", "", coloured) == repl(lines=lines).stdout
