@@ -9,8 +9,8 @@ from threading import Thread
 from typing import Any
 
 from aeff_cli import __version__
-from aeff_cli.sampling.samples import NotRepeated, NoWorkers, Workers
 from aeff_cli.sampling.serialisation import OtherVersion
+from aeff_cli.sampling.workers import NotRepeated, NoWorkers, Workers
 
 _CONNECTING_SECONDS = 5
 _LEAST_WORKERS = 4  # A cluster that grows with its load has to be shown some.
@@ -31,15 +31,25 @@ def cluster(address: str, say: Callable[[str], None]) -> Iterator[Workers]:
 
         return tally(*arguments)
 
+    count: int | None = None
+
+    def count_workers() -> None:
+        """Says so each time that there comes to be none, since the run then waits for one."""
+        nonlocal count
+        before, count = count, len(client.nthreads())
+        if not count and before != 0:
+            when = "yet" if before is None else "left"
+            say(f"the cluster has no worker {when}: `dask worker {address}` adds one")
+
     with ExitStack() as stack:
         logging.disable()  # Dask logs each loss with a traceback.
         stack.callback(logging.disable, logging.NOTSET)
         client = _connect(distributed.Client, address)
         stack.callback(_close, client)
         try:
-            if not (count := len(client.nthreads())):
-                say(f"the cluster has no worker yet: `dask worker {address}` adds one")
-            yield Workers(client.get_executor(pure=False), max(count, _LEAST_WORKERS), task)
+            count_workers()
+            size = max(count or 0, _LEAST_WORKERS)
+            yield Workers(client.get_executor(pure=False), size, task, count_workers)
         except ImportError:
             raise NoWorkers("a worker of the cluster cannot import aeff", _SAME_VERSION) from None
         except OtherVersion as other:

@@ -9,7 +9,8 @@ from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
 from contextlib import contextmanager
 from threading import Thread
 
-from aeff_cli.sampling.samples import NotRepeated, NoWorkers
+from aeff_cli.sampling.workers import NotRepeated, NoWorkers
+from aeff_cli.wording import reason
 
 
 @contextmanager
@@ -19,14 +20,14 @@ def pool(jobs: int) -> Iterator[ProcessPoolExecutor]:
     context = multiprocessing.get_context("fork" if sys.platform == "linux" else None)
     executor = ProcessPoolExecutor(jobs, context, _serve_parent)
     try:
-        with _deaf():
+        with _deferring_ctrl_c():
             _start(executor)
         yield executor
     except (BrokenExecutor, NotRepeated):
         hint = "memory may have run out: try fewer --jobs"
         raise NoWorkers("one of the --jobs did not come to its end", hint) from None
     finally:
-        with _deaf():
+        with _deferring_ctrl_c():
             for worker in set(multiprocessing.active_children()) - others:
                 worker.kill()
             executor.shutdown(cancel_futures=True)
@@ -37,13 +38,13 @@ def _start(executor: ProcessPoolExecutor) -> None:
     try:
         executor.submit(int)
     except OSError as error:
-        message = f"cannot start the processes for --jobs: {(error.strerror or '').lower()}"
+        message = f"cannot start the processes for --jobs: {reason(error)}"
         raise NoWorkers(message, "try fewer --jobs") from None
 
 
 @contextmanager
-def _deaf() -> Iterator[None]:
-    """Puts off a Ctrl-C. A process that is started meanwhile never gets one."""
+def _deferring_ctrl_c() -> Iterator[None]:
+    """A process that is started meanwhile never gets one."""
     if sys.platform == "win32":
         yield
         return

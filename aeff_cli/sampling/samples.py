@@ -3,16 +3,15 @@
 from collections import deque
 from collections.abc import Callable, Iterator
 from itertools import islice
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from aeff_cli import __version__
-from aeff_cli.diagnostics import Diagnostic, Note, Refused
 from aeff_cli.sampling.trials import Failure, Subject, Tally, Trials
+from aeff_cli.sampling.workers import NotRepeated, Workers
 
 if TYPE_CHECKING:
-    from concurrent.futures import Executor, Future
+    from concurrent.futures import Future
 
-__all__ = ["Failure", "Sampled", "Subject", "Workers", "sample"]
 
 # The first sample shows whether the program ends. If it does, the others may take several times
 # as long. If not, many short samples find more than a few long ones.
@@ -25,12 +24,6 @@ _STEPS_PER_BATCH = 200_000
 _STEPS_TO_START = 100  # What a sample costs before its first step.
 
 
-class Workers(NamedTuple):
-    executor: "Executor"
-    size: int
-    task: Callable[..., Tally] | None = None  # What calls `serialisation.tally` there, if need be.
-
-
 class Sampled(Tally):
     """It can be read while it grows, and after a Ctrl-C."""
 
@@ -38,17 +31,6 @@ class Sampled(Tally):
         super().__init__()
         self.max_steps = 0
         self.failure: Failure | None = None
-
-
-class NoWorkers(Refused):
-    """They cannot be had, or have been lost. That says nothing about the program."""
-
-    def __init__(self, message: str, hint: str) -> None:
-        super().__init__(Diagnostic("no-workers", message, None, [Note(hint)]))
-
-
-class NotRepeated(Exception):
-    """This seed failed on a worker, and does not fail here."""
 
 
 def sample(
@@ -101,7 +83,7 @@ def _spread(
     )
     waiting: deque[Future[Tally]] = deque(islice(batches, ahead))
     while waiting:
-        yield waiting.popleft().result()
+        yield workers.result(waiting.popleft())
         waiting += islice(batches, 1)
 
 

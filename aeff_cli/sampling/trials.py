@@ -26,6 +26,9 @@ Outcome: TypeAlias = tuple[tuple[State, str | None], ...]
 
 MAX_OUTCOMES = 1000
 _LOADING_STEPS = 100_000_000  # For the top-level definitions, which all samples share.
+ENDLESS_DEFINITIONS = Diagnostic(
+    "step-limit", "the top-level definitions were still being computed", None
+)
 
 
 @record

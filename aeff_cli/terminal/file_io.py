@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, BinaryIO
 from aeff_cli import cpython
 from aeff_cli.diagnostics import Diagnostic, Note, Refused, Source, errors
 from aeff_cli.syntax.decoding import MAX_BYTES, decode, encoding_of
+from aeff_cli.wording import reason
 
 if TYPE_CHECKING:
     from aeff_cli.pipeline import Program
@@ -21,25 +22,44 @@ class Unreadable(Refused):
     """A file that the command line names cannot be read, which is wrong usage."""
 
     def __init__(self, path: str, error: OSError) -> None:
-        reason = (error.strerror or "").lower()
         notes = [Note(f"did you mean {path}.aeff?")] if os.path.isfile(f"{path}.aeff") else []
-        if isinstance(error, FileNotFoundError) and not os.path.isabs(path) and _is_adrift():
+        if (
+            isinstance(error, FileNotFoundError)
+            and not os.path.isabs(path)
+            and _is_working_folder_gone()
+        ):
             notes.append(Note("the working folder has been deleted"))
         super().__init__(
-            Diagnostic("unreadable-file", f"cannot read {path}: {reason}", None, notes)
+            Diagnostic("unreadable-file", f"cannot read {path}: {reason(error)}", None, notes)
         )
 
 
-class Barren(Unreadable):
+class NoSources(Unreadable):
     """A folder has no source in it."""
 
 
-def _is_adrift() -> bool:
+class Unwritable(Refused):
+    def __init__(self, path: str, error: OSError, *notes: Note) -> None:
+        message = f"cannot write {path}: {reason(error)}"
+        super().__init__(Diagnostic("unwritable-file", message, None, notes))
+
+
+def _is_working_folder_gone() -> bool:
     try:
         os.getcwd()
     except FileNotFoundError:
         return True
     return False
+
+
+def name_of(path: str) -> str:
+    """What a diagnostic calls the file."""
+    return STDIN if path == "-" else path
+
+
+def sources_at(path: str) -> list[str]:
+    """The file itself, or those under a folder."""
+    return sources_under(path) if path != "-" and os.path.isdir(path) else [path]
 
 
 def sources_under(folder: str) -> list[str]:
@@ -54,7 +74,7 @@ def sources_under(folder: str) -> list[str]:
         names = sorted(n for n in names if n.endswith(".aeff") and not n.startswith("."))
         found += [path for name in names if os.path.isfile(path := os.path.join(parent, name))]
     if not found:
-        raise Barren(folder, OSError(0, "it has no .aeff file"))
+        raise NoSources(folder, OSError(0, "it has no .aeff file"))
     return found
 
 
@@ -74,11 +94,11 @@ def opened(path: str) -> Iterator[BinaryIO]:
         yield stream
 
 
-def read_bytes(path: str) -> bytes:
-    """No more than it takes for `decode` to refuse a file that is too long."""
+def read_bytes(path: str, most: int = MAX_BYTES + 1) -> bytes:
+    """By default no more than it takes for `decode` to refuse a file that is too long."""
     with opened(path) as stream:
         try:
-            return stream.read(MAX_BYTES + 1)
+            return stream.read(most)
         except OSError as error:
             raise Unreadable(path, error) from None
 
@@ -88,12 +108,11 @@ def write_text(path: str, text: str) -> None:
         with open(path, "w", encoding="utf-8", errors="replace", newline="\n") as file:
             file.write(text)
     except OSError as error:
-        message = f"cannot write {path}: {(error.strerror or '').lower()}"
-        raise Refused(Diagnostic("unwritable-file", message, None)) from None
+        raise Unwritable(path, error) from None
 
 
 def read_source(path: str) -> Source:
-    return decode(STDIN if path == "-" else path, read_bytes(path))
+    return decode(name_of(path), read_bytes(path))
 
 
 def load_program(paths: Sequence[str], stdlib: bool) -> "Program":

@@ -40,7 +40,7 @@ def given_interrupts(program: Program, texts: Sequence[str]) -> list[Interrupt]:
 def listed_interrupts(program: Program, path: str, stream: BinaryIO) -> Iterator[Interrupt]:
     """A line is not read until it is wanted."""
     name, numbered = (
-        file_io.STDIN if path == "-" else path,
+        file_io.name_of(path),
         enumerate(file_io.lines(path, stream), 1),
     )
     for line in _without_long_comments(decode(name, data, first_line=n) for n, data in numbered):

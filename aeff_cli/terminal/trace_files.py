@@ -50,11 +50,7 @@ def _as_a_line(interrupt: Interrupt) -> str:
 
 
 def open_trace(path: str) -> Trace:
-    with file_io.opened(path) as stream:
-        try:
-            data = stream.read(_MAX_BYTES)
-        except OSError as error:
-            raise file_io.Unreadable(path, error) from None
+    data = file_io.read_bytes(path, _MAX_BYTES)
     return traces.read(path, data.decode(encoding_of(data), "replace").removeprefix("\ufeff"))
 
 

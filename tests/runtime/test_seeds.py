@@ -4,7 +4,8 @@ import pytest
 
 from aeff_cli.diagnostics import Source, errors
 from aeff_cli.pipeline import load
-from aeff_cli.sampling.samples import Subject, sample
+from aeff_cli.sampling.samples import sample
+from aeff_cli.sampling.trials import Subject
 
 # The question passes the first process on its way to the third, so in the tree it is heard first.
 OVERTAKING = """

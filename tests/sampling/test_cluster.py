@@ -11,6 +11,7 @@ from unittest.mock import patch
 import pytest
 from distributed import Client, LocalCluster
 
+from aeff_cli.sampling.cluster import cluster as connected
 from tests.support import ROOT, aeff
 
 # Its first failing seed is a late one.
@@ -74,6 +75,23 @@ def test_the_verdict_is_the_same_though_a_worker_dies_and_unfit_workers_are_refu
         client.run(lambda: sys.modules.update({"aeff_cli.sampling.serialisation": None}))
     result = explore("--cluster", scheduler.address)
     assert result.code == 2 and "cannot import aeff" in result.stderr
+
+
+def test_it_says_once_that_no_worker_is_left(monkeypatch):
+    monkeypatch.setattr("aeff_cli.sampling.workers._PATIENCE_SECONDS", 0.01)
+    said = []
+    quiet = {"dashboard_address": None, "worker_dashboard_address": None, "silence_logs": 100}
+    local = LocalCluster(n_workers=1, host=HOST, protocol="tcp", processes=False, **quiet)
+
+    def say(text):
+        said.append(text)
+        local.scale(1)
+
+    with local, connected(local.scheduler_address, say) as workers:
+        local.scale(0)
+        until(lambda: not local.scheduler.workers and not local.workers)
+        assert workers.result(workers.executor.submit(abs, -1)) == 1
+    assert len(said) == 1 and "no worker left" in said[0]
 
 
 def test_without_the_extra_the_message_says_what_to_install(monkeypatch):

@@ -16,7 +16,7 @@ from aeff_cli.core import terms as t
 from aeff_cli.core.program import Facts, Run
 from aeff_cli.diagnostics import BUILT_IN
 from aeff_cli.sampling import serialisation
-from aeff_cli.sampling.samples import Subject
+from aeff_cli.sampling.trials import Subject
 from tests.support import COMMAND, aeff
 
 RARE = "run assert (oneOf (range 1 60) <> 7)"

@@ -1,21 +1,13 @@
-"""The options that several commands share, and the ways that any of them can end early."""
+"""The options that several commands share."""
 
 import os
 import sys
-from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterable, Sequence
+from typing import Any
 
 import click
 
-from aeff_cli import cpython
-from aeff_cli.diagnostics import Diagnostic, Refused
 from aeff_cli.terminal import diagram_files
-from aeff_cli.terminal.exits import Exit
-from aeff_cli.terminal.file_io import Unreadable
-from aeff_cli.terminal.output import Output
-
-if TYPE_CHECKING:
-    from aeff_cli.pipeline import Program
 
 _SHELL_EXPANDS = sys.platform != "win32"  # There, `~` and wildcards are left to each program.
 
@@ -23,6 +15,20 @@ _SHELL_EXPANDS = sys.platform != "win32"  # There, `~` and wildcards are left to
 class _Path(click.Path):
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
         return super().convert(value if _SHELL_EXPANDS else os.path.expanduser(value), param, ctx)
+
+
+class Count(click.types.IntParamType):
+    """As `click.IntRange`, whose help and errors write the bounds as `1<=x<=1024`."""
+
+    def __init__(self, least: int = 1, most: int | None = None) -> None:
+        self._least, self._most = least, most
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> int:
+        number: int = super().convert(value, param, ctx)
+        if number < self._least or (self._most is not None and number > self._most):
+            end = "up" if self._most is None else f"to {self._most:,}"
+            self.fail(f"it takes a number from {self._least} {end}.", param, ctx)
+        return number
 
 
 def globbed(_: click.Context, __: click.Parameter, paths: Sequence[str]) -> Sequence[str]:
@@ -36,8 +42,9 @@ def globbed(_: click.Context, __: click.Parameter, paths: Sequence[str]) -> Sequ
     ]
 
 
-# Whether a file can be read is left to `inputs`, so that `--json` hears of it too.
+# Whether a file can be read is left to `file_io`, so that `--json` hears of it too.
 PATH = _Path(readable=False, allow_dash=True)
+JOBS = Count(most=1024)
 
 files = click.argument(
     "files", metavar="FILE...", nargs=-1, required=True, type=PATH, callback=globbed
@@ -85,32 +92,12 @@ fail_on_blocked = click.option(
 )
 
 
-def say_if_idle(program: "Program", output: Output) -> None:
-    if not program.checker.processes():
-        output.note(
-            'this program has no `run`, so no process starts: add one, as in `run print "hi"`'
-        )
+def check_output(flag: str, path: str | None, read: Iterable[str | None]) -> None:
+    """Refuses a file to write that is a program, or one of those that the command is to read."""
+    from aeff_cli.pipeline.library import identity  # `aeff fmt` has no need of the pipeline.
 
-
-def refuse(output: Output, refusal: Refused) -> Exit:
-    output.diagnostics(refusal.diagnostics)
-    return exit_for(refusal)
-
-
-def exit_for(refusal: Refused) -> Exit:
-    return Exit.USAGE if isinstance(refusal, Unreadable) else Exit.REFUSED
-
-
-def guarded(output: Output, command: Callable[[], Exit]) -> Exit:
-    """Runs a command, and says the last word for it if it is refused or cut short."""
-    try:
-        return command()
-    except Refused as refusal:
-        return output.end(refuse(output, refusal))
-    except KeyboardInterrupt:
-        return output.end(Exit.INTERRUPTED)
-    except cpython.EXHAUSTED:
-        pass  # Leaving the clause frees what the command held.
-    message = "this program is too large for the memory that there is"
-    output.diagnostics([Diagnostic("out-of-memory", message, None)])
-    return output.end(Exit.REFUSED)
+    if path is None:
+        return
+    is_read = identity(path) in map(identity, filter(None, read))
+    if path == "-" or path.endswith(".aeff") or is_read:
+        raise click.UsageError(f"{flag} takes the name of a file to write, not {path}")

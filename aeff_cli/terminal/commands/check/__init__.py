@@ -1,6 +1,5 @@
 """`aeff check`"""
 
-import os
 from collections.abc import Sequence
 from contextlib import suppress
 
@@ -13,7 +12,7 @@ from aeff_cli.frozen import record
 from aeff_cli.pipeline.library import identity
 from aeff_cli.syntax.literals import without_controls
 from aeff_cli.terminal import file_io
-from aeff_cli.terminal.commands import options
+from aeff_cli.terminal.commands import endings, options
 from aeff_cli.terminal.commands.check.signatures import list_types
 from aeff_cli.terminal.exits import Exit
 from aeff_cli.terminal.output import Output
@@ -63,7 +62,7 @@ def check(
     output = Output(json, color)
     failing = ["error"] + ["warning"] * (deny_warnings or strict) + ["advice"] * strict
     checks = _Checks(_Request(not no_stdlib, types, outside, failing), output)
-    return options.guarded(output, lambda: checks.each(files) if each else checks.whole(files))
+    return endings.guarded(output, lambda: checks.each(files) if each else checks.whole(files))
 
 
 class _Checks:
@@ -92,8 +91,7 @@ class _Checks:
         files: dict[str, str] = {}
         for path in paths:
             try:
-                is_folder = path != "-" and os.path.isdir(path)
-                for file in file_io.sources_under(path) if is_folder else [path]:
+                for file in file_io.sources_at(path):
                     files.setdefault(identity(file), file)
             except Refused as refusal:
                 self._refuse(refusal)

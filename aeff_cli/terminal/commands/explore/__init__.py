@@ -13,9 +13,8 @@ from aeff_cli.explorer.stories.failures import Failure
 from aeff_cli.explorer.stories.story import story
 from aeff_cli.explorer.verdict import Cut, Question, Result
 from aeff_cli.explorer.verdict import explore as explored
-from aeff_cli.pipeline.library import identity
 from aeff_cli.syntax.literals import without_controls
-from aeff_cli.terminal.commands import options
+from aeff_cli.terminal.commands import endings, options
 from aeff_cli.terminal.commands.explore import progress, report
 from aeff_cli.terminal.commands.explore.given import Given
 from aeff_cli.terminal.commands.explore.sample_options import Sampling, sampling_options
@@ -48,7 +47,7 @@ class _Wanted(NamedTuple):
 @options.fail_on_blocked
 @click.option(
     "--max-states",
-    type=click.IntRange(min=1),
+    type=options.Count(),
     metavar="N",
     help=f"Give up, with 4, after N states. The default is {DEFAULT_MAX_STATES:,}.",
 )
@@ -79,9 +78,8 @@ def explore(
     json: bool,
 ) -> Exit:
     """Try every schedule, and list the outcomes."""
-    read = [*files, *([] if listed is None else [listed])]
-    if trace is not None and (trace == "-" or trace.endswith(".aeff") or _is_among(trace, read)):
-        raise click.UsageError(f"--save-trace takes the name of a file to write, not {trace}")
+    options.check_output("--save-trace", trace, [*files, listed])
+    options.check_output("--diagram", diagram, [*files, listed])
     if listed == "-" and "-" in files:
         raise click.UsageError("Standard input cannot be both the program and the interrupts.")
     output = Output(json, color)
@@ -89,13 +87,9 @@ def explore(
     if sampling:
         from aeff_cli.terminal.commands.explore.samples import explore_samples
 
-        return options.guarded(output, lambda: explore_samples(given, sampling, output))
+        return endings.guarded(output, lambda: explore_samples(given, sampling, output))
     bound, wanted = max_states or DEFAULT_MAX_STATES, _Wanted(trace, diagram)
-    return options.guarded(output, lambda: _explore(given, bound, wanted, output))
-
-
-def _is_among(path: str, files: Sequence[str]) -> bool:
-    return identity(path) in map(identity, files)
+    return endings.guarded(output, lambda: _explore(given, bound, wanted, output))
 
 
 def _explore(given: Given, max_states: int, wanted: _Wanted, output: Output) -> Exit:

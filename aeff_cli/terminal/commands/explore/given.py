@@ -7,7 +7,7 @@ from typing import NamedTuple
 from aeff_cli.core.program import Interrupt
 from aeff_cli.pipeline import Program
 from aeff_cli.terminal import file_io
-from aeff_cli.terminal.commands import options
+from aeff_cli.terminal.commands import endings
 from aeff_cli.terminal.interrupts import given_interrupts, listed_interrupts
 from aeff_cli.terminal.output import Output
 from aeff_cli.values.engine import Network
@@ -29,7 +29,7 @@ class Given(NamedTuple):
         if self.listed is not None:
             with file_io.opened(self.listed) as stream:
                 later += listed_interrupts(program, self.listed, stream)
-        options.say_if_idle(program, output)
+        endings.say_if_idle(program, output)
         return program, first, later
 
     def run_command(self, seed: int) -> str:

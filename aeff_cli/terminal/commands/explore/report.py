@@ -9,16 +9,21 @@ from aeff_cli.frozen import replace
 from aeff_cli.session.status_lines import place
 from aeff_cli.terminal.output import Output, standing_fields, standing_text
 from aeff_cli.terminal.streams import Styled
+from aeff_cli.values.engine import Standing
 
 
 def outcomes(output: Output, verdict: Verdict) -> None:
     for number, summary in enumerate(verdict.outcomes, 1):
-        if output.json:
-            output.event("outcome", processes=[standing_fields(each) for each in summary.processes])
-            continue
-        output.stdout.styled([(f"outcome {number}", "bold")])
-        for standing in summary.processes:
-            output.stdout.styled([("  ", ""), *standing_text(standing)])
+        outcome(output, number, summary.processes)
+
+
+def outcome(output: Output, number: int, processes: Sequence[Standing]) -> None:
+    if output.json:
+        output.event("outcome", processes=[standing_fields(each) for each in processes])
+        return
+    output.stdout.styled([(f"outcome {number}", "bold")])
+    for standing in processes:
+        output.stdout.styled([("  ", ""), *standing_text(standing)])
 
 
 def failure(output: Output, diagnostic: Diagnostic, story: Sequence[Part], hint: str) -> None:

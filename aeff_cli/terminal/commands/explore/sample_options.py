@@ -6,9 +6,8 @@ from typing import Any, NamedTuple
 
 import click
 
+from aeff_cli.terminal.commands import options
 from aeff_cli.terminal.exits import Exit
-
-MAX_JOBS = 1024
 
 
 class Sampling(NamedTuple):
@@ -23,19 +22,19 @@ def sampling_options(command: Callable[..., Exit]) -> Callable[..., Exit]:
 
     @click.option(
         "--sample",
-        type=click.IntRange(min=1),
+        type=options.Count(),
         metavar="N",
         help="Do not search: try N seeded schedules on the compiled engine.",
     )
     @click.option(
         "--max-steps",
-        type=click.IntRange(min=1),
+        type=options.Count(),
         metavar="N",
         help="Cut each sample off after N steps. The default goes by the first sample.",
     )
     @click.option(
         "--jobs",
-        type=click.IntRange(1, MAX_JOBS),
+        type=options.JOBS,
         metavar="N",
         help="Spread the samples over N processes.",
     )

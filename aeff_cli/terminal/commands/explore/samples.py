@@ -3,15 +3,16 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from aeff_cli.diagnostics import Diagnostic, Note
-from aeff_cli.sampling.samples import Failure, NoWorkers, Sampled, Subject, Workers, sample
-from aeff_cli.sampling.trials import MAX_OUTCOMES
+from aeff_cli.diagnostics import Note
+from aeff_cli.sampling.samples import Sampled, sample
+from aeff_cli.sampling.trials import ENDLESS_DEFINITIONS, MAX_OUTCOMES, Failure, Subject
+from aeff_cli.sampling.workers import NoWorkers, Workers
 from aeff_cli.syntax.literals import without_controls
-from aeff_cli.terminal.commands.explore import progress
+from aeff_cli.terminal.commands.explore import progress, report
 from aeff_cli.terminal.commands.explore.given import Given
 from aeff_cli.terminal.commands.explore.sample_options import Sampling
 from aeff_cli.terminal.exits import Exit
-from aeff_cli.terminal.output import Output, standing_fields, standing_text
+from aeff_cli.terminal.output import Output
 from aeff_cli.values.engine import OutOfSteps, Panicked
 from aeff_cli.wording import counted
 
@@ -50,8 +51,7 @@ def explore_samples(given: Given, sampling: Sampling, output: Output) -> Exit:
         output.diagnostics([panicked.diagnostic])
         return output.end(Exit.PANICKED, complete=False, samples=0)
     except OutOfSteps:
-        message = "the top-level definitions were still being computed"
-        output.diagnostics([Diagnostic("step-limit", message, None)])
+        output.diagnostics([ENDLESS_DEFINITIONS])
         return output.end(Exit.LIMIT, complete=False, samples=0)
     facts = {"complete": False, "samples": sampled.tried, "cut_off": sampled.cut_off, "states": 0}
     if failure := sampled.failure:
@@ -95,14 +95,8 @@ def _failure(output: Output, failure: Failure, command: str) -> None:
 
 def _outcomes(output: Output, sampled: Sampled) -> None:
     ordered = sorted(sampled.outcomes, key=lambda each: [(s, value or "") for s, value in each])
-    for number, outcome in enumerate(ordered, 1):
-        processes = sampled.outcomes[outcome]
-        if output.json:
-            output.event("outcome", processes=[standing_fields(each) for each in processes])
-        elif number <= _SHOWN_OUTCOMES:
-            output.stdout.styled([(f"outcome {number}", "bold")])
-            for standing in processes:
-                output.stdout.styled([("  ", ""), *standing_text(standing)])
+    for number, outcome in enumerate(ordered if output.json else ordered[:_SHOWN_OUTCOMES], 1):
+        report.outcome(output, number, sampled.outcomes[outcome])
     if (more := len(ordered) - _SHOWN_OUTCOMES) > 0 and not output.json:
         output.stdout.line(f"… {'at least ' * (len(ordered) == MAX_OUTCOMES)}{more:,} more")
 

@@ -1,6 +1,5 @@
 """`aeff fmt`"""
 
-import os
 import sys
 from collections.abc import Iterator, Sequence
 
@@ -11,8 +10,8 @@ from aeff_cli.formatter import format_source
 from aeff_cli.syntax.decoding import MAX_BYTES, decode, encode_like
 from aeff_cli.syntax.literals import without_controls
 from aeff_cli.terminal import file_io
-from aeff_cli.terminal.commands import options
-from aeff_cli.terminal.commands.fmt.replacing import Unwritable, replace_file
+from aeff_cli.terminal.commands import endings, options
+from aeff_cli.terminal.commands.fmt.replacing import replace_file
 from aeff_cli.terminal.exits import Exit
 from aeff_cli.terminal.output import Output
 
@@ -34,7 +33,7 @@ def fmt(paths: Sequence[str], check: bool, diff: bool) -> Exit:
     Files, and the .aeff files under folders, are rewritten in place. `-` goes to standard output.
     """
     output = Output(json=False, color="auto")
-    return options.guarded(output, lambda: _Formatting(check, diff, output).all(paths))
+    return endings.guarded(output, lambda: _Formatting(check, diff, output).all(paths))
 
 
 class _Formatting:
@@ -56,14 +55,13 @@ class _Formatting:
     def _files(self, paths: Sequence[str]) -> Iterator[str]:
         for path in paths:
             try:
-                is_folder = path != "-" and os.path.isdir(path)
-                yield from file_io.sources_under(path) if is_folder else [path]
+                yield from file_io.sources_at(path)
             except Refused as refusal:
                 self._refuse(refusal)
 
     def _one(self, path: str) -> None:
         old = file_io.read_bytes(path)
-        source = decode(file_io.STDIN if path == "-" else path, old)
+        source = decode(file_io.name_of(path), old)
         text = format_source(source)
         new = old if text == source.text else encode_like(old, text)
         if len(new) > MAX_BYTES:
@@ -91,8 +89,7 @@ class _Formatting:
             stdout.styled([(shown, _DIFF_STYLES.get(line[0], ""))])
 
     def _refuse(self, refusal: Refused) -> None:
-        exit = options.refuse(self._output, refusal)
-        self._exits.add(Exit.USAGE if isinstance(refusal, Unwritable) else exit)
+        self._exits.add(endings.refuse(self._output, refusal))
 
 
 def _difference(name: str, old: str, new: str) -> Iterator[str]:

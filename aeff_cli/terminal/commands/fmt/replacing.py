@@ -5,13 +5,8 @@ import os
 import stat
 from contextlib import suppress
 
-from aeff_cli.diagnostics import Diagnostic, Note, Refused
-
-
-class Unwritable(Refused):
-    def __init__(self, path: str, error: OSError) -> None:
-        message = f"cannot write {path}: {(error.strerror or '').lower()}"
-        super().__init__(Diagnostic("unwritable-file", message, None, [Note("it is as it was")]))
+from aeff_cli.diagnostics import Note
+from aeff_cli.terminal.file_io import Unwritable
 
 
 def replace_file(path: str, old: bytes, new: bytes) -> None:
@@ -19,7 +14,7 @@ def replace_file(path: str, old: bytes, new: bytes) -> None:
     try:
         _replace(os.path.realpath(path), old, new)
     except OSError as error:
-        raise Unwritable(path, error) from None
+        raise Unwritable(path, error, Note("it is as it was")) from None
 
 
 def _replace(path: str, old: bytes, new: bytes) -> None:

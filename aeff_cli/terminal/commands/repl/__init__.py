@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import click
 
-from aeff_cli.terminal.commands import options
+from aeff_cli.terminal.commands import endings, options
 from aeff_cli.terminal.exits import Exit
 from aeff_cli.terminal.output import Output
 from aeff_cli.values.engine import Network
@@ -30,6 +30,6 @@ def repl(
 
     output = Output(json=False, color=color)
     interactive = sys.stdin.isatty() and sys.stdout.isatty()
-    return options.guarded(
+    return endings.guarded(
         output, lambda: converse(files, replay, not no_stdlib, network, output, interactive)
     )

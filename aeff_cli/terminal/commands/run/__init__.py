@@ -14,7 +14,7 @@ from aeff_cli.diagnostics import Diagnostic, Refused
 from aeff_cli.pipeline import Program
 from aeff_cli.session import driver
 from aeff_cli.terminal import file_io
-from aeff_cli.terminal.commands import options
+from aeff_cli.terminal.commands import endings, options
 from aeff_cli.terminal.diagram_files import save_diagram
 from aeff_cli.terminal.exits import Exit
 from aeff_cli.terminal.interrupts import (
@@ -57,11 +57,11 @@ _Ending = tuple[Exit, Sequence[Diagnostic]]
     "--real-time", is_flag=True, help="Go by the wall clock, and take input as it arrives."
 )
 @click.option(
-    "--max-steps", type=click.IntRange(min=0), metavar="N", help="Give up, with 4, after N steps."
+    "--max-steps", type=options.Count(least=0), metavar="N", help="Give up, with 4, after N steps."
 )
 @click.option(
     "--max-depth",
-    type=click.IntRange(min=1),
+    type=options.Count(),
     metavar="N",
     default=DEFAULT_MAX_DEPTH,
     help=f"Pending calls before a process panics. The default is {DEFAULT_MAX_DEPTH:,}.",
@@ -106,6 +106,7 @@ def run(
     if lines is not None and "-" in (listed, *files):
         other = "interrupts" if listed == "-" else "program"
         raise click.UsageError(f"Standard input cannot hold both the {other} and the --lines.")
+    options.check_output("--diagram", diagram, [*files, listed])
     output = Output(json, color, quiet)
     settings = Settings(seed, max_steps, max_depth, network, driver.BURST if real_time else None)
 
@@ -130,14 +131,14 @@ def run(
         exit, failures = _drive(runner, first, feed, only, settings)
         summary = runner.summary()
         if exit is Exit.SUCCESS:
-            options.say_if_idle(program, output)
+            endings.say_if_idle(program, output)
             exit, failures = _judge(summary, fail_on_blocked)
         output.diagnostics(failures)
         if diagram and recorder:
             exit = save_diagram(diagram, recorder.chart(summary, failures), output) or exit
         return output.end(exit, summary)
 
-    return options.guarded(output, command)
+    return endings.guarded(output, command)
 
 
 def _recorder() -> "Recorder":
@@ -182,7 +183,7 @@ def _drive(
         else:
             driver.drive(engine, first, later, only)
     except Refused as refusal:
-        return options.exit_for(refusal), refusal.diagnostics
+        return endings.exit_for(refusal), refusal.diagnostics
     except Panicked as panicked:
         return Exit.PANICKED, [panicked.diagnostic]
     except OutOfSteps:

@@ -15,9 +15,8 @@ from aeff_cli.explorer.search.search import Search
 from aeff_cli.pipeline.library import identity
 from aeff_cli.syntax.literals import without_controls
 from aeff_cli.terminal import file_io
-from aeff_cli.terminal.commands import options
+from aeff_cli.terminal.commands import endings, options
 from aeff_cli.terminal.commands.explore import progress
-from aeff_cli.terminal.commands.explore.sample_options import MAX_JOBS
 from aeff_cli.terminal.commands.test import cases, results
 from aeff_cli.terminal.commands.test.cases import Settings, Tried
 from aeff_cli.terminal.commands.test.results import Result
@@ -44,14 +43,14 @@ class _Job(NamedTuple):
 )
 @click.option(
     "--jobs",
-    type=click.IntRange(1, MAX_JOBS),
+    type=options.JOBS,
     default=1,
     metavar="N",
     help="Try N tests at a time.",
 )
 @click.option(
     "--max-states",
-    type=click.IntRange(min=1),
+    type=options.Count(),
     metavar="N",
     help=f"Fall back on samples after N states. The default is {cases.DEFAULT_MAX_STATES:,}.",
 )
@@ -78,13 +77,10 @@ def test(
     A test is a top-level `let test_… () = …`. In a folder, by default this one, the files are
     those named test_*.aeff or *_test.aeff.
     """
-    if junit is not None and (
-        junit == "-" or junit.endswith(".aeff") or identity(junit) in map(identity, paths)
-    ):
-        raise click.UsageError(f"--junit takes the name of a file to write, not {junit}")
+    options.check_output("--junit", junit, paths)
     output, settings = Output(json, color), Settings(not no_stdlib, network, max_states)
     suite = _Suite(output, settings, exhaustive)
-    return options.guarded(output, lambda: suite.run(paths or ["."], wanted or "", jobs, junit))
+    return endings.guarded(output, lambda: suite.run(paths or ["."], wanted or "", jobs, junit))
 
 
 class _Suite:
@@ -161,8 +157,7 @@ class _Suite:
         try:
             file_io.write_text(path, results.junit(self._results, self._refusals, self._exhaustive))
         except Refused as refusal:
-            self._output.diagnostics(refusal.diagnostics)
-            return Exit.USAGE
+            return endings.refuse(self._output, refusal)
         return None
 
 
@@ -172,7 +167,7 @@ def _files(paths: Sequence[str]) -> list[str]:
         listed = [path]
         if os.path.isdir(path):
             listed = []
-            with suppress(file_io.Barren):
+            with suppress(file_io.NoSources):
                 listed = [
                     os.path.normpath(each)
                     for each in file_io.sources_under(path)
@@ -213,7 +208,7 @@ def _tried(job: _Job, watch: Callable[[Search], None] = lambda _: None) -> Tried
 def _all_tried(jobs: Sequence[_Job], workers: int, output: Output) -> Generator[Tried, None, None]:
     """In order, wherever they are tried."""
     if workers > 1:
-        from aeff_cli.sampling.pool import pool  # It brings in the compiler.
+        from aeff_cli.sampling.pool import pool  # It brings in `multiprocessing`.
 
         with pool(workers) as executor:
             yield from executor.map(_tried, jobs)

@@ -93,7 +93,9 @@ def _searched(
 
 
 def _sampled(program: Program, question: Question, has_returned: bool) -> Tried:
-    from aeff_cli.sampling.samples import Subject, sample  # It brings in the compiler.
+    # These bring in the compiler.
+    from aeff_cli.sampling.samples import sample
+    from aeff_cli.sampling.trials import ENDLESS_DEFINITIONS, Subject
 
     facts, number = program.checker.facts(), question.demands.returns
     subject = Subject(program.declarations, facts, network=question.network, must_return=number)
@@ -102,8 +104,7 @@ def _sampled(program: Program, question: Question, has_returned: bool) -> Tried:
     except Panicked as panicked:
         return Tried(False, diagnostics=[panicked.diagnostic])
     except OutOfSteps:
-        message = "the top-level definitions were still being computed"
-        return Tried(False, diagnostics=[Diagnostic("step-limit", message, None)])
+        return Tried(False, diagnostics=[ENDLESS_DEFINITIONS])
     tried = Tried(False, samples=sampled.tried)
     if failure := sampled.failure:
         return tried._replace(diagnostics=failure.diagnostics, seed=failure.seed)
