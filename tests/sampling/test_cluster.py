@@ -23,6 +23,12 @@ def explore(*flags):
     return aeff("explore", "--sample=100000", *flags, "-", stdin=PROGRAM)
 
 
+def local_cluster(**options):
+    """Even without a dashboard, a scheduler would serve HTTP on a well-known port."""
+    options["scheduler_kwargs"] = {"dashboard_address": f"{HOST}:0"}
+    return LocalCluster(host=HOST, dashboard_address=None, silence_logs=100, **options)
+
+
 def until(condition):
     deadline = time.monotonic() + 120
     while not condition():
@@ -35,8 +41,7 @@ def cluster(tmp_path_factory):
     """A scheduler, and by name the processes of its workers, which have two threads each."""
     folder, workers = tmp_path_factory.mktemp("workers"), {}
     with ExitStack() as stack:
-        local = LocalCluster(n_workers=0, host=HOST, dashboard_address=None, silence_logs=100)
-        stack.enter_context(local)
+        local = stack.enter_context(local_cluster(n_workers=0))
         for name in ("victim", "survivor"):
             command = [sys.executable, "-m", "distributed.cli.dask_worker", local.scheduler_address]
             command += [f"--name={name}", f"--host={HOST}", f"--dashboard-address={HOST}:0"]
@@ -80,8 +85,7 @@ def test_the_verdict_is_the_same_though_a_worker_dies_and_unfit_workers_are_refu
 def test_it_says_once_that_no_worker_is_left(monkeypatch):
     monkeypatch.setattr("aeff_cli.sampling.workers._PATIENCE_SECONDS", 0.01)
     said = []
-    quiet = {"dashboard_address": None, "worker_dashboard_address": None, "silence_logs": 100}
-    local = LocalCluster(n_workers=1, host=HOST, protocol="tcp", processes=False, **quiet)
+    local = local_cluster(n_workers=1, protocol="tcp", processes=False)
 
     def say(text):
         said.append(text)
