@@ -69,7 +69,12 @@ class Place:
     def branching(self, resume):
         """A clause's body. `resume(place)` is a term that resumes."""
         dice, half = self.dice, self.part(2)
-        match dice.weighted({"last": 8, "if": 3, "let": 5, "drop": 1, "first": 1, "twice": 2}):
+        ways = {"last": 8, "if": 3, "let": 5, "handle": 1, "drop": 1, "first": 1, "twice": 2}
+        match dice.weighted(ways):
+            case "handle":
+                after, x = half.binding("x")
+                rows = f"return {x} -> {resume(after)} | c#ask {x} _ -> {after.branching(resume)}"
+                return f"(shallow handle {half.under('c').term()} with {rows})"
             case "if":
                 return f"(if {self.test()} then {half.branching(resume)} else {resume(half)})"
             case "let":
