@@ -17,7 +17,7 @@ from aeff_cli.semantics.state.spine import Handler, Process
 from aeff_cli.semantics.state.status import frozen, installed
 from aeff_cli.semantics.state.store import representative, resolve, show_value
 from aeff_cli.semantics.state.values import CLOCK, Closure, Message, PromiseName, target_title
-from aeff_cli.syntax.literals import without_controls
+from aeff_cli.syntax.literals import on_one_line
 from aeff_cli.values.data import Value
 
 # Of a longer part, this much is told from its beginning and from its end.
@@ -86,7 +86,7 @@ def source_line(span: Span) -> str:
 
 def shortened(text: str, width: int = _WIDTH) -> str:
     text = text if len(text) <= width else text[: width - 1] + "…"
-    return without_controls(text).replace("\n", "\\n")
+    return on_one_line(text)
 
 
 def _place(deed: Deed) -> Span | None:
