@@ -101,6 +101,20 @@ def test_a_failure_soon_ends_an_endless_search_and_a_panic_outranks_a_blocked_pr
     assert result.stdout.endswith("when it stopped for the failure\n")
 
 
+@pytest.mark.parametrize(
+    "endless",
+    [
+        "let rec go n = go (n + 1)  run go 0",
+        "let rec go n = go (n + oneOf [1; 2])  run go 0",
+        "let rec go n = send b n; go (n + 1)  run go 0",
+    ],
+)
+def test_a_process_with_infinitely_many_states_hides_no_failure_in_another(endless):
+    source = f"""operation a : unit  operation b : int  {endless}
+    run send a ()  run promise (a () -> assert false; <<()>>)"""
+    assert aeff("explore", "--max-states", 20, "-", stdin=source).code == 3
+
+
 class Terminal(io.StringIO):
     def isatty(self):
         return True

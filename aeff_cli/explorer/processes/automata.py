@@ -38,6 +38,8 @@ from aeff_cli.semantics.state.spine import (
 from aeff_cli.semantics.state.system import has_ended
 from aeff_cli.semantics.state.values import Message
 
+_KEEPING = 36  # What a transition counts for besides its steps, since it takes memory for good.
+
 _INSTALLING = frozenset([computations.promise, computations.reinstall])
 _NOISY = frozenset(
     [
@@ -62,15 +64,15 @@ class Automata:
         self.prospects = Prospects(self.messages)
         self.safe_steps = SafeSteps(self.messages, assumptions, is_watched, is_literal)
         self.spared = 0  # How many of its latest interrupts a process keeps in any case.
-        self._steps = 0
+        self._work = 0  # In steps of the rules.
         self._phases: dict[tuple[Kind, int], Phase] = {}
         self._states: dict[tuple[Phase, tuple[Waiting, ...]], LocalState] = {}
         self._settled: dict[Unsifted, LocalState] = {}
 
     @property
     def work(self) -> int:
-        """In steps of the rules, or what takes as long."""
-        return self._steps + self.messages.shapes.work // 2
+        """In actions of the search, each of which takes as long as three steps of the rules."""
+        return self._work // 3 + self.messages.shapes.work // 2
 
     @property
     def size(self) -> int:
@@ -130,7 +132,7 @@ class Automata:
 
     def _state(self, draft: Unsifted) -> LocalState:
         key = draft.phase, tuple([waiting for waiting, _, _ in draft.interrupts])
-        self._steps += 1 + len(draft.interrupts) // 4
+        self._work += 3 + len(draft.interrupts)
         if (state := self._states.get(key)) is None:
             options = self.safe_steps.options(draft.process, draft.kind)
             state = self._states[key] = LocalState(draft, options)
@@ -162,9 +164,10 @@ class Automata:
     def _work_out(self, state: LocalState, cause: Cause) -> Transition:
         notes, kind, phase = _Notes(self, state.draft.kind), state.draft.kind, state.phase
         process, moves = self.moves(state, cause)
+        self._work += _KEEPING
         children: list[Unsifted] = []
         for move, after in moves:
-            self._steps += 1
+            self._work += 1
             if move.rule in _NOTED:
                 notes.note(process, move, after)
             elif move.rule is processes.fork:

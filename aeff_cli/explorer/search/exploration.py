@@ -2,7 +2,6 @@
 
 from collections.abc import Generator, Iterator, Sequence
 from contextlib import suppress
-from itertools import count
 
 from aeff_cli.explorer.processes.assumptions import Assumptions, Surprise
 from aeff_cli.explorer.processes.automata import Automata
@@ -21,6 +20,7 @@ _DULL_WALKS, _OPENING = 5, 20_000
 _DULLER_WALKS, _STUDY = 40, 50_000
 _LARGE = 1500  # A pass with more states than this would be dear to repeat.
 _OPENING_PER_STATE = 50  # For a small bound.
+_FIRST_WALKS = 2  # These are taken whatever they cost. The second is not reduced.
 _WALK = 3000  # The work that a walk may take, if the search has not gone deeper than that.
 _SHARE = 12  # Later, walks get one part of the work in this many.
 _PATIENCE = 4  # After this many walks in a row have dropped too much, the next are careful.
@@ -38,7 +38,7 @@ class Exploration:
         self._has_studied = False
         self._audit = Audit.RIGHT
         self._setbacks = 0  # The passes that have dropped too much.
-        self._seeds = count()
+        self._seed = 0  # Of the next walk. One that is cut short by a surprise is taken again.
         self._earlier = 0  # The work on automata that have been given up.
         self._space = space_of(system, feed, Assumptions())
         self._judge = Judge(self._space, demands, self.findings)
@@ -87,28 +87,31 @@ class Exploration:
 
     def _walk(self, patience: int, work: int) -> Iterator[None]:
         """Walks also show the automata most of what they can do, which spares passes."""
-        automata, allowed = self.automata, min(work, _OPENING_PER_STATE * self._most)
+        automata, allowed = self.automata, min(work, _WALK + _OPENING_PER_STATE * self._most)
         end, dull, wrong = self.work + allowed, 0, 0
-        seed = next(self._seeds)
-        while dull < patience and self.work < end and not self.worst:
+        while dull < patience and (self.work < end or self._seed < _FIRST_WALKS) and not self.worst:
             automata.revise(spared=1 << wrong - _PATIENCE if wrong >= _PATIENCE else 0)
             lessons, work = automata.prospects.lessons, min(_WALK * (1 + wrong), allowed // 3)
-            had_choice = yield from walk(self._space, self._judge, seed, work)
+            had_choice = yield from walk(self._space, self._judge, self._seed, work)
             is_dull = automata.prospects.lessons == lessons
             dull = (dull + 1 if had_choice else patience) if is_dull else 0
-            if self.review() is Audit.WRONG:
+            if self.review() is Audit.WRONG and wrong < 2 * _PATIENCE:
                 wrong += 1
             else:
-                wrong, seed = 0, next(self._seeds)
+                wrong, self._seed = 0, self._seed + 1
             self._shorten()
             yield
+
+    def _next_seed(self) -> int:
+        self._seed += 1
+        return self._seed - 1
 
     def _run_ahead(self) -> Iterator[None]:
         """If messages often come early, each pass would get only as far as the next that does."""
         self._setbacks += self._audit is Audit.WRONG
         if self._audit is Audit.WRONG and self._setbacks >= _PATIENCE:
             self.automata.revise(spared=self._setbacks)
-            yield from walk(self._space, self._judge, next(self._seeds), self.work, may_stray=False)
+            yield from walk(self._space, self._judge, self._next_seed(), self.work, may_stray=False)
             self.review()
             self._shorten()
             yield
@@ -131,7 +134,7 @@ class Exploration:
                 due = 2 * learnt
             if (spent := self.work - began) > _SHARE * (walked + _WALK):
                 seems_infinite, work = _STUDY < spent < 2 * learnt, max(_WALK, 4 * traversal.depth)
-                yield from walk(space, judge, next(self._seeds), work, may_stray=seems_infinite)
+                yield from walk(space, judge, self._next_seed(), work, may_stray=seems_infinite)
                 walked += self.work - began - spent
             if judge.new.faults:
                 break

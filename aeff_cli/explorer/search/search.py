@@ -13,7 +13,7 @@ DEFAULT_MAX_STATES = 500_000
 
 # A state can stand for any amount of computing, so the work has a limit too. By default either
 # is reached in about a minute.
-_DEFAULT_WORK = 3_000_000
+_DEFAULT_WORK = 2_500_000
 _LEAST_WORK = 20_000
 _WORK_PER_STATE = 200
 _WORK_PER_FURTHER_STATE = 50
@@ -81,7 +81,7 @@ class Search:
 
     @property
     def work(self) -> int:
-        """In actions and steps of the rules."""
+        """In actions, or what takes as long."""
         return self._exploration.work
 
     @property
