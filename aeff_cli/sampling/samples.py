@@ -39,10 +39,12 @@ def sample(
     max_steps: int | None = None,
     workers: Workers | None = None,
     progress: Callable[[Sampled], None] = lambda _: None,
+    first_steps: int | None = None,
+    count_if_endless: int | None = None,
 ) -> Sampled:
     """A top-level `let` may make it raise `Refused`, `Panicked` or `OutOfSteps`."""
     trials, sampled = Trials(subject), Sampled()
-    sampled.max_steps = max_steps or _FIRST_STEPS
+    sampled.max_steps = max_steps or first_steps or _FIRST_STEPS
     sampled.extend(trials.tally(range(1, 2), sampled.max_steps))
     progress(sampled)
     if not sampled.failing_seed:
@@ -50,6 +52,8 @@ def sample(
         if max_steps is None:
             enough = max(_LEEWAY * usual, _LEAST_STEPS)
             sampled.max_steps = _ENDLESS_STEPS if sampled.cut_off else enough
+        if sampled.cut_off and count_if_endless:
+            count = min(count, count_if_endless)
         seeds, limit = range(2, count + 1), sampled.max_steps
         if workers:
             size = _STEPS_PER_BATCH // (min(usual, limit) + _STEPS_TO_START)

@@ -58,12 +58,14 @@ class Tally:
     def __init__(self) -> None:
         self.tried = 0
         self.cut_off = 0  # These reached the limit on steps, so only a panic could have shown.
+        self.has_returned = False  # Whether a test had returned in one of those.
         self.outcomes: dict[Outcome, list[Standing]] = {}  # The first few that differ.
         self.failing_seed: int | None = None
 
     def extend(self, following: "Tally") -> None:
         self.tried += following.tried
         self.cut_off += following.cut_off
+        self.has_returned |= following.has_returned
         self.failing_seed = following.failing_seed
         for processes in following.outcomes.values():
             self.record(processes)
@@ -105,12 +107,19 @@ class Trials:
             match self.run(seed, max_steps):
                 case None:
                     tally.cut_off += 1
+                    tally.has_returned = tally.has_returned or self._has_returned()
                 case Summary(processes):
                     tally.record(processes)
                 case Failure():
                     tally.failing_seed = seed
                     break
         return tally
+
+    def _has_returned(self) -> bool:
+        if (test := self._subject.must_return) is None:
+            return False
+        processes = self._engine.summary().processes
+        return any(each.id == test and each.state == "returned" for each in processes)
 
     def run(self, seed: int, max_steps: int) -> Failure | Summary | None:
         """As `aeff run --seed` would go. None if it was cut off."""

@@ -83,6 +83,11 @@ def test_samples_that_never_end_pass_only_if_the_test_returns(text, code, monkey
     assert aeff("test", "--max-states", 5, "-", stdin=source).code == code
 
 
+def test_a_program_that_does_not_end_gets_fewer_samples():
+    source = "let rec count n = count (n + 1)  run count 0  let test_nothing () = ()"
+    assert "25 samples" in aeff("test", "--max-states", 5, "-", stdin=source).stdout
+
+
 def test_ctrl_c_says_what_was_found(folder, monkeypatch):
     folder({"test_a.aeff": f"{HOSTILE}\n{PASSES}"})
     try_test = cases.try_test

@@ -24,6 +24,9 @@ from aeff_cli.values.engine import Network, OutOfSteps, Panicked
 
 DEFAULT_MAX_STATES = 20_000
 SAMPLES = 500
+# Beside a ticker every sample takes all its steps, and each of those is a turn of the scheduler.
+_ENDLESS_SAMPLES = 25
+_STEPS_IF_SEEN_TO_RETURN = 200_000
 _DEFAULT_WORK = 400_000  # A few seconds.
 
 
@@ -99,8 +102,9 @@ def _sampled(program: Program, question: Question, has_returned: bool) -> Tried:
 
     facts, number = program.checker.facts(), question.demands.returns
     subject = Subject(program.declarations, facts, network=question.network, must_return=number)
+    steps = _STEPS_IF_SEEN_TO_RETURN if has_returned else None
     try:
-        sampled = sample(subject, SAMPLES)
+        sampled = sample(subject, SAMPLES, first_steps=steps, count_if_endless=_ENDLESS_SAMPLES)
     except Panicked as panicked:
         return Tried(False, diagnostics=[panicked.diagnostic])
     except OutOfSteps:
@@ -108,7 +112,7 @@ def _sampled(program: Program, question: Question, has_returned: bool) -> Tried:
     tried = Tried(False, samples=sampled.tried)
     if failure := sampled.failure:
         return tried._replace(diagnostics=failure.diagnostics, seed=failure.seed)
-    if sampled.cut_off == sampled.tried and not has_returned:
+    if sampled.cut_off == sampled.tried and not (has_returned or sampled.has_returned):
         message = "the test was not seen to return on any schedule"
         hint = Note("if it only takes long, raise --max-states")
         return tried._replace(diagnostics=[Diagnostic("unfinished-test", message, None, [hint])])
