@@ -106,6 +106,7 @@ def test_a_failure_soon_ends_an_endless_search_and_a_panic_outranks_a_blocked_pr
     [
         "let rec go n = go (n + 1)  run go 0",
         "let rec go n = go (n + oneOf [1; 2])  run go 0",
+        "let rec go n = go (n + oneOf [1; 2])  run promise (a () -> exitProcess ()); go 0",
         "let rec go n = send b n; go (n + 1)  run go 0",
     ],
 )

@@ -10,7 +10,7 @@ from aeff_cli.explorer.spaces.layouts import INBOX, VIEW, State
 from aeff_cli.explorer.spaces.space import Action, Space
 
 PAUSE = 256  # The work between two chances for the caller to stop.
-_PATIENCE = 300  # The actions after which an unreduced walk disturbs any process.
+_PATIENCE = 50  # An unreduced walk holds an interrupt back for at most this many actions in a row.
 _CHANGE = 0.05  # How often the actor with the highest priority loses it.
 
 
@@ -27,7 +27,7 @@ def walk(
     trail, end, had_choice = begun(space.start()), space.work + work, False
     rank, is_reduced = _MANNERS[seed % len(_MANNERS)]
     priorities: dict[object, float] = {}
-    steps, pause = 0, space.work + PAUSE
+    held, pause = 0, space.work + PAUSE
     while space.work <= end:
         if space.work >= pause:
             pause = space.work + PAUSE
@@ -37,8 +37,9 @@ def walk(
             actions = space.persistent(state)
         else:
             actions = space.enabled(state)
-            if (steps := steps + 1) < _PATIENCE:
-                actions = _undisturbed(state, actions)
+            gentle = _undisturbed(state, actions)
+            held = held + 1 if len(gentle) < len(actions) else 0
+            actions = gentle if held < _PATIENCE else actions
         if not actions:
             judge.ends(trail)
             break
