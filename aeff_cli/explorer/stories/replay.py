@@ -53,7 +53,7 @@ def _is_faithful(trace: Trace, places: Places, schedule: list[Step]) -> bool:
     if [*map(_lasting, events)] != [*map(_lasting, trace.events)]:
         return False
     end = schedule[-1].take()
-    has_ended = not steps(end) and outcome_lines(summary(end).processes) == trace.outcome
+    has_ended = not steps(end) and trace.ends_in(outcome_lines(summary(end).processes))
     return has_ended or not trace.outcome
 
 
@@ -70,7 +70,7 @@ def _is_like(trace: Trace, places: Places, fault: Fault) -> bool:
     if trace.panics:
         return place == trace.events[-1].place
     outcome = [] if fault.is_endless else outcome_lines(standings(fault.space, fault.trail[END]))
-    return outcome == trace.outcome and trace.at in (None, place)
+    return trace.ends_in(outcome) and trace.at in (None, place)
 
 
 def _unguided(trace: Trace, places: Places, system: System, feed: Sequence[Input]) -> Fault | None:

@@ -67,6 +67,14 @@ class Trace(NamedTuple):
         """Whether its version has that kind of event."""
         return event.kind in _KINDS[self.version].split("|")
 
+    def ends_in(self, outcome: Sequence[str]) -> bool:
+        """Version 1 showed the insides of the library's handles, which have changed since."""
+        return len(outcome) == len(self.outcome) and all(
+            now == then
+            or (self.version == 1 and _shows_handle(then) and now.startswith("returned"))
+            for now, then in zip(outcome, self.outcome, strict=True)
+        )
+
 
 class Places:
     """The user's sources. The library is not among them, so that it is free to change."""
@@ -88,6 +96,10 @@ class Places:
 
     def events(self, story: Sequence[Deed]) -> list[Event]:
         return [self.event(deed) for deed in story if deed.own]
+
+
+def _shows_handle(line: str) -> bool:
+    return any(constructor in line for constructor in ("Task_ ", "Pool_ ", "Pid_ "))
 
 
 def outcome_lines(runs: Sequence[Standing]) -> list[str]:
