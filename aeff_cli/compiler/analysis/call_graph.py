@@ -2,10 +2,10 @@
 
 from collections.abc import Callable, Set
 
-from aeff_cli.compiler.analysis.shapes import is_function, spine
+from aeff_cli.compiler.analysis.shapes import is_function, spine, stages
 from aeff_cli.core import terms as t
 from aeff_cli.core.names import Variable
-from aeff_cli.core.traversal import children, unannotated, walk
+from aeff_cli.core.traversal import children, walk
 
 _MAX_SIZE = 1500  # In nodes, of the computation and all that it calls.
 
@@ -104,17 +104,6 @@ class CallGraph:
                 self._admit(function)
             for arm in stages(function)[-1].arms:
                 self._survey(arm, name)
-
-
-def stages(function: t.Term) -> list[t.Lambda]:
-    """One for each parameter. Nothing happens until the last has its argument."""
-    found = []
-    while isinstance(function := unannotated(function), t.Lambda):
-        found.append(function)
-        if len(function.arms) != 1 or function.arms[0].guard:
-            break
-        function = function.arms[0].body
-    return found
 
 
 def _evaluated(node: t.Node) -> list[t.Node]:

@@ -4,7 +4,7 @@ from collections.abc import Container
 
 from aeff_cli.core import terms as t
 from aeff_cli.core.names import Variable
-from aeff_cli.core.traversal import unannotated, walk
+from aeff_cli.core.traversal import can_fail, unannotated, walk
 from aeff_cli.diagnostics import Span
 from aeff_cli.syntax.operators import COMPARISONS
 
@@ -21,6 +21,19 @@ def spine(term: t.Term) -> tuple[t.Term, list[t.Apply]]:
         applications.append(term)
         term = term.function
     return term, applications[::-1]
+
+
+def stages(function: t.Term) -> list[t.Lambda]:
+    """One for each parameter. Nothing happens until the last has its argument, not even a panic."""
+    found = []
+    while isinstance(function := unannotated(function), t.Lambda):
+        found.append(function)
+        match function.arms:
+            case [t.Arm(_, pattern, None, body)] if is_function(body) and not can_fail(pattern):
+                function = body
+            case _:
+                break
+    return found
 
 
 def variable_of(pattern: t.Pattern) -> Variable | None:

@@ -15,8 +15,8 @@ call itself but by a tail call: `--max-depth` could not see such a continuation 
 
 from collections.abc import Callable, Sequence
 
-from aeff_cli.compiler.analysis.call_graph import CallGraph, Unknown, stages
-from aeff_cli.compiler.analysis.shapes import applied, as_conditional, spine, taking
+from aeff_cli.compiler.analysis.call_graph import CallGraph, Unknown
+from aeff_cli.compiler.analysis.shapes import applied, as_conditional, spine, stages, taking
 from aeff_cli.compiler.analysis.tail_resumption import in_place
 from aeff_cli.core import terms as t
 from aeff_cli.core.names import Command, Variable

@@ -8,6 +8,7 @@ from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
 from aeff_cli.compiler.analysis.purity import is_pure
+from aeff_cli.compiler.analysis.shapes import stages
 from aeff_cli.compiler.lowering.builder import Builder
 from aeff_cli.compiler.python import expressions as x
 from aeff_cli.compiler.python import statements as s
@@ -16,7 +17,6 @@ from aeff_cli.compiler.python.expressions import Expression, Purity
 from aeff_cli.compiler.unit import Optimisation, Unit
 from aeff_cli.core import terms as t
 from aeff_cli.core.names import Variable
-from aeff_cli.core.traversal import can_fail, unannotated
 from aeff_cli.diagnostics import BUILT_IN, Span
 
 if TYPE_CHECKING:
@@ -48,20 +48,12 @@ class Known:
 def declare(unit: Unit, hint: str, function: t.Lambda, environment: str | None) -> Known:
     known = Known(unit.fresh(hint), [x.local(environment)] if environment else [])
     known.is_library = function.span.source.library
-    known.stages = stages = [function]
+    known.stages = [function]
     if Optimisation.UNCURRYING in unit.optimisations:
-        while (inner := _next_stage(stages[-1])) and len(stages) < MAX_LIVE // 2:
-            stages.append(inner)
-        widths = [_width(stage) for stage in stages]
-        known.widths = widths if sum(w or 1 for w in widths) <= MAX_LIVE else [0] * len(stages)
+        known.stages = stages(function)[: MAX_LIVE // 2]
+        widths = [_width(stage) for stage in known.stages]
+        known.widths = widths if sum(w or 1 for w in widths) <= MAX_LIVE else [0] * len(widths)
     return known
-
-
-def _next_stage(function: t.Lambda) -> t.Lambda | None:
-    match function.arms:
-        case [t.Arm(_, pattern, None, body)] if isinstance(inner := unannotated(body), t.Lambda):
-            return None if can_fail(pattern) else inner
-    return None
 
 
 def _width(function: t.Lambda) -> int:

@@ -101,7 +101,8 @@ def pack(parts: Sequence[Expression]) -> Expression:
 
 
 def item(whole: Expression, position: int) -> Expression:
-    if whole.parts is not None:
+    """A tuple is not built just for this, unless one of its other parts may do something."""
+    if whole.parts is not None and whole.purity is Purity.PURE:
         return whole.parts[position]
     return compound(ast.Subscript(whole.node, at(ast.Constant(position)), LOAD), [whole])
 
