@@ -139,4 +139,5 @@ class Places:
 
 def path_of(uri: str) -> str:
     """A buffer that has no file yet is put where nothing can be beside it."""
-    return uris.to_fs_path(uri) or os.path.join(os.devnull, quote(uri, safe=""))
+    path = uris.to_fs_path(uri)
+    return path if path and "\0" not in path else os.path.join(os.devnull, quote(uri, safe=""))

@@ -11,8 +11,8 @@ _CODE_OR_MARK = re.compile(r"(`[^`\n]+`)|[\\`*_\[\]<>#&~|]")
 def markup(
     formats: Sequence[types.MarkupKind] | None, code: str | None, *prose: str | None
 ) -> types.MarkupContent:
-    """`formats` are those that the client knows, if it has said."""
-    if formats is not None and types.MarkupKind.Markdown not in formats:
+    """`formats` are those that the client knows. One that does not say gets plain text."""
+    if types.MarkupKind.Markdown not in (formats or ()):
         text = "\n\n".join(filter(None, [code, *prose]))
         return types.MarkupContent(types.MarkupKind.PlainText, text)
     blocks = [_fenced(code)] if code else []

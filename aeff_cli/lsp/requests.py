@@ -14,6 +14,7 @@ from aeff_cli.lsp.diagnostics import quick_fixes
 from aeff_cli.lsp.files import Files, Places, Text, path_of
 from aeff_cli.lsp.markup import markup
 from aeff_cli.pipeline.editor import Kind, Symbol, word_before
+from aeff_cli.syntax.operators import as_atom
 
 _KINDS: dict[Kind, tuple[SymbolKind, CompletionItemKind]] = {
     "function": (SymbolKind.Function, CompletionItemKind.Function),
@@ -175,7 +176,7 @@ def _inlay_hint(text: Text, symbol: Symbol) -> types.InlayHint | None:
     if following[1] == ":":
         return None
     if following[1] != "=":
-        label, line_end = f"{symbol.name} {label}", text.text.find("\n", offset)
+        label, line_end = f"{as_atom(symbol.name)} {label}", text.text.find("\n", offset)
         offset = line_end if line_end >= 0 else len(text.text)
     is_long = len(label) > _LONGEST_HINT
     return types.InlayHint(

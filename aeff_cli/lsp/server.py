@@ -10,12 +10,12 @@ from typing import Any, BinaryIO
 from lsprotocol import types
 from pygls.exceptions import JsonRpcException, JsonRpcInternalError
 from pygls.lsp.server import LanguageServer
-from pygls.protocol import LanguageServerProtocol
 
 from aeff_cli import __version__
 from aeff_cli.diagnostics import Refused
 from aeff_cli.lsp.diagnostics import Publisher
 from aeff_cli.lsp.files import Files
+from aeff_cli.lsp.protocol import StrictProtocol
 from aeff_cli.lsp.requests import Requests, capability
 from aeff_cli.pipeline.editor import CannotRename
 
@@ -47,23 +47,12 @@ def serve(stdin: BinaryIO, stdout: BinaryIO) -> bool:
     return server.is_shut_down
 
 
-class _Protocol(LanguageServerProtocol):
-    def structure_message(self, data: dict[str, Any]) -> Any:
-        """pygls would leave a request with malformed parameters unanswered."""
-        try:
-            return super().structure_message(data)
-        except JsonRpcException as error:
-            if "id" in data and "method" in data:
-                self._send_response(data["id"], None, error.to_response_error())
-            raise
-
-
 class Server(LanguageServer):
     """Requests are answered one by one, in order. Only diagnostics are worked out between them."""
 
     def __init__(self) -> None:
         whole = types.TextDocumentSyncKind.Full
-        super().__init__("aeff", __version__, whole, protocol_cls=_Protocol)
+        super().__init__("aeff", __version__, whole, protocol_cls=StrictProtocol)
         self.is_shut_down = False
         self.files = Files()
         self._publisher = Publisher(self.files, self.text_document_publish_diagnostics, self._log)

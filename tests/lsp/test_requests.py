@@ -100,6 +100,12 @@ def test_symbols_nest(editor, main):
     assert symbols[2].detail == "int -> point"
 
 
+def test_an_inlay_hint_has_an_operator_in_brackets(editor, main):
+    shown = types.Range(types.Position(0, 0), types.Position(1, 0))
+    [hint] = editor.ask("inlayHint", main, "let (++) (a, b) = a + b", range=shown)
+    assert hint.label == "(++) : int * int -> int"
+
+
 def test_inlay_hints_show_the_types_that_are_not_written(editor, main):
     text = "let one = 1\nlet two : int = 2\nlet twice f x =\n  f (f x)\nrun one\nlet out = 0"
     shown = types.Range(types.Position(0, 0), types.Position(4, 7))

@@ -1,5 +1,7 @@
 """Other clients than the usual one, faults, and how the server ends."""
 
+import json
+import re
 import subprocess
 import sys
 from types import SimpleNamespace
@@ -60,6 +62,44 @@ def test_no_failure_ends_the_server(folder, main, monkeypatch):
     [watch] = editor.registered[0].registrations
     assert watch.method == types.WORKSPACE_DID_CHANGE_WATCHED_FILES
     assert editor.quit() == 0
+
+
+def test_every_request_is_answered_even_out_of_turn(main):
+    def hover(uri):
+        return {"textDocument": {"uri": uri}, "position": {"line": 0, "character": 4}}
+
+    def opening(text):
+        return {"textDocument": {"uri": main, "languageId": "aeff", "version": 1, "text": text}}
+
+    greeting = {"capabilities": {}}
+    messages = [
+        {"id": "early", "method": "textDocument/hover", "params": hover(main)},
+        {"id": "first", "method": "initialize", "params": greeting},
+        {"id": "second", "method": "initialize", "params": greeting},
+        {"method": "textDocument/didOpen", "params": opening("let a = 1")},
+        {"id": "plain", "method": "textDocument/hover", "params": hover(main)},
+        {"id": "no path", "method": "textDocument/hover", "params": hover(f"{main}%00")},
+        {"id": "unknown", "method": "aeff/unheardOf"},
+        {"id": "bare", "method": "textDocument/hover"},
+        {"id": "last", "method": "shutdown"},
+        {"id": "late", "method": "textDocument/hover", "params": hover(main)},
+        {"method": "exit"},
+    ]
+    bodies = [json.dumps({"jsonrpc": "2.0", **message}).encode() for message in messages]
+    sent = b"".join(b"Content-Length: %d\r\n\r\n%s" % (len(body), body) for body in bodies)
+    done = subprocess.run([*COMMAND, "lsp"], input=sent, capture_output=True, timeout=120)
+    received = map(json.loads, re.split(rb"(?:Content-[^\r]*\r\n)+\r\n", done.stdout)[1:])
+    answers = {each["id"]: each for each in received if "id" in each}
+    assert {id: each.get("error", {}).get("code") for id, each in answers.items()} == {
+        **dict.fromkeys(["first", "plain", "no path", "last"]),
+        "early": -32002,
+        "second": -32600,
+        "unknown": -32601,
+        "bare": -32602,
+        "late": -32600,
+    }
+    assert answers["plain"]["result"]["contents"] == {"kind": "plaintext", "value": "a : int"}
+    assert (done.returncode, done.stderr) == (0, b"")
 
 
 def test_it_ends_when_the_client_has_gone():
