@@ -45,6 +45,11 @@ def test_check_and_diff_write_nothing(ugly):
     assert is_untouched(ugly)
 
 
+def test_a_diff_has_the_mark_and_the_line_ends_of_the_file(ugly):
+    ugly.write_bytes("\ufeffrun 1\r\nrun  2\r\n".encode())
+    assert aeff("fmt", "--diff", "a.aeff").stdout.endswith(" \ufeffrun 1\r\n-run  2\r\n+run 2\r\n")
+
+
 def test_a_file_that_fails_is_left_alone_and_stops_no_other(ugly):
     (ugly.parent / "0.aeff").write_text("run  (1")
     assert aeff("fmt", "--check", ".").code == 1

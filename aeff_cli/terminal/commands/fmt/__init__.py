@@ -7,7 +7,7 @@ import click
 
 from aeff_cli.diagnostics import Diagnostic, Refused, Source
 from aeff_cli.formatter import format_source
-from aeff_cli.syntax.decoding import MAX_BYTES, decode, encode_like
+from aeff_cli.syntax.decoding import MAX_BYTES, decode, encode_like, encoding_of, line_end_of
 from aeff_cli.syntax.literals import without_controls
 from aeff_cli.terminal import file_io
 from aeff_cli.terminal.commands import endings, options
@@ -69,7 +69,7 @@ class _Formatting:
             raise Refused(Diagnostic("file-too-large", message, None))
         if self._check or self._diff:
             if new != old:
-                self._report(source, text)
+                self._report(source, text, old, new)
         elif path == "-":
             sys.stdout.buffer.write(new)
             sys.stdout.buffer.flush()
@@ -77,14 +77,17 @@ class _Formatting:
             replace_file(path, old, new)
             self._output.stderr.line(f"formatted {without_controls(path)}")
 
-    def _report(self, source: Source, text: str) -> None:
+    def _report(self, source: Source, text: str, old: bytes, new: bytes) -> None:
         stdout, name = self._output.stdout, without_controls(source.name)
         if self._check:
             self._exits.add(Exit.FAILED)
         if not self._diff:
             stdout.line(f"would reformat {name}")
             return
-        for line in _difference(name, source.text, text):
+        texts = source.text, text
+        if not stdout.file.isatty() and encoding_of(old) == "utf-8" and line_end_of(old) != "\r":
+            texts = old.decode(), new.decode()  # `patch` needs the mark and the line ends.
+        for line in _difference(name, *texts):
             shown = without_controls(line) if stdout.file.isatty() else line
             stdout.styled([(shown, _DIFF_STYLES.get(line[0], ""))])
 
