@@ -74,12 +74,16 @@ class Workspace:
             return []
         name = found[-1].name
         target = key_of(name)
-        return [
+        references = [
             Reference(each.span, each.role)
             for user in self._users(path, document, name)
             for each in sorted(user.occurrences(), key=lambda each: each.span.start)
             if each.name.name.lower() == name.name.lower() and key_of(each.name) == target
         ]
+        is_outside = not any(each.role == "declaration" for each in references)
+        if is_outside and (declared := span_of_word(name.span, name.name)):
+            references.append(Reference(declared, "declaration"))
+        return references
 
     def completions(self, path: str, offset: int) -> list[Completion]:
         return completions(self._analysed(path), offset)
