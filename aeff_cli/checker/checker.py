@@ -223,7 +223,7 @@ class Checker:
     def signals_of(self, run: p.Run) -> list[str]:
         """Every signal that it can come to send. A post to a channel counts as `channel`."""
         nodes = reachable(self._signatures.runs[run][1])
-        return sorted({operation.name for node in nodes for operation in sends(node)})
+        return sorted({operation.qualified for node in nodes for operation in sends(node)})
 
     def unheard_handlers(self, inputs: Collection[Operation]) -> list[Diagnostic]:
         from aeff_cli.checker.warnings.unheard import unheard_handlers

@@ -71,7 +71,7 @@ def test_hover_has_doc_comments_and_the_signals_of_a_process(editor):
     )
     text = workspace.source(path).text
     assert workspace.hover(path, offset).code.startswith("process 2 : ")
-    assert workspace.hover(path, offset).remarks == ["It can send `moved`."]
+    assert workspace.hover(path, offset).remarks == ["It can send `Shapes.moved`."]
     assert workspace.hover(path, text.index("area")).doc == "How large it is."
     assert workspace.hover(path, text.rindex("work")).doc == "What to do."
     assert workspace.hover(path, offset - 1) is None
@@ -118,6 +118,12 @@ def test_references_tell_senders_from_handlers_across_files(editor):
         ("shapes.aeff:4:11", "declaration"),
         ("shapes.aeff:8:19", "send"),
     ]
+
+
+def test_references_to_a_name_of_the_library_have_its_declaration(editor):
+    workspace, *position = editor("run List.‸length []")
+    found = [(span.source.name, span.text, role) for span, role in workspace.references(*position)]
+    assert found == [("main.aeff", "length", "use"), ("stdlib/list.aeff", "length", "declaration")]
 
 
 def renamed(workspace, path, offset, new):

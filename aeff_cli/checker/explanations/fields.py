@@ -112,8 +112,12 @@ def _out_of_scope(context: Context, node: t.Node, use: FieldUse) -> list[Note]:
         hint = f"it is a field of `{field.type.qualified}`: write `{{}}`"
         return [repair(hint, use.span, field.qualified)]
     in_scope = [name for name, each in declared.items() if not each.span.source.module]
-    declare = Note(f"declare a record type first: `type name = {{ {use.name} : … }}`")
-    return _closest(node, use, [name for name in in_scope if name != use.name]) or [declare]
+    in_scope = [name for name in in_scope if name != use.name]
+    if close := _closest(node, use, in_scope):
+        return close
+    if own := [name for name in in_scope if not declared[name].span.source.library]:
+        return [Note(f"no record in scope has it: they have {_listed(own)}")]
+    return [Note(f"declare a record type first: `type name = {{ {use.name} : … }}`")]
 
 
 def _listed(names: list[str]) -> str:

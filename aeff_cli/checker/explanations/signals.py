@@ -19,7 +19,7 @@ def explain_violation(context: Context, violation: Violation) -> None:
         does, last = f"can have any effect in `{part.name}`", "it is used here"
         hint, cause = f"end the annotation with it, as in `{{… | {part.name}}}`", part.name
     elif isinstance(part, On):
-        name = part.operation.name
+        name = part.operation.qualified
         does, last = f"can install a handler for `{name}`", f"`{name}` is handled here"
         hint, cause = f"add `on {name} {{…}}`", (bound.reason, "on", part.operation)
         if part.operation is path.handler:
@@ -29,13 +29,13 @@ def explain_violation(context: Context, violation: Violation) -> None:
                 f"`on {name} ({{…, on {name} 'r}} as 'r)`"
             )
     else:
-        name = part.name
+        name = part.qualified
         does = "can post to a channel" if part is ANY_CHANNEL else f"can send `{name}`"
         last = "this posts" if part is ANY_CHANNEL else f"`{name}` is sent here"
         hint, cause = f"add `send {name}`", (bound.reason, "send", part)
     if path.handler and not (isinstance(part, On) and part.operation is path.handler):
-        does = f"{does} while it handles `{path.handler.name}`"
-        hint += "" if isinstance(part, Node) else f" within `on {path.handler.name} {{…}}`"
+        does = f"{does} while it handles `{path.handler.qualified}`"
+        hint += "" if isinstance(part, Node) else f" within `on {path.handler.qualified} {{…}}`"
     span, notes = follow(context, path.trail, context.unifier.span, last)
     assert bound.reason
     written = " ".join(bound.reason.span.text.split())
@@ -64,7 +64,7 @@ def _operation(part: Part) -> Operation | None:
 
 
 def explain_monitor(context: Context, operation: Operation, trail: Trail) -> None:
-    action = "post to a channel" if operation is ANY_CHANNEL else f"send `{operation.name}`"
+    action = "post to a channel" if operation is ANY_CHANNEL else f"send `{operation.qualified}`"
     panic = monitor_acted(action)
     span, notes = follow(context, trail, context.span, "that happens here")
     context.error(panic.code, panic.message, span, *notes, Note(panic.hint))

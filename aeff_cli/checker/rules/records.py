@@ -37,8 +37,10 @@ def check_record(
     inference: "Inference", term: t.Record, expected: Type, why: Reason | None
 ) -> None:
     name = resolve(inference, term, expected)
-    if name and len(term.fields) < len(name.fields):
-        inference.fail(MissingFields(term, name))
+    # Even where an error has hidden the expected type, no record in scope has just these fields.
+    fields = [use.field for use in term.fields if use.field]
+    if len(fields) == len(term.fields) < (len(fields[0].type.fields) if fields else 0):
+        inference.fail(MissingFields(term, fields[0].type))
     _check_items(inference, term, name, *instance(inference, name, term), expected, why)
 
 

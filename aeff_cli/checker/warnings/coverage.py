@@ -308,7 +308,7 @@ def _show(test: Test, tight: bool = False, depth: int = 0) -> str:
         first, rest = cell.parts if isinstance(cell, Shape) else (None, None)
         text = f"{_show(first, True, depth)} :: {_show(rest, False, depth)}"
     else:
-        name = head.name if isinstance(head, Constructor) else str(head)
+        name = head.qualified if isinstance(head, Constructor) else str(head)
         continuation = ["_"] * ("#" in name)
         text = " ".join([name, *[_show(part, True, depth) for part in test.parts], *continuation])
     return f"({text})" if tight and test.parts else text

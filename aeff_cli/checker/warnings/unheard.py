@@ -158,7 +158,7 @@ def _warning(
 ) -> Diagnostic:
     from aeff_cli.checker.explanations.places import keyword
 
-    name, notes, where = operation.name, [], ""
+    name, notes, where = operation.qualified, [], ""
     if not process.span.source.library and not contains(process.span, span):
         notes.append(Note("this process installs it", keyword(process.span)))
         where = " in one process that installs it" * others_hear

@@ -8,6 +8,7 @@ from aeff_cli.core.names import Field
 from aeff_cli.core.scope import NAMESPACES, Namespace, Scope
 from aeff_cli.diagnostics import Diagnostic, Edit, Note, Refused, Span, repair
 from aeff_cli.syntax import surface as s
+from aeff_cli.syntax.operators import as_atom
 
 # A guess takes time in proportion to the module, so a file gets only so many.
 _MAX_GUESSES = 20
@@ -95,7 +96,9 @@ def _guess(
     if declared := scope.visible[namespace].get(text):
         origin = declared.span.source
         if origin.library and not origin.module:
-            return repair("it is the prelude's, and needs no module: write `{}`", span, text)
+            return repair(
+                "it is the prelude's, and needs no module: write `{}`", span, as_atom(text)
+            )
         return Note(f"a module has only what it declares itself, and this is from {origin.name}")
     if scope.file and not scope.file.library:
         return Note(f"the module is the file {scope.file.name}")

@@ -8,6 +8,7 @@ from aeff_cli.syntax.errors.stopped_parser import StoppedParser, error, is_first
 from aeff_cli.syntax.lexer import Token
 
 _APPLIED = "as in `int list` or `(int, string) Map.t`"
+_COMPARISONS = "=", "<>", "<", ">", "<=", ">="
 _COMPREHENSION = "write `map (fun x -> …) xs`, with `filter` for a condition"
 
 
@@ -151,7 +152,7 @@ def condition(parser: StoppedParser) -> Diagnostic | None:
     if not parser.after_term:
         return None
     in_condition = parser.innermost("if", after="then") or parser.innermost("when", after="->")
-    if kind == "and" and (in_condition or not parser.opens_line):
+    if kind == "and" and (in_condition or not (parser.opens_line or _joins_definitions(parser))):
         fix = repair("write `{}`", span, "&&")
         return error("`and` does not join two conditions", span, fix)
     if kind == "in" and (in_condition or (not parser.innermost("let") and parser.next.kind == "[")):
@@ -216,3 +217,13 @@ def _bracketed_argument(parser: StoppedParser) -> Span | None:
 
 def _in_type(parser: StoppedParser) -> bool:
     return parser.accepts("TYPE_VARIABLE", "->") or parser.accepts("*", "TYPE_VARIABLE")
+
+
+def _joins_definitions(parser: StoppedParser) -> bool:
+    """`let a = 1 and b = 2` does, but `let ok = a > 1 and b = 2` joins conditions."""
+    names = 0
+    while parser.at(names + 1).kind == "NAME":
+        names += 1
+    comparisons = [token for token in parser.recent if token.span.text in _COMPARISONS]
+    is_defining = names > 0 and parser.at(names + 1).kind == "="
+    return is_defining and parser.recent[0].kind == "let" and len(comparisons) == 1
