@@ -9,7 +9,8 @@ handler it ends in `k v`. In a shallow one it hands `k` to a function, and by ta
 That *renews* the handler: it is a deep one, whose variables change from one command to the next.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import count
 
 from aeff_cli.compiler.analysis.clause_terms import Answer, Capture, Inlined, Outcomes
 from aeff_cli.compiler.analysis.shapes import (
@@ -27,9 +28,11 @@ from aeff_cli.frozen import record, replace
 # Such a clause is one Python function, so its choices may not nest without limit.
 _MAX_BRANCHING = 8
 
-# Of a function that is inlined, less the handler itself, in nodes; and of those on one path.
+# Of a function that is inlined, less the handler itself, in nodes; of those on one path; and of
+# those on all the paths of one command, which multiply at each function that branches.
 _MAX_SIZE = 200
 _MAX_INLINED = 3
+_MAX_COPIES = 64
 
 Handler = t.Handle | t.Continue
 
@@ -41,14 +44,14 @@ def in_place(
 
     `recursive` has the functions through which a shallow handler may be renewed.
     """
-    arms, answers = [], False
+    arms, answers, copies = [], False, count()
     for row in rows:
         clause = row.clauses[0]
         if not isinstance(clause, t.OnCommand):
             return None
         body = None
         if k := variable_of(clause.continuation):
-            body = _Path(handler, recursive, k, {k: None}, (), ()).marked(row.body, 0)
+            body = _Path(handler, recursive, k, {k: None}, (), (), copies).marked(row.body, 0)
         answers |= bool(body)
         body = body or Capture(row.span, clause.continuation, row.body)
         arms.append(t.Arm(row.span, clause.argument, None, body))
@@ -76,6 +79,7 @@ class _Path:
     aliases: Mapping[Variable, _Alias | None]
     passed: tuple[t.Row, ...]
     entered: tuple[Variable, ...]
+    copies: Iterator[int]
 
     def marked(self, term: t.Term, depth: int) -> t.Term | None:
         """The term with its endings marked, unless none of them is an `Answer`."""
@@ -188,7 +192,7 @@ class _Path:
         inner = replace(self, aliases=aliases, entered=(*self.entered, name))
         if len(aliases) == len(self.aliases) or not self._fit([term for _, term in computed]):
             return None
-        if (term := inner.marked(body, depth)) is None:
+        if next(self.copies) >= _MAX_COPIES or (term := inner.marked(body, depth)) is None:
             return None
         for pattern, bound in reversed(bindings):
             term = t.Let(span, pattern, bound, term)
