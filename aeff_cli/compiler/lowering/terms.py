@@ -112,7 +112,7 @@ class Lowering:
                 found = self.look_up(term)
                 return functions.as_value(self, found, term) if isinstance(found, Known) else found
             case t.Constant(_, value) | t.Label(_, value):
-                return x.literal(value)
+                return unit.constant(value)
             case t.Apply():
                 return calls.call(self, term)
             case t.Tuple(_, items):
