@@ -7,6 +7,7 @@ from aeff_cli.browser.encoding import Json
 from aeff_cli.browser.running import SECONDS_PER_SLICE
 from aeff_cli.browser.stepping import Stepper
 from aeff_cli.explorer.search.findings import Demands
+from aeff_cli.explorer.search.limits import Limits
 from aeff_cli.explorer.stories.failures import Failure
 from aeff_cli.explorer.stories.story import Part, story
 from aeff_cli.explorer.verdict import Cut, Question, Verdict, begin, verdict_on
@@ -16,7 +17,7 @@ from aeff_cli.session.diagrams.steps import chart_of_schedule
 from aeff_cli.session.status_lines import standing_line
 from aeff_cli.values.engine import Network
 
-_MAX_STATES = 200_000  # A page has far less memory than a terminal's process.
+_LIMITS = Limits(200_000, 2_500_000)  # A page has far less memory than a terminal's process.
 _MAX_OUTCOMES = 50
 
 
@@ -29,7 +30,7 @@ class Exploration:
             self._stepper.session.program.declarations,
             network=network,
             demands=Demands(none_blocked=fail_on_blocked),
-            max_states=_MAX_STATES,
+            limits=_LIMITS,
         )
         self._search = begin(self._question)
         self._pauses = iter(()) if isinstance(self._search, Verdict) else self._search.run()

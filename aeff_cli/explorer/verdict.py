@@ -10,7 +10,8 @@ from aeff_cli.core.program import Declaration, Interrupt, terms_of
 from aeff_cli.core.traversal import walk
 from aeff_cli.diagnostics import Diagnostic, Note, Span
 from aeff_cli.explorer.search.findings import Demands
-from aeff_cli.explorer.search.search import DEFAULT_MAX_STATES, Search, work_allowed
+from aeff_cli.explorer.search.limits import DEFAULT_LIMITS, Limits
+from aeff_cli.explorer.search.search import Search
 from aeff_cli.explorer.spaces.space import Input
 from aeff_cli.explorer.stories.failures import Failure
 from aeff_cli.semantics.loading import Fuel, Spend, extend, from_outside
@@ -35,8 +36,7 @@ class Question(NamedTuple):
     later: Sequence[Interrupt] = ()
     network: Network = "tree"
     demands: Demands = Demands()
-    max_states: int = DEFAULT_MAX_STATES
-    max_work: int | None = None
+    limits: Limits = DEFAULT_LIMITS
     covers: Sequence[Declaration] | None = None
 
     def start(self, spend: Spend = None) -> tuple[System, list[Input]]:
@@ -96,15 +96,13 @@ def explore(question: Question, watch: Callable[[Search], None] = lambda _: None
 def begin(question: Question) -> Search | Verdict:
     """The search, unless the top-level definitions have already settled the matter."""
     try:
-        system, feed = question.start(
-            Fuel(question.max_work or work_allowed(question.max_states)).spend
-        )
+        system, feed = question.start(Fuel(question.limits.definitions).spend)
     except Panicked as panicked:
         return Verdict("panic", [panicked.diagnostic], None)
     except OutOfSteps:
         message = "the top-level definitions were still being computed"
         return Verdict("limit", [_limit(message)], Cut.BOUND)
-    return Search(system, question.max_states, question.demands, feed, question.max_work)
+    return Search(system, question.limits, question.demands, feed)
 
 
 def verdict_on(question: Question, search: Search, cut: Cut | None = None) -> Verdict:
@@ -148,10 +146,8 @@ def _no_verdict(search: Search, cut: Cut | None) -> Diagnostic:
     if cut is Cut.MEMORY:
         message = f"the search ran out of memory after {states}"
         return Diagnostic("out-of-memory", message, None, [Note(_NO_VERDICT)])
-    if search.states < search.max_states:
-        return _limit(
-            f"the search has done all the work that {search.max_states:,} states may take"
-        )
+    if search.states < (most := search.limits.states):
+        return _limit(f"the search has done all the work that {most:,} states may take")
     return _limit(f"the search was still going after {states}")
 
 

@@ -126,6 +126,12 @@ def _leading_to(goals, ways):
     return set(reached)
 
 
+def no_walk(*_, **__):
+    """In the place of `walk`, so that luck makes up for nothing."""
+    yield
+    return False
+
+
 def assert_playable(fault):
     """Each step of its schedule is one that the rules list, and it ends as the fault says."""
     failure, system = Failure(fault), None

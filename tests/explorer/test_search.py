@@ -8,10 +8,12 @@ from types import SimpleNamespace
 
 import pytest
 
+from aeff_cli.explorer.search.limits import Limits
 from aeff_cli.explorer.search.search import Search
 from aeff_cli.terminal.commands import explore
 from aeff_cli.terminal.streams import Stream
 from aeff_cli.terminal.trace_files import open_trace
+from tests.explorer.oracle import no_walk
 from tests.support import ROOT, aeff
 
 EXAMPLES = ROOT / "examples"
@@ -114,6 +116,59 @@ def test_a_process_with_infinitely_many_states_hides_no_failure_in_another(endle
     source = f"""operation a : unit  operation b : int  {endless}
     run send a ()  run promise (a () -> assert false; <<()>>)"""
     assert aeff("explore", "--max-states", 20, "-", stdin=source).code == 3
+
+
+ORDER = """operation a : int  operation b : int
+let hear () =
+  await (promise (a x again xs -> if length xs = 3 then <<x :: xs>> else again (x :: xs)) at [])
+run send a 1  run send a 2  run send a 3  run send a 4  run assert (hear () <> [2; 4; 1; 3])"""
+
+
+@pytest.mark.parametrize(
+    "endless",
+    [
+        "let rec go n = go (n + 1)  run go 0",
+        "let rec go n = go (n + oneOf [1; 2])  run go 0",
+        "let rec go n = send b n; go (n + 1)  run go 0",
+    ],
+)
+def test_a_shallow_failure_is_found_without_luck(endless, monkeypatch):
+    monkeypatch.setattr("aeff_cli.explorer.search.exploration.walk", no_walk)
+    assert aeff("explore", "--max-states", 100, "-", stdin=f"{ORDER} {endless}").code == 3
+
+
+def test_a_panic_after_a_long_computation_outranks_a_process_that_is_blocked_at_once():
+    source = """operation n : int
+    let rec idle n = if n = 0 then () else idle (n - 1)
+    run send n 1  run send n 2
+    run if await (promise (n x -> <<x>>)) = 1 then await (promise (n 3 -> <<()>>))
+        else (idle 8000; assert false)"""
+    assert aeff("explore", "--fail-on-blocked", "-", stdin=source).code == 3
+
+
+COUNTS = "let rec count n = if n = 0 then 0 else count (n - 1)"
+RALLY = """operation a{0} : int  operation b{0} : int
+run promise (a{0} n again -> send b{0} n; again ())
+run send a{0} 0; promise (b{0} n again -> if n < 200 then (send a{0} (n + 1); again ()) else <<()>>)
+"""
+
+
+@pytest.mark.parametrize(
+    ("source", "bound"),
+    [
+        (COUNTS + "".join(f" run count {2000 + n}" for n in range(8)), 81),
+        ("".join(map(RALLY.format, range(3))), 58),
+    ],
+    ids=["computing", "messages"],
+)
+def test_a_bound_that_was_enough_in_the_first_release_still_is(source, bound):
+    assert aeff("explore", "--max-states", bound, "-", stdin=source).code == 0
+
+
+@pytest.mark.parametrize(("count", "code"), [(20_000, 0), (30_000, 4)])
+def test_computing_has_a_limit_of_its_own(count, code, monkeypatch):
+    monkeypatch.setattr(explore, "DEFAULT_LIMITS", Limits(states=10, work=1, steps=100_000))
+    assert aeff("explore", "-", stdin=f"{COUNTS} run count {count}").code == code
 
 
 class Terminal(io.StringIO):

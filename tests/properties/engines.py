@@ -11,6 +11,7 @@ from aeff_cli.compiler.unit import Optimisation
 from aeff_cli.core.program import Facts
 from aeff_cli.diagnostics import Source, errors
 from aeff_cli.explorer.search.findings import Demands
+from aeff_cli.explorer.search.limits import limits_for
 from aeff_cli.explorer.search.search import Search
 from aeff_cli.explorer.verdict import Question
 from aeff_cli.pipeline import Program, load
@@ -159,7 +160,7 @@ def question(subject, network="tree"):
 def explored(subject, max_states, network="tree"):
     """No failure ends the search."""
     system, feed = question(subject, network).start()
-    search = Search(system, max_states, Demands(none_blocked=True), feed)
+    search = Search(system, limits_for(max_states), Demands(none_blocked=True), feed)
     list(search.run(thorough=True))
     return search
 

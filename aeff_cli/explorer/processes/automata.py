@@ -9,7 +9,7 @@ from aeff_cli.explorer.processes.interning import Shapes
 from aeff_cli.explorer.processes.may_analysis import Future, Phase, Prospects
 from aeff_cli.explorer.processes.messages import WAITED, Letter, Messages
 from aeff_cli.explorer.processes.obligations import without_repeats
-from aeff_cli.explorer.processes.safe_steps import SafeSteps, taken
+from aeff_cli.explorer.processes.safe_steps import SLICE, SafeSteps, taken
 from aeff_cli.explorer.processes.states import (
     Cause,
     Depth,
@@ -37,6 +37,8 @@ from aeff_cli.semantics.state.spine import (
 )
 from aeff_cli.semantics.state.system import has_ended
 from aeff_cli.semantics.state.values import Message
+
+EVERY_INTERRUPT = 1 << 30  # A number to spare, so that none is dropped.
 
 _KEEPING = 36  # What a transition counts for besides its steps, since it takes memory for good.
 
@@ -164,10 +166,10 @@ class Automata:
     def _work_out(self, state: LocalState, cause: Cause) -> Transition:
         notes, kind, phase = _Notes(self, state.draft.kind), state.draft.kind, state.phase
         process, moves = self.moves(state, cause)
-        self._work += _KEEPING
+        began, steps = self.work, 0
         children: list[Unsifted] = []
         for move, after in moves:
-            self._work += 1
+            steps += 1
             if move.rule in _NOTED:
                 notes.note(process, move, after)
             elif move.rule is processes.fork:
@@ -180,6 +182,7 @@ class Automata:
                 is_due = move.rule is clock.alarm and alarm_time(process) == 0
                 notes.is_loud = is_due or not self.assumptions.trust(UNORDERED)
             process = after
+        self._work += _KEEPING + steps
         may_panic = isinstance(process.focus, Panicking)
         refute = self.assumptions.doubt if may_panic else self.assumptions.refute
         for layer in unfrozen(process):
@@ -193,6 +196,7 @@ class Automata:
         return Transition(
             *(state, cause, result, notes.sent, children, notes.recalls, notes.renews, notes.wakes),
             *(meets or (), notes.witnesses or (), may_panic),
+            *(steps, self.work - began if steps >= SLICE else steps // 3),
         )
 
 

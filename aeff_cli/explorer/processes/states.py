@@ -64,6 +64,8 @@ class Transition:
     meets: Sequence[int]  # The positions of the obligations that it discharges.
     witnesses: Sequence[Span]  # Each `sometimes` that it reaches with true.
     may_panic: bool
+    steps: int  # Of the rules.
+    computing: int  # The work of those steps. If they fill a slice, that of keeping it too.
 
 
 class LocalState:

@@ -2,15 +2,18 @@
 
 from collections.abc import Generator, Iterator, Sequence
 from contextlib import suppress
+from itertools import product
 
 from aeff_cli.explorer.processes.assumptions import Assumptions, Surprise
-from aeff_cli.explorer.processes.automata import Automata
+from aeff_cli.explorer.processes.automata import EVERY_INTERRUPT, Automata
 from aeff_cli.explorer.processes.may_analysis import Audit
+from aeff_cli.explorer.search.breadth_first import breadth_first
 from aeff_cli.explorer.search.components import Traversal
 from aeff_cli.explorer.search.findings import RANKS, Demands, Fault, Findings, Judge
 from aeff_cli.explorer.search.lassos import explained
 from aeff_cli.explorer.search.shortening import shortened
 from aeff_cli.explorer.search.walks import walk
+from aeff_cli.explorer.spaces.effort import Effort
 from aeff_cli.explorer.spaces.networks import space_of
 from aeff_cli.explorer.spaces.space import Input
 from aeff_cli.semantics.state.system import System
@@ -24,6 +27,7 @@ _FIRST_WALKS = 2  # These are taken whatever they cost. The second is not reduce
 _WALK = 3000  # The work that a walk may take, if the search has not gone deeper than that.
 _SHARE = 12  # Later, walks get one part of the work in this many.
 _PATIENCE = 4  # After this many walks in a row have dropped too much, the next are careful.
+_SWEEPS = (2000, 8000, 32_000, 128_000)  # The work of each breadth-first pass.
 
 
 class Exploration:
@@ -52,6 +56,10 @@ class Exploration:
     def automata(self) -> Automata:
         return self._space.automata
 
+    @property
+    def effort(self) -> Effort:
+        return self._space.effort
+
     def run(self) -> Iterator[None]:
         """It pauses often."""
         while not self.is_complete:
@@ -65,9 +73,23 @@ class Exploration:
                     yield from self._run_ahead()
                     yield
             except Surprise as surprise:
-                self._earlier, old = self.work, self._space
-                self._space = space_of(old.system, old.feed, surprise.weaker)
-                self._judge = Judge(self._space, self._demands, self.findings)
+                self._begin_again(surprise)
+
+    def scout(self) -> Iterator[None]:
+        """Instead of `run`: ever longer breadth-first passes, reduced and not, until a panic."""
+        for work, is_reduced in product(_SWEEPS, (True, False)):
+            yield from self._sweep(work, is_reduced)
+            yield
+            if self.worst and self.worst.kind == "panic":
+                return
+
+    def adopt(self, scout: "Exploration") -> None:
+        """Takes over its worst fault, if that is worse than any here."""
+        fault = scout.worst
+        if fault and not (self.worst and RANKS[self.worst.kind] <= RANKS[fault.kind]):
+            self.worst, findings = fault, self.findings
+            findings.outcomes = scout.findings.outcomes | findings.outcomes
+            findings.faults = scout.findings.faults | findings.faults
 
     def review(self) -> Audit:
         """Keeps what has been found since the last review, if it is sure to be real."""
@@ -83,6 +105,27 @@ class Exploration:
     def conclude(self) -> None:
         """For a search that goes no further."""
         self.review()
+        self._shorten()
+
+    def _begin_again(self, surprise: Surprise) -> None:
+        self._earlier, old = self.work, self._space
+        self._space = space_of(old.system, old.feed, surprise.weaker)
+        self.effort.computing = old.effort.computing
+        self._judge = Judge(self._space, self._demands, self.findings)
+
+    def _sweep(self, work: int, is_reduced: bool) -> Iterator[None]:
+        """If it drops a message that matters it is made again, and at last with none dropped."""
+        tries = [EVERY_INTERRUPT, 0, 0]
+        while tries:
+            space = self._space
+            try:
+                space.automata.assumptions.resolve_doubts()
+                space.automata.revise(spared=tries[-1])
+                space.forget_views()
+                yield from breadth_first(space, self._judge, work, is_reduced)
+                tries = tries[:-1] if self.review() is Audit.WRONG else []
+            except Surprise as surprise:
+                self._begin_again(surprise)
         self._shorten()
 
     def _walk(self, patience: int, work: int) -> Iterator[None]:

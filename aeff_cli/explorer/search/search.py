@@ -1,30 +1,24 @@
-"""The way in to the search, and its limits."""
+"""The way in to the search, and how its work is shared out."""
 
 from collections.abc import Iterator, Sequence
 
 from aeff_cli.explorer.processes.states import main_focus
 from aeff_cli.explorer.search.exploration import Exploration
 from aeff_cli.explorer.search.findings import Demands, Fault
+from aeff_cli.explorer.search.limits import DEFAULT_LIMITS, Limits
 from aeff_cli.explorer.spaces.space import Input
 from aeff_cli.semantics.state.contexts import Returned
 from aeff_cli.semantics.state.system import System
 
-DEFAULT_MAX_STATES = 500_000
-
-# A state can stand for any amount of computing, so the work has a limit too. By default either
-# is reached in about a minute.
-_DEFAULT_WORK = 2_500_000
-_LEAST_WORK = 20_000
-_WORK_PER_STATE = 200
-_WORK_PER_FURTHER_STATE = 50
-
 # A fault settles the verdict. This much more work lets a small search list all that there is.
 _AFTER_FAULT = 15_000
+# Only a panic cannot be outranked. After any other fault, a search of few states has this much.
+_AFTER_LESSER_FAULT, _FEW_STATES = 250_000, 1500
 
-
-def work_allowed(max_states: int) -> int:
-    further = _WORK_PER_FURTHER_STATE * max(0, max_states - DEFAULT_MAX_STATES)
-    return max(_LEAST_WORK, min(_WORK_PER_STATE * max_states, _DEFAULT_WORK)) + further
+# The scout has a part of the work that goes on new transitions, which never ends if a process has
+# infinitely many states, and a smaller part of all. It has more before the search gives up.
+_SHARE_OF_NEW, _SHARE_OF_ALL, _SHARE_AT_LAST = 6, 60, 6
+_LEAST_SCOUTING = 8000
 
 
 class Search:
@@ -33,29 +27,52 @@ class Search:
     def __init__(
         self,
         system: System,
-        max_states: int = DEFAULT_MAX_STATES,
+        limits: Limits = DEFAULT_LIMITS,
         demands: Demands = Demands(),  # noqa: B008
         feed: Sequence[Input] = (),
-        max_work: int | None = None,
     ) -> None:
-        self.max_states = max_states
-        self._max_work = max_work or work_allowed(max_states)
+        self.limits = limits
         self.is_full = False
-        self._exploration = Exploration(system, feed, demands, max_states)
+        self._exploration = Exploration(system, feed, demands, limits.states)
         self.findings = self._exploration.findings
+        # It has automata of its own, since what it taught the others would cost them a pass.
+        self._scout = Exploration(system, feed, demands, limits.states)
+        self._scouting = self._scout.scout()
 
     def run(self, thorough: bool = False) -> Iterator[None]:
         """It pauses often, until it is complete or full. If `thorough`, no fault ends it."""
-        exploration, allowed = self._exploration, self._max_work
-        last: int | None = None
+        exploration = self._exploration
+        worst, found = None, 0
         for _ in exploration.run():
             if exploration.is_complete:
                 return
-            if exploration.worst and last is None and not thorough:
-                last = exploration.work + _AFTER_FAULT
-            self.is_full = exploration.traversal.is_full or exploration.work > allowed
-            if self.is_full or (last is not None and exploration.work > last):
+            work = exploration.work
+            share = exploration.automata.work // _SHARE_OF_NEW + work // _SHARE_OF_ALL
+            if share > self._scout.work + _LEAST_SCOUTING:
+                yield from self._scout_until(share)
+            if exploration.worst is not worst:
+                worst, found = exploration.worst, work
+            is_spent = self.limits.are_passed(work, exploration.effort)
+            self.is_full = exploration.traversal.is_full or is_spent
+            if self.is_full or (not thorough and self._is_settled(work - found)):
                 exploration.conclude()
+                yield from self._scout_until(_LEAST_SCOUTING + work // _SHARE_AT_LAST)
+                return
+            yield
+
+    def _is_settled(self, since: int) -> bool:
+        """Whether there is a fault, and enough work has gone on looking for a worse one."""
+        if not self.worst:
+            return False
+        is_patient = self.worst.kind != "panic" and self.states < _FEW_STATES
+        return since > (_AFTER_LESSER_FAULT if is_patient else _AFTER_FAULT)
+
+    def _scout_until(self, work: int) -> Iterator[None]:
+        if self.worst and self.worst.kind == "panic":
+            return
+        for _ in self._scouting:
+            self._exploration.adopt(self._scout)
+            if self._scout.work >= work:
                 return
             yield
 

@@ -9,6 +9,7 @@ from aeff_cli.explorer.processes.automata import Automata, alarm_time
 from aeff_cli.explorer.processes.messages import Letter
 from aeff_cli.explorer.processes.states import Cause, LocalState, Transition
 from aeff_cli.explorer.spaces import garbage
+from aeff_cli.explorer.spaces.effort import Effort
 from aeff_cli.explorer.spaces.layouts import (
     CLOCK,
     INBOX,
@@ -40,6 +41,7 @@ Moved: TypeAlias = tuple[Stride, ...]
 
 Children: TypeAlias = dict[Pid, LocalState]
 
+_ROUND = 8  # One turn in this many is for a busy process, whatever the others could do.
 _ASKING = (processes.channel, clock.alarm, clock.now)
 RINGER, OUTSIDE = Pid(0), Pid(-1)
 
@@ -59,6 +61,7 @@ class Space(ABC):
         self.feed = feed
         self.automata = automata
         self.names = Names(system.started)
+        self.effort = Effort()
         self._actions = 0
         self._has_channels = False
         self._layouts: dict[tuple[Pid | None, ...], Layout] = {}
@@ -120,6 +123,18 @@ class Space(ABC):
                 return [(slot, 0)]
         actions = self._closed_set(state)  # What has been sent comes first, so queues stay short.
         return ahead[:1] if ahead and len(actions) > 1 else actions or self._at_rest(state)
+
+    def in_turn(self, state: State, turn: int) -> list[Action]:
+        """A persistent set, chosen so that a process that is always busy keeps nobody waiting."""
+        busy = [slot for slot in state[VIEW].layout.others if state[slot].enough]
+        if not busy or self.is_monitors_turn(state):
+            return self.persistent(state)
+        if turn % _ROUND:
+            actions = self._closed_set(state)
+            if not any(position in busy for position, _ in actions):
+                return actions
+        slot = busy[(turn if turn % _ROUND else turn // _ROUND) % len(busy)]
+        return [(slot, position) for position in state[slot].enough]
 
     def label(self, state: State, action: Action) -> Hashable:
         """What the action is, in terms that hold in other states too."""
@@ -234,12 +249,14 @@ class Space(ABC):
 
     def _move(self, draft: Draft, slot: int, cause: Cause) -> Stride:
         local: LocalState = draft[slot]
-        transition = local.transitions.get(cause) or self.automata.transition(local, cause)
+        pid: Pid = draft[VIEW].layout.pids[slot]
+        if (transition := local.transitions.get(cause)) is None:
+            transition = self.automata.transition(local, cause)
+            self.effort.charge(pid, transition)
         result = draft[slot] = self.automata.settled(transition.result)
         if result.enough and result.moves[-1] is None:
             result.spins |= result is local and cause == result.enough[0]
             result.is_ahead |= bool(transition.sent)
-        pid: Pid = draft[VIEW].layout.pids[slot]
         children: tuple[Pid, ...] = ()
         if transition.children:
             children = self._spawn(draft, pid, transition)

@@ -9,8 +9,10 @@ from collections.abc import Iterator, Sequence
 from typing import TypeAlias
 
 from aeff_cli.explorer.processes.assumptions import Assumptions, Surprise
+from aeff_cli.explorer.processes.automata import EVERY_INTERRUPT
 from aeff_cli.explorer.processes.states import Transition
 from aeff_cli.explorer.search.findings import Demands, Fault, Findings, Judge, standings
+from aeff_cli.explorer.search.limits import limits_for
 from aeff_cli.explorer.search.paths import END, MOVED, Trail, begun, extended
 from aeff_cli.explorer.search.search import Search
 from aeff_cli.explorer.spaces.names import Pid
@@ -25,9 +27,8 @@ from aeff_cli.semantics.rules.steps import Step, steps
 from aeff_cli.semantics.state.status import summary
 from aeff_cli.semantics.state.system import APART, Node, System, place_of
 
-_MAX_STATES = 10_000_000  # The search that saved the trace may have had a large bound.
+_LIMITS = limits_for(10_000_000)  # The search that saved the trace may have had a large bound.
 _GUIDED_WORK = 300_000
-_EVERY_INTERRUPT = 1 << 30
 
 # For each process that has had an event: its number in the trace, and how far it has come through
 # its signals and spawns, and through its other events. How those two are merged is not its doing.
@@ -75,7 +76,7 @@ def _is_like(trace: Trace, places: Places, fault: Fault) -> bool:
 
 def _unguided(trace: Trace, places: Places, system: System, feed: Sequence[Input]) -> Fault | None:
     demands = Demands(none_blocked=True, only=lambda fault: _is_like(trace, places, fault))
-    search = Search(system, _MAX_STATES, demands, feed)
+    search = Search(system, _LIMITS, demands, feed)
     for _ in search.run():
         if search.worst:
             break
@@ -86,7 +87,7 @@ def _guided(trace: Trace, places: Places, system: System, feed: Sequence[Input])
     assumptions = Assumptions()
     while trace.panics or trace.outcome:
         space = space_of(system, feed, assumptions, is_literal=True)
-        space.automata.revise(spared=_EVERY_INTERRUPT)
+        space.automata.revise(spared=EVERY_INTERRUPT)
         try:
             faults = _Guide(trace, places, space).faults()
             return next((fault for fault in faults if _is_like(trace, places, fault)), None)

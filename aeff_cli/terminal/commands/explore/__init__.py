@@ -8,7 +8,7 @@ import click
 
 from aeff_cli.diagnostics import Refused
 from aeff_cli.explorer.search.findings import Demands
-from aeff_cli.explorer.search.search import DEFAULT_MAX_STATES
+from aeff_cli.explorer.search.limits import DEFAULT_LIMITS, Limits, limits_for
 from aeff_cli.explorer.stories.failures import Failure
 from aeff_cli.explorer.stories.story import story
 from aeff_cli.explorer.verdict import Cut, Question, Result
@@ -49,7 +49,7 @@ class _Wanted(NamedTuple):
     "--max-states",
     type=options.Count(),
     metavar="N",
-    help=f"Give up, with 4, after N states. The default is {DEFAULT_MAX_STATES:,}.",
+    help=f"Give up, with 4, after N states. The default is {DEFAULT_LIMITS.states:,}.",
 )
 @click.option(
     "--save-trace",
@@ -88,14 +88,15 @@ def explore(
         from aeff_cli.terminal.commands.explore.samples import explore_samples
 
         return endings.guarded(output, lambda: explore_samples(given, sampling, output))
-    bound, wanted = max_states or DEFAULT_MAX_STATES, _Wanted(trace, diagram)
-    return endings.guarded(output, lambda: _explore(given, bound, wanted, output))
+    limits = limits_for(max_states) if max_states else DEFAULT_LIMITS
+    wanted = _Wanted(trace, diagram)
+    return endings.guarded(output, lambda: _explore(given, limits, wanted, output))
 
 
-def _explore(given: Given, max_states: int, wanted: _Wanted, output: Output) -> Exit:
+def _explore(given: Given, limits: Limits, wanted: _Wanted, output: Output) -> Exit:
     program, first, later = given.load(output)
     demands = Demands(none_blocked=given.fail_on_blocked)
-    question = Question(program.declarations, first, later, given.network, demands, max_states)
+    question = Question(program.declarations, first, later, given.network, demands, limits)
     with progress.of_search(output.stderr) as watch:
         verdict = explored(question, watch)
     report.outcomes(output, verdict)

@@ -15,6 +15,7 @@ from aeff_cli.core.program import (
 from aeff_cli.core.traversal import walk
 from aeff_cli.diagnostics import Diagnostic, Note, Refused, Source, errors
 from aeff_cli.explorer.search.findings import Demands
+from aeff_cli.explorer.search.limits import Limits, limits_for
 from aeff_cli.explorer.search.search import Search
 from aeff_cli.explorer.stories.story import Part, story
 from aeff_cli.explorer.verdict import Cut, Question, explore
@@ -27,7 +28,7 @@ SAMPLES = 500
 # Beside a ticker every sample takes all its steps, and each of those is a turn of the scheduler.
 _ENDLESS_SAMPLES = 25
 _STEPS_IF_SEEN_TO_RETURN = 200_000
-_DEFAULT_WORK = 400_000  # A few seconds.
+_DEFAULT_LIMITS = Limits(DEFAULT_MAX_STATES, 400_000)  # A few seconds.
 
 
 class Settings(NamedTuple):
@@ -80,8 +81,7 @@ def _searched(
         program.declarations,
         network=settings.network,
         demands=Demands(returns=len(runs)),
-        max_states=settings.max_states or DEFAULT_MAX_STATES,
-        max_work=None if settings.max_states else _DEFAULT_WORK,
+        limits=limits_for(settings.max_states) if settings.max_states else _DEFAULT_LIMITS,
         covers=_used_by(runs, program.declarations),
     )
     verdict = explore(question, watch)
