@@ -7,9 +7,10 @@ from hypothesis import assume
 from hypothesis import strategies as st
 
 from aeff_cli.explorer.processes.assumptions import Assumptions, Claim
-from aeff_cli.explorer.processes.automata import Automata
+from aeff_cli.explorer.processes.automata import EVERY_INTERRUPT, Automata
+from aeff_cli.explorer.search import exploration
 from aeff_cli.explorer.spaces.space import Space
-from tests.explorer.oracle import assert_playable, found_by, unreduced
+from tests.explorer.oracle import assert_playable, found_by, no_walk, unreduced
 from tests.properties.budget import IS_LONG, for_all
 from tests.properties.engines import checked, endings, explored, question, reference
 from tests.properties.generator.programs import (
@@ -24,17 +25,18 @@ from tests.properties.generator.programs import (
 from tests.properties.generator.protocols import overheard, protocol, tiny_protocol
 
 networks = st.sampled_from(["tree", "pairs"])
+walks = st.sampled_from([False, False, False, True])
 _revise, _trust = Automata.revise, Assumptions.trust
-_HABITS = (Claim.SILENT, Claim.UNSHARED, Claim.BLIND)
+_OF_SILENCE = (Claim.SILENT, Claim.UNSHARED, Claim.BLIND)
 
 OFF = {
     "silence": (
         Assumptions,
         "trust",
-        lambda self, fact: fact[0] not in _HABITS and _trust(self, fact),
+        lambda self, fact: fact[0] not in _OF_SILENCE and _trust(self, fact),
     ),
     "persistent sets": (Space, "persistent", Space.enabled),
-    "dropping": (Automata, "revise", lambda self, spared=0: _revise(self, spared=1 << 30)),
+    "dropping": (Automata, "revise", lambda self, spared=0: _revise(self, spared=EVERY_INTERRUPT)),
 }
 
 
@@ -44,22 +46,23 @@ def comparable(found, subject):
     return found._replace(panics=bool(found.panics)) if has_monitor else found
 
 
-def searched(subject, max_states, network, without=()):
-    """With no opening walks, which would make up for much in a small program."""
+def searched(subject, max_states, network, has_walks=False, without=()):
+    """Walks and the scout would make up for much in a small program, so most go without."""
     with ExitStack() as stack:
-        stack.enter_context(patch("aeff_cli.explorer.search.exploration._DULL_WALKS", 0))
+        if not has_walks:
+            stack.enter_context(patch.multiple(exploration, walk=no_walk, _SWEEPS=()))
         for reduction in without:
             stack.enter_context(patch.object(*OFF[reduction]))
         return explored(subject, max_states, network)
 
 
-@for_all(25, samples(tiny, tiny_model, tiny_protocol), networks)
-def test_the_search_finds_what_the_unreduced_one_does(sample, network):
+@for_all(25, samples(tiny, tiny_model, tiny_protocol), networks, walks)
+def test_the_search_finds_what_the_unreduced_one_does(sample, network, has_walks):
     subject = checked(sample)
     system, _ = question(subject, network).start()
     plain = unreduced(system, 6000 if IS_LONG else 1000, is_timeless="now ()" not in sample.text)
     assume(plain)
-    search = searched(subject, 10_000, network)
+    search = searched(subject, 10_000, network, has_walks)
     assert search.complete
     assert comparable(found_by(search), subject) == comparable(plain, subject)
 
@@ -69,13 +72,14 @@ def test_the_search_finds_what_the_unreduced_one_does(sample, network):
     samples(racy, timed, watched, protocol, protocol, overheard, overheard),
     networks,
     st.sampled_from([*OFF, "persistent sets"]),
+    walks,
 )
-def test_it_finds_the_same_with_a_reduction_off(sample, network, reduction):
+def test_it_finds_the_same_with_a_reduction_off(sample, network, reduction, has_walks):
     """For the programs that are too large for the unreduced search."""
     subject = checked(sample)
     plain = searched(subject, 1000 if IS_LONG else 200, network, without=[reduction])
     assume(plain.complete)
-    search = searched(subject, 10_000, network)
+    search = searched(subject, 10_000, network, has_walks)
     assert search.complete
     assert comparable(found_by(search), subject) == comparable(found_by(plain), subject)
     for fault in filter(None, [search.worst, *search.findings.faults.values()]):
