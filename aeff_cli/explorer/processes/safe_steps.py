@@ -95,7 +95,7 @@ class SafeSteps:
                     spent += _SIGNAL
                 spent += 1
             if self._is_literal and _stands_for_a_trigger(move):
-                for each, after in _declining(process, move):
+                for each, after in _trigger_and_reinstall(process, move):
                     yield each, (process := after)
             else:
                 yield move, (process := taken(process, move))
@@ -291,7 +291,7 @@ def _stands_for_a_trigger(move: Move) -> bool:
     return False
 
 
-def _declining(process: Process, passing: Move) -> Iterator[tuple[Move, Process]]:
+def _trigger_and_reinstall(process: Process, passing: Move) -> Iterator[tuple[Move, Process]]:
     """The moves from the trigger to the end of a body that only installs its handler again."""
     move = passing._replace(rule=computations.trigger)
     while move.rule is not computations.fulfil:

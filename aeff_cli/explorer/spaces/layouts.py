@@ -40,7 +40,7 @@ class Layout:
         self.slots = tuple(pids)
         self.slot_of = {pid: slot for slot, pid in pids.items()}
         self.monitors, self.others = self.slots[:monitors], self.slots[monitors:]
-        self.watching = sum(1 << slot for slot in self.monitors)
+        self.monitor_bits = sum(1 << slot for slot in self.monitors)
         self.beyond = {slot + INBOX: 1 << slot for slot in pids}  # Whom each queue leads to.
         self.views: dict[tuple[Prospect, ...], View] = {}
 

@@ -90,8 +90,8 @@ class Space(ABC):
 
     def enabled(self, state: State) -> list[Action]:
         layout: Layout = state[VIEW].layout
-        if layout.monitors and (watching := self._monitor_actions(state)) is not None:
-            return watching
+        if layout.monitors and (first := self._monitor_actions(state)) is not None:
+            return first
         actions = self._rings(state) + self._carrying(state)
         for slot in layout.others:
             actions += self._process_actions(state, slot)
@@ -101,8 +101,8 @@ class Space(ABC):
         """Some of those that are enabled. They are enough, unless the rest are put off for ever."""
         view: View = state[VIEW]
         layout = view.layout
-        if layout.monitors and (watching := self._monitor_actions(state)) is not None:
-            return watching
+        if layout.monitors and (first := self._monitor_actions(state)) is not None:
+            return first
         forking, ahead = [], []
         for slot in layout.others:
             local: LocalState = state[slot]
@@ -117,7 +117,9 @@ class Space(ABC):
             return self.enabled(state)
         if state[CLOCK].alarms and (rings := self._rings(state)):
             heard = [view.audience[state[CLOCK].alarms[at].letter] for _, at in rings]
-            return self.enabled(state) if any(each & layout.watching for each in heard) else rings
+            return (
+                self.enabled(state) if any(each & layout.monitor_bits for each in heard) else rings
+            )
         for slot in forking:
             if self._children_miss_nothing(state, slot):
                 return [(slot, 0)]
@@ -204,7 +206,7 @@ class Space(ABC):
 
     def _leaves_unwatched(self, view: View, local: LocalState) -> bool:
         letter = self._leaving(local)
-        return letter is not None and not view.audience[letter] & view.layout.watching
+        return letter is not None and not view.audience[letter] & view.layout.monitor_bits
 
     def _leaving(self, local: LocalState) -> Letter | None:
         """The signal that the process is about to let go, where monitors see when it does."""
@@ -219,9 +221,9 @@ class Space(ABC):
         layout = view.layout
         if not layout.monitors or not (letter := self._leaving(state[slot])):
             return 0
-        watching = view.audience[letter] & layout.watching
+        monitors = view.audience[letter] & layout.monitor_bits
         speakers = zip(layout.slots, view.prospects, strict=True)
-        return sum([1 << at for at, each in speakers if view.reached_by(each.sends) & watching])
+        return sum([1 << at for at, each in speakers if view.reached_by(each.sends) & monitors])
 
     # What they do
 

@@ -78,7 +78,7 @@ def _step(system: System, place: int, kind: str, number: int) -> Step | None:
     if kind == "t":
         is_allowed = system.is_at_rest and 0 < number <= (clock.time_to_tick(system) or number)
         return Step(system, NOWHERE, Move(clock.tick, number)) if is_allowed else None
-    if (watching := monitor_steps(system)) and watching[0].place != place:
+    if (first := monitor_steps(system)) and first[0].place != place:
         return None
     if kind == "a":
         found = [step for step in clock_steps(system) if step.rule is clock.ring]
