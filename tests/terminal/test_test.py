@@ -72,6 +72,14 @@ def test_the_command_that_it_prints_repeats_the_failure(text, how, folder, monke
     assert aeff(*command, stdin=line).code == 3
 
 
+@pytest.mark.parametrize("flags", [[], ["--json"], ["--junit", "out.xml"]])
+def test_it_prints_no_command_for_a_test_that_came_from_standard_input(flags, folder):
+    folder({})
+    result = aeff("test", *flags, "-", stdin="let test_x () = assert false")
+    assert result.code == 6
+    assert "to repeat it" not in result.stdout + result.stderr
+
+
 @pytest.mark.parametrize(
     ("text", "code"),
     [("let test_x () = count 0", 6), ("run count 0  let test_x () = ()", 0)],

@@ -36,7 +36,7 @@ def failure(output: Output, diagnostic: Diagnostic, story: Sequence[Part], hint:
     output.diagnostics([diagnostic])
 
 
-def with_story(diagnostic: Diagnostic, story: Sequence[Part], hint: str) -> Diagnostic:
+def with_story(diagnostic: Diagnostic, story: Sequence[Part], *hints: str) -> Diagnostic:
     """In JSON the story is in the diagnostic's notes."""
     notes = [*diagnostic.notes]
     for part in story:
@@ -44,7 +44,7 @@ def with_story(diagnostic: Diagnostic, story: Sequence[Part], hint: str) -> Diag
         notes += [
             Note(f"{s.number}. {s.text}" if s.number else s.text, s.span) for s in part.sentences
         ]
-    return replace(diagnostic, notes=[*notes, Note(hint)])
+    return replace(diagnostic, notes=[*notes, *map(Note, hints)])
 
 
 def story_lines(story: Sequence[Part]) -> Iterator[list[Styled]]:

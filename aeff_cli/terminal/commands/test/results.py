@@ -1,5 +1,6 @@
 """What `aeff test` says of each test, and of them all: as text, as JSON, or as JUnit XML."""
 
+import os
 import re
 import shlex
 from collections.abc import Sequence
@@ -34,26 +35,31 @@ class Result(NamedTuple):
         return f"too large to search: {counted(self.tried.samples, 'sample')}, which is no proof"
 
     @property
-    def hint(self) -> str:
-        """The test is the last `run` of its file, wherever that is given one."""
+    def hints(self) -> list[str]:
+        """A command that makes the test the last `run` of its file, if that fails as the test did.
+
+        Standard input cannot be read again, and only a test has to return.
+        """
+        codes = {each.code for each in self.tried.diagnostics}
+        if not os.path.isfile(self.file) or codes == {"unfinished-test"}:
+            return []
         network, seed = self.settings.network, self.tried.seed
         flags = ["--network", network] * (network != "tree")
         flags += ["--no-stdlib"] * (not self.settings.stdlib)
         # The flag would find fault with the file's servers too, which a test may leave blocked.
-        if any(each.code == "blocked-process" for each in self.tried.diagnostics):
+        if "blocked-process" in codes:
             flags.append("--fail-on-blocked")
         words = ["explore"] if seed is None else ["run", "--seed", str(seed)]
         command = shlex.join(["aeff", *words, *flags, self.file, "-"])
-        return without_controls(
-            f"to repeat it: echo {shlex.quote(f'run {self.name} ()')} | {command}"
-        )
+        call = shlex.quote(f"run {self.name} ()")
+        return [without_controls(f"to repeat it: echo {call} | {command}")]
 
 
 def line(output: Output, result: Result) -> None:
     tried = result.tried
     if output.json:
         for diagnostic in tried.diagnostics:
-            output.diagnostics([report.with_story(diagnostic, tried.story, result.hint)])
+            output.diagnostics([report.with_story(diagnostic, tried.story, *result.hints)])
         status = "failed" if result.has_failed else "passed"
         counts = {"states": tried.states} | ({"samples": tried.samples} if tried.samples else {})
         fields = {"name": result.name, "file": result.file, "status": status}
@@ -73,7 +79,7 @@ def failure(output: Output, result: Result) -> None:
     for pieces in report.story_lines(result.tried.story):
         output.stdout.styled(pieces)
     *others, last = result.tried.diagnostics
-    output.diagnostics([*others, last.with_notes(Note(result.hint))])
+    output.diagnostics([*others, last.with_notes(*map(Note, result.hints))])
 
 
 def summary(output: Output, results: Sequence[Result], refused: int, left: int) -> None:
@@ -126,7 +132,7 @@ def junit(
             lines = [
                 *report.story_lines(tried.story),
                 *map(render, tried.diagnostics),
-                [(result.hint, "")],
+                *([(hint, "")] for hint in result.hints),
             ]
             first = tried.diagnostics[0]
             element(case, "failure", _plain(lines), message=first.message, type=first.code)
