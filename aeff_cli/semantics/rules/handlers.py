@@ -176,7 +176,7 @@ def resume(redex: Redex, _: t.Apply, resumption: Resumption, value: Value) -> Fo
 
 def _reinstated(resumption: Resumption, call: Call, outer: Frame | None, stack: Stack) -> Stack:
     if handler := resumption.handler:
-        call = Call(call.globals, handler.call.site, call.depth)
+        call = Call(call.globals, handler.call.site, outer.call.depth + 1 if outer else 0)
         stack = stack.push(Frame(handler.term, handler.env, call, (), outer))
     elif outer:
         stack = stack.push(Frame(_SEAM, {}, call, (), outer))
