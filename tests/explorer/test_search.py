@@ -165,6 +165,12 @@ def test_a_bound_that_was_enough_in_the_first_release_still_is(source, bound):
     assert aeff("explore", "--max-states", bound, "-", stdin=source).code == 0
 
 
+def test_the_work_of_a_spawn_is_only_in_proportion_to_the_crowd():
+    source = """operation a : int
+    run iter (fun n -> spawn (promise (a m -> <<m + n>>))) (range 1 200)"""
+    assert aeff("explore", "--max-states", 400, "-", stdin=source).code == 0
+
+
 @pytest.mark.parametrize(("count", "code"), [(20_000, 0), (30_000, 4)])
 def test_computing_has_a_limit_of_its_own(count, code, monkeypatch):
     monkeypatch.setattr(explore, "DEFAULT_LIMITS", Limits(states=10, work=1, steps=100_000))

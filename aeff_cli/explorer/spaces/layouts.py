@@ -6,6 +6,7 @@ between them, is an integer with a bit for each position.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
 from typing import Any, NamedTuple, TypeAlias
 
 from aeff_cli.explorer.processes.may_analysis import Prospect, Speech
@@ -17,6 +18,7 @@ Draft: TypeAlias = list[Any]  # A state while an action changes it.
 
 VIEW, CLOCK, FIRST_SLOT = 0, 1, 2
 INBOX = 1  # From a slot.
+_CROWD = 64
 
 
 class Alarm(NamedTuple):
@@ -41,8 +43,19 @@ class Layout:
         self.slot_of = {pid: slot for slot, pid in pids.items()}
         self.monitors, self.others = self.slots[:monitors], self.slots[monitors:]
         self.monitor_bits = sum(1 << slot for slot in self.monitors)
-        self.beyond = {slot + INBOX: 1 << slot for slot in pids}  # Whom each queue leads to.
         self.views: dict[tuple[Prospect, ...], View] = {}
+
+    @cached_property
+    def beyond(self) -> dict[int, int]:
+        """Whom each queue leads to."""
+        return {slot + INBOX: 1 << slot for slot in self.pids}
+
+    def shed(self) -> None:
+        """For when the search leaves it. The tables of a crowd are too large to keep them all."""
+        if len(self.slots) > _CROWD:
+            for name in [*vars(self)]:
+                if isinstance(getattr(type(self), name, None), cached_property):
+                    delattr(self, name)
 
     def view(self, prospects: tuple[Prospect, ...]) -> "View":
         return self.views.get(prospects) or self.views.setdefault(prospects, View(self, prospects))

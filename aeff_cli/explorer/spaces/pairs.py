@@ -1,7 +1,7 @@
 """The network of pairs. An inbox has all the queues to its process, in the order of the senders."""
 
 from collections.abc import Iterable, Sequence
-from functools import cache
+from functools import cache, cached_property
 from typing import Any, NamedTuple
 
 from aeff_cli.explorer.processes.automata import Automata
@@ -39,7 +39,10 @@ class Pairs(Layout):
         everyone = [*monitors, *others]
         pids = {FIRST_SLOT + WIDTH * at: pid for at, pid in enumerate(everyone)}
         super().__init__(pids, len(monitors))
-        self.bits = {pid: 1 << slot for slot, pid in pids.items()}
+
+    @cached_property
+    def bits(self) -> dict[Pid, int]:
+        return {pid: 1 << slot for slot, pid in self.pids.items()}
 
 
 class _Senders(NamedTuple):

@@ -275,7 +275,8 @@ class Space(ABC):
             used.add(pid := self.names.process(child, used))
             children[pid] = self.automata.settled(child)
         self._look(draft, self._fork(draft, layout, layout.slot_of[parent], children))
-        self._actions += len(used) + len(used) ** 2 // 16
+        layout.shed()
+        self._actions += len(used) + min(len(used), len(used) ** 2 // 16)
         return tuple(children)
 
     def _post(self, draft: Draft, slot: int | None, sender: Pid, letter: Letter) -> None:
@@ -353,7 +354,9 @@ class Space(ABC):
     def _collect_inert(self, draft: Draft) -> None:
         layout: Layout = draft[VIEW].layout
         for pid in garbage.inert(draft):
-            layout = self._collect(draft, layout, layout.slot_of[pid])
+            layout, old = self._collect(draft, layout, layout.slot_of[pid]), layout
+            if old is not layout:
+                old.shed()
         if layout is not draft[VIEW].layout:
             self._look(draft, layout)
 

@@ -6,6 +6,7 @@ as its process if it is one, its queue down, and its queue up.
 """
 
 from collections.abc import Hashable, Sequence
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from aeff_cli.explorer.processes.messages import Letter
@@ -46,10 +47,35 @@ class Tree(Layout):
         pids |= {at: node for at, node in zip(places, nodes, strict=True) if node}
         super().__init__(pids, len(monitors))
         self.size = places.stop
+
+    @cached_property
+    def wiring(self) -> "_Wiring":
+        return _Wiring(self)
+
+    @cached_property
+    def beyond(self) -> dict[int, int]:
+        return self.wiring.beyond
+
+    @cached_property
+    def turns(self) -> dict[int, tuple[Turn, Turn]]:
+        return self.wiring.turns
+
+    def spread(self, flows: list[int], queue: int, audience: int) -> None:
+        """Notes, for this queue and those after it, that a message for that audience may come."""
+        flows[queue] |= audience
+        for onto, beyond, _ in self.turns.get(queue, ()):
+            if audience & beyond & ~flows[onto]:
+                self.spread(flows, onto, audience & beyond)
+
+
+class _Wiring:
+    def __init__(self, tree: Tree) -> None:
+        root, nodes, places = tree.root, tree.nodes, range(tree.root, tree.size, WIDTH)
+        self.beyond = {slot + INBOX: 1 << slot for slot in tree.pids}
         self.turns: dict[int, tuple[Turn, Turn]] = {}  # For the queues into a `||`.
         self.sources: dict[int, tuple[int, ...]] = {root + DOWN: ()}  # For those out of one.
         self.parents: dict[int, tuple[int, int]] = {}  # The `||` of a node, and its other side.
-        everyone, below = sum(1 << slot for slot in self.others), list[int]()
+        everyone, below = sum(1 << slot for slot in tree.others), list[int]()
         for at, node in zip(places[::-1], nodes[::-1], strict=True):
             left, right = (at, at) if node else (below.pop(), below.pop())
             inside = 1 << at if node else self.beyond[left + DOWN] | self.beyond[right + DOWN]
@@ -70,13 +96,6 @@ class Tree(Layout):
                 Turn(second_out, self.beyond[second_out], third),
                 Turn(third_out, self.beyond[third_out], second),
             )
-
-    def spread(self, flows: list[int], queue: int, audience: int) -> None:
-        """Notes, for this queue and those after it, that a message for that audience may come."""
-        flows[queue] |= audience
-        for onto, beyond, _ in self.turns.get(queue, ()):
-            if audience & beyond & ~flows[onto]:
-                self.spread(flows, onto, audience & beyond)
 
 
 class TreeSpace(Space):
@@ -108,7 +127,7 @@ class TreeSpace(Space):
         assert isinstance(layout, Tree)
         if draft[slot + UP]:
             return layout
-        above, other = layout.parents[slot]
+        above, other = layout.wiring.parents[slot]
         draft[other + DOWN] += draft[above + DOWN]
         draft[other + UP] = draft[above + UP] + draft[other + UP] if above != layout.root else ()
         nodes = list(layout.nodes)
@@ -158,7 +177,7 @@ class TreeSpace(Space):
                 busy |= bool(local.enough) << slot
             elif local.is_open and state[slot + INBOX]:
                 return [(slot + INBOX, 0)]
-        audience, turns, sources = view.audience, tree.turns, tree.sources
+        audience, turns, sources = view.audience, tree.turns, tree.wiring.sources
         flows = (view.analysis or self._analyse(view))[:]
         for queue in turns:
             if state[queue]:
