@@ -266,3 +266,12 @@ def test_an_edit_is_checked_from_the_command_before_it_and_can_be_cancelled(edit
     workspace.edit(path, text.replace("= 95", "= f94 true"))
     assert len(list(workspace.analyse(path))) == 1 + 6
     assert [each.span.line for each in workspace.diagnostics(path)] == [96]
+
+
+def test_an_edit_that_breaks_a_line_of_several_commands_leaves_no_trace(editor):
+    broken = "let a = 1 let b = 2 let c = 3 let d = )\nlet e = 5\n"
+    edited, path, _ = editor("‸" + broken.replace(")", "4"))
+    assert len(edited.symbols(path)) == 5
+    edited.edit(path, broken)
+    fresh, _, _ = editor("‸" + broken)
+    assert [s.name for s in edited.symbols(path)] == [s.name for s in fresh.symbols(path)]

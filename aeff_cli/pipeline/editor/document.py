@@ -71,7 +71,11 @@ class Document:
         same = _common_length(text, self.source.text)
         unchanged = takewhile(lambda each: each.is_settled and each.command.span.end <= same, fresh)
         self.source.revise(text)
-        self._restart(max(0, len(list(unchanged)) - 1))  # The last may now reach further.
+        kept = max(0, len(list(unchanged)) - 1)  # The last may now reach further.
+        # After a syntax error the parser picks up only in the first column, so we do too.
+        while kept and text[self.checked[kept].command.span.start - 1] not in "\r\n":
+            kept -= 1
+        self._restart(kept)
 
     def advance(self) -> bool:
         """Does the next piece of work: the parse, or one command. False if there was none left."""
