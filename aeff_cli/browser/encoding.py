@@ -4,7 +4,7 @@ from typing import Any, TypeAlias
 
 from aeff_cli import pipeline
 from aeff_cli.core.program import Interrupt
-from aeff_cli.diagnostics import Diagnostic, Note, Refused, Source, Span, errors
+from aeff_cli.diagnostics import Diagnostic, Note, Refused, Source, Span
 from aeff_cli.session.excerpts import excerpt
 from aeff_cli.session.text import Line
 from aeff_cli.syntax.decoding import decode
@@ -23,10 +23,7 @@ def source_of(text: str, name: str = FILE) -> Source:
 
 
 def checked(text: str) -> pipeline.Program:
-    program = pipeline.load([source_of(text)])
-    if found := errors(program.diagnostics):
-        raise Refused(*found)
-    return program
+    return pipeline.load_accepted([source_of(text)])
 
 
 def interrupt_of(program: pipeline.Program, text: str) -> Interrupt:

@@ -1,6 +1,6 @@
 """A program: its declarations in order, with those of the prelude and its imports first."""
 
-from collections.abc import Iterator, Mapping, Sequence, Set
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 
 from aeff_cli.core.annotations import Annotation, Named
 from aeff_cli.core.names import (
@@ -25,7 +25,7 @@ from aeff_cli.core.terms import (
     Term,
     Typed,
 )
-from aeff_cli.core.traversal import bound_by, unannotated
+from aeff_cli.core.traversal import bound_by, unannotated, walk
 from aeff_cli.diagnostics import Span
 from aeff_cli.frozen import record
 
@@ -138,6 +138,10 @@ def terms_of(declaration: Declaration) -> Sequence[Node]:
     if isinstance(declaration, DefineRec):
         return declaration.functions
     return [declaration.term] if isinstance(declaration, Define | Run) else []
+
+
+def nodes_of(declarations: Iterable[Declaration]) -> Iterator[Node]:
+    return (node for each in declarations for term in terms_of(each) for node in walk(term))
 
 
 def defined_by(declaration: Declaration) -> list[Variable]:

@@ -6,8 +6,7 @@ from typing import Literal, NamedTuple
 
 from aeff_cli import cpython
 from aeff_cli.core import terms as t
-from aeff_cli.core.program import Declaration, Interrupt, terms_of
-from aeff_cli.core.traversal import walk
+from aeff_cli.core.program import Declaration, Interrupt, nodes_of
 from aeff_cli.diagnostics import Diagnostic, Note, Span
 from aeff_cli.explorer.search.findings import Demands
 from aeff_cli.explorer.search.limits import DEFAULT_LIMITS, Limits
@@ -16,7 +15,7 @@ from aeff_cli.explorer.spaces.space import Input
 from aeff_cli.explorer.stories.failures import Failure
 from aeff_cli.semantics.loading import Fuel, Spend, extend, from_outside
 from aeff_cli.semantics.state.system import System, empty_system
-from aeff_cli.values.engine import Network, OutOfSteps, Panicked, Summary
+from aeff_cli.values.engine import Network, OutOfSteps, Panicked, Summary, sorted_outcomes
 from aeff_cli.wording import counted
 
 _NO_VERDICT = "there is no verdict"
@@ -110,7 +109,7 @@ def verdict_on(question: Question, search: Search, cut: Cut | None = None) -> Ve
     if not (cut or search.complete):
         cut = Cut.BOUND if search.is_full else Cut.FAILURE
     findings, worst = search.findings, search.worst
-    ordered = sorted(findings.outcomes, key=lambda each: [(s, value or "") for s, value in each])
+    ordered = sorted_outcomes(findings.outcomes)
     panics = [fault for fault in findings.faults.values() if fault.kind == "panic"]
     others = [Failure(f).diagnostic for f in panics if not worst or f.place != worst.place]
     result: Result = worst.kind if worst else "limit" if cut else "passed"
@@ -160,7 +159,7 @@ def _unwitnessed(question: Question, witnessed: set[Span]) -> Iterable[Diagnosti
     covered = question.declarations if question.covers is None else question.covers
     own = [each for each in covered if not each.span.source.library]
     calls: dict[Span, Span] = {}  # The whole call, where there is one.
-    for node in (node for each in own for term in terms_of(each) for node in walk(term)):
+    for node in nodes_of(own):
         match node:
             case t.Apply(span, t.Primitive(place, "sometimes")):
                 calls[place] = span

@@ -1,7 +1,7 @@
 """One program, compiled once, and run under one seed after another."""
 
 from collections.abc import Sequence
-from typing import Literal, TypeAlias
+from typing import Literal
 
 from aeff_cli.compiler.engine import FastEngine
 from aeff_cli.core.program import Declaration, Facts, Interrupt
@@ -11,18 +11,16 @@ from aeff_cli.session.driver import drive
 from aeff_cli.values.data import Value
 from aeff_cli.values.engine import (
     Network,
+    Outcome,
     OutOfSteps,
     Panicked,
     Settings,
     Standing,
-    State,
     Summary,
     blocked_diagnostic,
+    outcome_of,
     unmet_diagnostics,
 )
-
-# How each `run` ended, and with what value.
-Outcome: TypeAlias = tuple[tuple[State, str | None], ...]
 
 MAX_OUTCOMES = 1000
 _LOADING_STEPS = 100_000_000  # For the top-level definitions, which all samples share.
@@ -71,7 +69,7 @@ class Tally:
             self.record(processes)
 
     def record(self, processes: Sequence[Standing]) -> None:
-        outcome = tuple((each.state, each.value) for each in processes)
+        outcome = outcome_of(processes)
         if outcome not in self.outcomes and len(self.outcomes) < MAX_OUTCOMES:
             self.outcomes[outcome] = [replace(each, blocked_at=None) for each in processes]
 

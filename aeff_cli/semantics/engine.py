@@ -10,7 +10,7 @@ from aeff_cli.semantics.loading import Fuel, extend, inject
 from aeff_cli.semantics.rules import clock
 from aeff_cli.semantics.rules.steps import Move, Step
 from aeff_cli.semantics.scheduler import Fair, schedule
-from aeff_cli.semantics.state.status import installed, summary
+from aeff_cli.semantics.state.status import listened_to, summary
 from aeff_cli.semantics.state.store import Snapshot
 from aeff_cli.semantics.state.system import NOWHERE, empty_system
 from aeff_cli.semantics.state.table import Table
@@ -52,8 +52,7 @@ class ReferenceEngine:
         return not self._system.is_at_rest
 
     def listens(self, operation: Operation) -> bool:
-        handlers = (handler for each in self._system.processes() for handler in installed(each))
-        return any(handler.listener.target is operation for handler in handlers)
+        return operation in listened_to(self._system.processes())
 
     def next_alarm(self) -> int | None:
         jump = clock.time_to_tick(self._system)

@@ -11,7 +11,7 @@ from aeff_cli.semantics.rules.steps import Step
 from aeff_cli.semantics.state.contexts import Panicking, Redex
 from aeff_cli.semantics.state.spine import Handler, Interrupt, Signal, Spawning
 from aeff_cli.semantics.state.store import Store, show_value
-from aeff_cli.semantics.state.values import Message
+from aeff_cli.semantics.state.values import Location, Message
 from aeff_cli.values.data import Panic, Value, from_list
 from aeff_cli.values.naming import spelled, title_of
 
@@ -129,3 +129,14 @@ def event_of(step: Step) -> Event | None:
     if step.rule is models.sometimes:
         return Witnessed(number, focus.frame.place()) if focus.argument else None
     return Exit(number, focus.frame.place())
+
+
+def read_or_written(step: Step) -> tuple[Location, Value]:
+    """The reference and the value of a step by the rule `read` or `write`."""
+    process = step.system.process_at(step.place)
+    assert isinstance(process.focus, Redex)
+    argument = process.focus.argument
+    location, value = (
+        argument if step.rule is computations.write else (argument, process.store[argument.index])
+    )
+    return location, value

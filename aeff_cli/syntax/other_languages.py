@@ -59,10 +59,15 @@ INFIXES = {
     "bor": "lor",
 }
 
+
+def _inverted(table: dict[str, str]) -> dict[str, str]:
+    """From our word and a list of theirs, to each of theirs and ours."""
+    return {theirs: ours for ours, names in table.items() for theirs in names.split()}
+
+
 # Names, operators and constructors that have one counterpart, which takes the same arguments.
-SYNONYMS = {
-    theirs: ours
-    for ours, names in {
+SYNONYMS = _inverted(
+    {
         "=": "== === =:=",
         "<>": "!= !== /= =/=",
         "<=": "=<",
@@ -105,13 +110,11 @@ SYNONYMS = {
         "lowercase": "lower lowercase_ascii toLowerCase to_lowercase",
         "charCode": "ord",
         "fromCharCode": "chr",
-    }.items()
-    for theirs in names.split()
-}
+    }
+)
 
-TYPES = {
-    theirs: ours
-    for ours, names in {
+TYPES = _inverted(
+    {
         "string": "str char text",
         "int": "integer nat long number i32 i64 u8 u32 u64 isize usize",
         "float": "double real f32 f64",
@@ -120,9 +123,8 @@ TYPES = {
         "list": "array vec",
         "option": "maybe optional",
         "result": "either",
-    }.items()
-    for theirs in names.split()
-}
+    }
+)
 
 # Names whose counterpart is used differently, or that have several.
 ADVICE = {

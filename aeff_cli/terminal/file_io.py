@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING, BinaryIO
 
 from aeff_cli import cpython
-from aeff_cli.diagnostics import Diagnostic, Note, Refused, Source, errors
+from aeff_cli.diagnostics import Diagnostic, Note, Refused, Source
 from aeff_cli.syntax.decoding import MAX_BYTES, decode, encoding_of
 from aeff_cli.wording import reason
 
@@ -120,10 +120,7 @@ def load_program(paths: Sequence[str], stdlib: bool) -> "Program":
     from aeff_cli import pipeline  # `aeff fmt` reads files too, and checks none.
 
     with cpython.tenured():
-        program = pipeline.load([read_source(path) for path in paths], stdlib)
-    if found := errors(program.diagnostics):
-        raise Refused(*found)
-    return program
+        return pipeline.load_accepted([read_source(path) for path in paths], stdlib)
 
 
 def lines(path: str, stream: BinaryIO) -> Iterator[bytes]:

@@ -1,6 +1,6 @@
 """What `aeff run` asks of an engine, and what it hears back. Both engines fit it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Literal, Protocol
 
 from aeff_cli.core.names import Operation
@@ -12,6 +12,7 @@ from aeff_cli.wording import process_title
 
 State = Literal["returned", "blocked", "exited", "panicked", "running"]
 Network = Literal["tree", "pairs"]
+Outcome = tuple[tuple[State, str | None], ...]  # How each `run` ended, and with what value.
 
 DEFAULT_MAX_DEPTH = 10_000_000
 
@@ -73,6 +74,14 @@ class Summary:
     def blocked(self) -> list[Standing]:
         """What `--fail-on-blocked` fails for."""
         return [each for each in self.processes if each.state == "blocked" and not each.is_monitor]
+
+
+def outcome_of(runs: Iterable[Standing]) -> Outcome:
+    return tuple([(each.state, each.value) for each in runs])
+
+
+def sorted_outcomes(outcomes: Iterable[Outcome]) -> list[Outcome]:
+    return sorted(outcomes, key=lambda each: [(state, value or "") for state, value in each])
 
 
 class Engine(Protocol):

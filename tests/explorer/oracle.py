@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 from aeff_cli.explorer.processes.interning import Shapes
 from aeff_cli.explorer.processes.states import blocked_at
-from aeff_cli.explorer.search.findings import outcome_of
 from aeff_cli.explorer.stories.events import deeds_of
 from aeff_cli.explorer.stories.failures import Failure
 from aeff_cli.semantics.events import PanicEvent, Witnessed, event_of
@@ -16,6 +15,7 @@ from aeff_cli.semantics.rules.steps import Step, steps
 from aeff_cli.semantics.state.spine import Process
 from aeff_cli.semantics.state.status import summary
 from aeff_cli.semantics.state.system import NOWHERE
+from aeff_cli.values.engine import outcome_of
 
 
 class Found(NamedTuple):
@@ -71,7 +71,7 @@ def unreduced(start, max_states, is_timeless=False):
         if len(systems) > max_states:
             return None
         if not (enabled := steps(system)):
-            outcomes.add(outcome_of(summary(system)))
+            outcomes.add(outcome_of(summary(system).processes))
         for step in enabled:
             if isinstance(event := event_of(step), PanicEvent):
                 panics.add((event.panic.code, event.span))

@@ -10,10 +10,8 @@ from aeff_cli.core.program import Run
 from aeff_cli.diagnostics import Source, errors
 from aeff_cli.pipeline import load
 from aeff_cli.semantics.events import Sent, Triggered, event_of
-from aeff_cli.semantics.state.store import Snapshot
-from aeff_cli.semantics.state.table import Table
+from aeff_cli.semantics.state.store import show_value
 from aeff_cli.semantics.state.values import ChannelName
-from aeff_cli.values.printing import show
 from tests.properties.budget import for_all
 from tests.properties.engines import checked, fast, reference
 from tests.properties.generator.programs import concurrent, near_misses, relayed, sequential
@@ -35,7 +33,7 @@ def assert_sound(subject):
     def watch(step):
         event = event_of(step)
         if isinstance(event, Sent):
-            assert_mobile(show(Snapshot(Table()).of(event.message.payload)))
+            assert_mobile(show_value(event.message.payload))
         elif isinstance(event, Triggered) and event.process <= len(runs):
             target, allowed = event.message.target, handled.get(runs[event.process - 1])
             name = "channel" if isinstance(target, ChannelName) else target.name

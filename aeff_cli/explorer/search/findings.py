@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable
-from typing import Literal, NamedTuple, TypeAlias
+from typing import Literal, NamedTuple
 
 from aeff_cli.diagnostics import Span
 from aeff_cli.explorer.processes.states import LocalState, blocked_at, main_focus
@@ -15,9 +15,7 @@ from aeff_cli.semantics.state.contexts import Panicking, Returned
 from aeff_cli.semantics.state.spine import Process
 from aeff_cli.semantics.state.status import standing
 from aeff_cli.values import engine
-from aeff_cli.values.engine import Standing, Summary
-
-Outcome: TypeAlias = tuple[tuple[engine.State, str | None], ...]
+from aeff_cli.values.engine import Outcome, Standing, Summary, outcome_of
 
 # From the worst. Only the process of a test can be `unfinished`: it exits, or it never ends.
 Kind = Literal["panic", "blocked", "unfinished", "unmet"]
@@ -27,10 +25,6 @@ RANKS: dict[Kind, int] = {"panic": 0, "blocked": 1, "unfinished": 2, "unmet": 3}
 # frees of its oldest obligation.
 PANICS = 1
 _WAKES, _MEETS = 2, 4
-
-
-def outcome_of(summary: Summary) -> Outcome:
-    return tuple([(each.state, each.value) for each in summary.processes])
 
 
 class Demands(NamedTuple):
@@ -111,7 +105,7 @@ class Judge:
         if self.panics(trail):
             return
         runs = standings(self._space, trail[END])
-        outcome = outcome_of(Summary(runs, {}))
+        outcome = outcome_of(runs)
         if outcome not in self._known.outcomes and outcome not in self.new.outcomes:
             is_first = not (self._known.outcomes or self.new.outcomes)  # It may be the only one.
             self.new.outcomes[outcome] = Summary(runs, self._spawned(trail) if is_first else {})

@@ -25,7 +25,6 @@ from aeff_cli.explorer.spaces.names import Names, Pid
 from aeff_cli.semantics.rules import clock, processes
 from aeff_cli.semantics.state.contexts import Redex
 from aeff_cli.semantics.state.spine import Signal
-from aeff_cli.semantics.state.status import installed
 from aeff_cli.semantics.state.system import System
 from aeff_cli.semantics.state.values import CLOCK as THE_CLOCK
 from aeff_cli.semantics.state.values import ChannelName, Message
@@ -182,13 +181,9 @@ class Space(ABC):
     def time_to_tick(self, state: State) -> int | None:
         now, fed, alarms = state[CLOCK]
         everyone = [state[slot].process for slot in state[VIEW].layout.slots]
-        times = [sleep.left for process in everyone for sleep in process.sleeps]
-        times += [each.time - now for each in self.feed[fed : fed + 1]]
-        if alarms and not times:
-            heard = {each.listener.target for process in everyone for each in installed(process)}
-            if not any(alarm.letter.message.target in heard for alarm in alarms):
-                return None
-        return min([*times, *(alarm.left for alarm in alarms[:1])], default=None)
+        pending = [(left, letter.message.target) for left, letter in alarms]
+        inputs = [each.time - now for each in self.feed[fed : fed + 1]]
+        return clock.jump(everyone, pending, inputs)
 
     def _children_miss_nothing(self, state: State, slot: int) -> bool:
         """Whether nothing that could reach the process before it forks is for a child's ears."""

@@ -6,7 +6,16 @@ from typing import Literal, NamedTuple
 from aeff_cli.core.names import Operation
 from aeff_cli.diagnostics import BUILT_IN, Span
 from aeff_cli.explorer.stories.schedules import Moment
-from aeff_cli.semantics.events import Chose, Exit, PanicEvent, Sent, Spawned, Triggered, event_of
+from aeff_cli.semantics.events import (
+    Chose,
+    Exit,
+    PanicEvent,
+    Sent,
+    Spawned,
+    Triggered,
+    event_of,
+    read_or_written,
+)
 from aeff_cli.semantics.rules import clock, computations
 from aeff_cli.semantics.rules.steps import Step
 from aeff_cli.semantics.state.contexts import Redex
@@ -120,9 +129,7 @@ def _use_of_reference(step: Step) -> Deed:
     process = step.system.process(step.process)
     assert isinstance(process.focus, Redex)
     frame, store, reads = process.focus.frame, process.store, step.rule is computations.read
-    argument = frame.values[1]
-    location: Location = argument if reads else argument[0]
-    value = store[location.index] if reads else argument[1]
+    location, value = read_or_written(step)
     bodies = [layer.promise for layer in process.spine if isinstance(layer, Body)]
     return Deed(
         "read" if reads else "write",

@@ -3,7 +3,7 @@
 An alarm or a sleep holds only the time that it has left, so a ticker comes back to the same state.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from aeff_cli.core import terms as t
 from aeff_cli.core.names import Operation
@@ -14,10 +14,10 @@ from aeff_cli.semantics.rules.processes import RunRule, arrive_everywhere
 from aeff_cli.semantics.rules.rule import Rule
 from aeff_cli.semantics.state.contexts import HOLE, Call, Frame, Redex
 from aeff_cli.semantics.state.spine import Awaiting, Interrupt, Process, Sleep, Spine
-from aeff_cli.semantics.state.status import installed
+from aeff_cli.semantics.state.status import listened_to
 from aeff_cli.semantics.state.store import Pending
 from aeff_cli.semantics.state.system import Alarm, System
-from aeff_cli.semantics.state.values import CLOCK, ChannelName, Message, PromiseName
+from aeff_cli.semantics.state.values import CLOCK, ChannelName, Message, PromiseName, Target
 from aeff_cli.values.data import Promise
 
 _AWAIT = t.Await(BUILT_IN, HOLE)
@@ -81,14 +81,22 @@ def aged(process: Process, milliseconds: int) -> Process:
 
 
 def time_to_tick(system: System) -> int | None:
-    """How far the clock jumps when nothing can move. None if that would wake nobody."""
-    processes = system.processes()
-    times = [each.left for process in processes for each in process.sleeps]
-    if system.alarms and not times:
-        heard = {each.listener.target for process in processes for each in installed(process)}
-        if not any(each.channel in heard for each in system.alarms):
+    return jump(system.processes(), [(each.left, each.channel) for each in system.alarms])
+
+
+def jump(
+    processes: Sequence[Process], alarms: Sequence[tuple[int, Target]], waits: Sequence[int] = ()
+) -> int | None:
+    """How far the clock goes when nothing can move. None if that would wake nobody.
+
+    `alarms` are the time left and the channel of each, soonest first. `waits` count as sleeps do.
+    """
+    times = [*waits, *(each.left for process in processes for each in process.sleeps)]
+    if alarms and not times:
+        heard = listened_to(processes)
+        if not any(channel in heard for _, channel in alarms):
             return None
-    return min([*times, *(each.left for each in system.alarms[:1])], default=None)
+    return min([*times, *(left for left, _ in alarms[:1])], default=None)
 
 
 @ClockRule

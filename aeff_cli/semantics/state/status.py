@@ -1,13 +1,14 @@
 """Where each process of a state stands, in the words of `values.engine`."""
 
 from collections import Counter
+from collections.abc import Iterable
 
 from aeff_cli.frozen import replace
 from aeff_cli.semantics.state.contexts import Returned
 from aeff_cli.semantics.state.spine import Awaiting, Body, Exited, Handler, Process
 from aeff_cli.semantics.state.store import resolve, show_value
 from aeff_cli.semantics.state.system import System
-from aeff_cli.semantics.state.values import PromiseName, target_name, target_title
+from aeff_cli.semantics.state.values import PromiseName, Target, target_name, target_title
 from aeff_cli.values.engine import Standing, Summary, Unmet
 
 
@@ -17,7 +18,7 @@ def standing(system: System, process: Process) -> Standing:
         return Standing(number, "panicked")
     if isinstance(focus, Exited):
         return Standing(number, "exited")
-    targets = {handler.listener.target for handler in installed(process)}
+    targets = listened_to([process])
     listening, titles = (sorted({*map(name, targets)}) for name in (target_name, target_title))
     if isinstance(focus, Returned) and not any(type(layer) is Body for layer in process.spine):
         value = show_value(focus.value, store)
@@ -31,6 +32,10 @@ def standing(system: System, process: Process) -> Standing:
 def installed(process: Process) -> list[Handler]:
     """The handlers that an interrupt can reach, outermost first."""
     return [layer for layer in process.spine if isinstance(layer, Handler)]
+
+
+def listened_to(processes: Iterable[Process]) -> set[Target]:
+    return {handler.listener.target for process in processes for handler in installed(process)}
 
 
 def frozen(process: Process) -> list[Handler]:

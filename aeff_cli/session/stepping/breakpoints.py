@@ -5,7 +5,6 @@ from typing import NamedTuple, TypeAlias
 
 from aeff_cli.core import program as p
 from aeff_cli.core import terms as t
-from aeff_cli.core.traversal import walk
 from aeff_cli.diagnostics import Source, Span
 from aeff_cli.semantics.events import Sent, Triggered
 from aeff_cli.semantics.rules import computations
@@ -127,5 +126,4 @@ def _channel_makers(declarations: Sequence[p.Declaration]) -> Iterator[Span]:
 
 
 def _terms(declarations: Sequence[p.Declaration]) -> Iterator[t.Term]:
-    roots = (root for declaration in declarations for root in p.terms_of(declaration))
-    return (part for root in roots for part in walk(root) if isinstance(part, t.Term))
+    return (node for node in p.nodes_of(declarations) if isinstance(node, t.Term))

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from aeff_cli.core import terms as t
 from aeff_cli.core.names import Variable
 from aeff_cli.core.traversal import walk
+from aeff_cli.semantics.events import read_or_written
 from aeff_cli.semantics.rules import computations
 from aeff_cli.semantics.rules.steps import Step
 from aeff_cli.semantics.state.contexts import OPERANDS, Call, Frame, Redex
@@ -51,9 +52,7 @@ def access_of(step: Step) -> Access | None:
     frame, writes = process.focus.frame, step.rule is computations.write
     if frame.term.span.source.library:
         return None
-    argument = process.focus.argument
-    location, value = argument if writes else (argument, process.store[argument.index])
-    return Access(process, location, value, writes, frame)
+    return Access(process, *read_or_written(step), writes, frame)
 
 
 def live_references(process: Process) -> list[int]:

@@ -13,7 +13,7 @@ from aeff_cli.terminal.commands.explore.given import Given
 from aeff_cli.terminal.commands.explore.sample_options import Sampling
 from aeff_cli.terminal.exits import Exit
 from aeff_cli.terminal.output import Output
-from aeff_cli.values.engine import OutOfSteps, Panicked
+from aeff_cli.values.engine import OutOfSteps, Panicked, sorted_outcomes
 from aeff_cli.wording import counted
 
 _SHOWN_OUTCOMES = 10
@@ -94,7 +94,7 @@ def _failure(output: Output, failure: Failure, command: str) -> None:
 
 
 def _outcomes(output: Output, sampled: Sampled) -> None:
-    ordered = sorted(sampled.outcomes, key=lambda each: [(s, value or "") for s, value in each])
+    ordered = sorted_outcomes(sampled.outcomes)
     for number, outcome in enumerate(ordered if output.json else ordered[:_SHOWN_OUTCOMES], 1):
         report.outcome(output, number, sampled.outcomes[outcome])
     if (more := len(ordered) - _SHOWN_OUTCOMES) > 0 and not output.json:

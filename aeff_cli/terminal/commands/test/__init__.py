@@ -10,7 +10,7 @@ import click
 
 from aeff_cli import pipeline
 from aeff_cli.core import terms as t
-from aeff_cli.diagnostics import Diagnostic, Note, Refused, Source, errors
+from aeff_cli.diagnostics import Diagnostic, Note, Refused, Source
 from aeff_cli.explorer.search.search import Search
 from aeff_cli.pipeline.library import identity
 from aeff_cli.syntax.literals import without_controls
@@ -194,9 +194,7 @@ def _no_test(paths: Sequence[str], wanted: str, found: int) -> Diagnostic:
 
 @lru_cache(maxsize=1)
 def _loaded(name: str, text: str, stdlib: bool) -> tuple[pipeline.Program, list[t.Bind]]:
-    program = pipeline.load([source := Source(name, text)], stdlib)
-    if found := errors(program.diagnostics):
-        raise Refused(*found)
+    program = pipeline.load_accepted([source := Source(name, text)], stdlib)
     return program, cases.tests_of(program, source)
 
 

@@ -9,10 +9,9 @@ from aeff_cli.core.program import (
     Declaration,
     Run,
     defined_by,
-    terms_of,
+    nodes_of,
     tests_in,
 )
-from aeff_cli.core.traversal import walk
 from aeff_cli.diagnostics import Diagnostic, Note, Refused, Source, errors
 from aeff_cli.explorer.search.findings import Demands
 from aeff_cli.explorer.search.limits import Limits, limits_for
@@ -126,7 +125,7 @@ def _used_by(runs: Sequence[Run], declarations: Sequence[Declaration]) -> list[D
     used: dict[Declaration, None] = dict.fromkeys(runs)
     pending = [*used]
     while pending:
-        for node in (node for term in terms_of(pending.pop()) for node in walk(term)):
+        for node in nodes_of([pending.pop()]):
             found = definitions.get(node.variable) if isinstance(node, t.Global) else None
             if found and found not in used:
                 used[found] = None
